@@ -1,0 +1,33 @@
+// Brings a fresh clone to where it runs: npm's packages, a build, and with --test-tools Debian's programs for tests.
+import { spawnSync } from 'node:child_process';
+import { statSync } from 'node:fs';
+import { ROOT } from '../test/support/folders.js';
+import { findTool, TEST_TOOLS } from '../test/support/tools.js';
+
+function run(command, args, env = {}) {
+  const options = { cwd: ROOT, stdio: 'inherit', env: { ...process.env, ...env }, shell: process.platform === 'win32' };
+  return spawnSync(command, args, options).status === 0;
+}
+
+function installTestTools() {
+  const missing = Object.keys(TEST_TOOLS).filter((name) => !findTool(name));
+  if (missing.length === 0) return true;
+  const packages = missing.flatMap((name) => TEST_TOOLS[name]);
+  if (process.getuid?.() !== 0 || !findTool('apt-get')) {
+    console.error(`Tests that need ${missing.join(', ')} will be skipped. Debian's packages: ${packages.join(' ')}`);
+    return true;
+  }
+  // An update also fails for a third party's source, which the install does not need.
+  run('apt-get', ['update', '-qq']);
+  return run('apt-get', ['install', '-qq', '-y', '--no-install-recommends', ...packages], {
+    DEBIAN_FRONTEND: 'noninteractive',
+  });
+}
+
+const changed = (path) => statSync(`${ROOT}/${path}`, { throwIfNoEntry: false })?.mtimeMs ?? 0;
+const installed = changed('node_modules/.package-lock.json') >= changed('package-lock.json');
+const ready =
+  (installed || run('npm', ['ci', '--ignore-scripts', '--include=dev'])) &&
+  run('npm', ['run', '--silent', 'build']) &&
+  (!process.argv.includes('--test-tools') || installTestTools());
+process.exitCode = ready ? 0 : 1;

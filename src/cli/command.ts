@@ -1,0 +1,49 @@
+import type { SessionOptions } from '../session.ts';
+
+/** A command: what `--help` and completion say of it, and what it does. */
+export interface Command {
+  readonly summary: string;
+  /** The operands as `--help` shows them: `NAME[@RANGE]...`. Absent: it takes none. */
+  readonly operands?: string;
+  /** Paragraphs for its `--help`. */
+  readonly description?: string;
+  readonly examples?: readonly string[];
+  readonly options?: Readonly<Record<string, Option>>;
+  /** Everything from the first operand on belongs to another program. */
+  readonly passThrough?: boolean;
+  /** Returns the exit status, where it is not 0. */
+  run(call: Call): Promise<number | undefined>;
+}
+
+export interface Option {
+  readonly summary: string;
+  /** The name of its value in `--help`. Absent: it is a switch. */
+  readonly value?: string;
+  readonly choices?: readonly string[];
+  readonly short?: string;
+  readonly multiple?: boolean;
+}
+
+export interface Call {
+  readonly operands: readonly string[];
+  flag(name: string): boolean;
+  value(name: string): string | undefined;
+  /** Each value of an option that may be repeated or hold commas. */
+  list(name: string): string[];
+  /** For the library's functions: the reporter that draws progress, the signal of Ctrl-C, `--offline` and `--jobs`. */
+  readonly session: SessionOptions;
+  /** Writes data, and a line end, to stdout. */
+  print(text: string): void;
+  /** Writes a line for people to stderr. */
+  tell(text: string): void;
+  /** Ends progress and tspkg's own handling of signals. Call it before running the user's program. */
+  handOver(): void;
+}
+
+export const TARGET: Option = { summary: 'The target, where the manifest has several', value: 'TRIPLE', short: 't' };
+
+export const TARGETS: Option = { summary: 'A target; may be repeated', value: 'TRIPLE', short: 't', multiple: true };
+
+export const JSON_OUTPUT: Option = { summary: 'Print JSON' };
+
+export const OFFLINE: Option = { summary: 'Use no network' };

@@ -1,0 +1,38 @@
+export interface ErrorContext {
+  /** Why it failed, a line each. */
+  readonly details?: readonly string[];
+  /** What to do next. */
+  readonly hint?: string;
+  readonly cause?: unknown;
+}
+
+/** A failure that the user can act on. Anything else that is thrown is a bug of ours. */
+export class TspkgError extends Error {
+  override readonly name = 'TspkgError';
+  /** A stable kebab-case name of the kind of failure. `usage` exits with 2, all others with 1. */
+  readonly code: string;
+  readonly details: readonly string[];
+  readonly hint: string | undefined;
+
+  constructor(code: string, message: string, context: ErrorContext = {}) {
+    super(message, { cause: context.cause });
+    this.code = code;
+    this.details = context.details ?? [];
+    this.hint = context.hint;
+  }
+}
+
+/** The `code` of a system error, such as `ENOENT`. */
+export function errorCode(error: unknown): string | undefined {
+  const code = (error as { code?: unknown } | null)?.code;
+  return typeof code === 'string' ? code : undefined;
+}
+
+export function errorMessage(error: unknown): string {
+  return error instanceof Error ? error.message || (errorCode(error) ?? error.name) : String(error);
+}
+
+/** Whether the disk, or the user's share of it, is full: no other origin or cache can mend that. */
+export function isDiskFull(error: unknown): boolean {
+  return ['ENOSPC', 'EDQUOT', 'disk-full'].includes(errorCode(error) ?? '');
+}

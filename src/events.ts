@@ -1,0 +1,39 @@
+/** What the library reports while it works. A task's `id` is unique among the running ones. */
+export type Event =
+  | { readonly type: 'start'; readonly id: string; readonly verb: Verb; readonly subject: string }
+  | {
+      readonly type: 'progress';
+      readonly id: string;
+      readonly bytes?: number;
+      readonly total?: number;
+      readonly note?: string;
+    }
+  | { readonly type: 'end'; readonly id: string; readonly ok: boolean }
+  | { readonly type: 'info' | 'warning'; readonly message: string };
+
+export type Verb = 'download' | 'fetch' | 'unpack' | 'build' | 'publish' | 'wait';
+
+export type Reporter = (event: Event) => void;
+
+export type Progress = (update: { bytes?: number; total?: number; note?: string }) => void;
+
+let tasks = 0;
+
+/** Runs `work` between a start and an end event. */
+export async function task<T>(
+  report: Reporter,
+  verb: Verb,
+  subject: string,
+  work: (progress: Progress) => Promise<T>,
+): Promise<T> {
+  const id = String(++tasks);
+  let ok = false;
+  report({ type: 'start', id, verb, subject });
+  try {
+    const result = await work((update) => report({ type: 'progress', id, ...update }));
+    ok = true;
+    return result;
+  } finally {
+    report({ type: 'end', id, ok });
+  }
+}

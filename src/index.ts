@@ -1,0 +1,1 @@
+export { TspkgError } from './errors.ts';

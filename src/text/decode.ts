@@ -1,0 +1,40 @@
+import { TspkgError } from '../errors.ts';
+
+/** How a text file was saved, so that an edit can be saved the same way. */
+export interface TextStyle {
+  readonly encoding: 'utf-8' | 'utf-16le' | 'utf-16be';
+  readonly bom: boolean;
+  readonly eol: '\n' | '\r\n';
+}
+
+export const PLAIN_TEXT: TextStyle = { encoding: 'utf-8', bom: false, eol: '\n' };
+
+/** The text of a file as people save it, with LF line ends and no byte-order mark. */
+export function decodeText(bytes: Uint8Array, file: string): { text: string; style: TextStyle } {
+  const encoding = encodingOf(bytes);
+  let raw: string;
+  try {
+    raw = new TextDecoder(encoding, { fatal: true, ignoreBOM: true }).decode(bytes);
+  } catch (cause) {
+    const line = new TextDecoder(encoding).decode(bytes).split('\ufffd')[0]?.split('\n').length;
+    const message = `${file}:${line}: this is not valid ${encoding.toUpperCase()} text`;
+    throw new TspkgError('bad-encoding', message, { hint: 'save the file as UTF-8', cause });
+  }
+  const bom = raw.startsWith('\ufeff');
+  const eol = /\r?\n/.exec(raw)?.[0] === '\r\n' ? '\r\n' : '\n';
+  return { text: raw.replace(/^\ufeff+/, '').replace(/\r*\n|\r/g, '\n'), style: { encoding, bom, eol } };
+}
+
+export function encodeText(text: string, style: TextStyle): Buffer {
+  const raw = (style.bom ? '\ufeff' : '') + text.replaceAll('\n', style.eol);
+  if (style.encoding === 'utf-8') return Buffer.from(raw);
+  const little = Buffer.from(raw, 'utf16le');
+  return style.encoding === 'utf-16le' ? little : little.swap16();
+}
+
+/** Our files begin with an ASCII character, so a zero byte in the first two tells UTF-16 without a mark. */
+function encodingOf([first, second]: Uint8Array): TextStyle['encoding'] {
+  if ((first === 0xff && second === 0xfe) || (first !== 0 && second === 0)) return 'utf-16le';
+  if ((first === 0xfe && second === 0xff) || (first === 0 && second !== 0)) return 'utf-16be';
+  return 'utf-8';
+}

@@ -1,0 +1,9 @@
+/** Whether `text` is one word to a shell and to make, with no quoting. */
+export function isPlainWord(text: string): boolean {
+  return /^[\w@+=,./-]+$/.test(text);
+}
+
+/** `text` as one word of a POSIX shell. */
+export function shellQuote(text: string): string {
+  return isPlainWord(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
+}

@@ -1,0 +1,37 @@
+import { spawn } from 'node:child_process';
+import { join } from 'node:path';
+import { ROOT } from './folders.js';
+
+export const CLI = join(ROOT, 'bin', 'tspkg.js');
+
+/** Runs a program to its end. `env` adds to ours, and an undefined value removes. The promise has `.child`. */
+export function run(command, args = [], { env, input, ...options } = {}) {
+  const child = spawn(command, args, { ...options, env: { ...process.env, ...env } });
+  const finished = new Promise((resolve, reject) => {
+    const output = { stdout: '', stderr: '' };
+    for (const name of ['stdout', 'stderr'])
+      child[name].setEncoding('utf8').on('data', (text) => (output[name] += text));
+    child.on('error', reject).on('close', (status, signal) => resolve({ status, signal, ...output }));
+    child.stdin.on('error', () => {}).end(input);
+  });
+  return Object.assign(finished, { child });
+}
+
+/** The stdout of a program that must succeed. */
+export async function succeed(command, args = [], options = {}) {
+  const { status, signal, stdout, stderr } = await run(command, args, options);
+  if (status === 0) return stdout;
+  throw new Error(
+    `${[command, ...args].join(' ')} ended with ${status ?? signal}\n${stdout.slice(-4000)}${stderr.slice(-4000)}`,
+  );
+}
+
+/** Runs tspkg, and gives `{ status, signal, stdout, stderr }`. */
+export function tspkg(args, options) {
+  return run(process.execPath, [CLI, ...args], options);
+}
+
+/** The stdout of a tspkg command that must succeed. */
+export function tspkgOk(args, options) {
+  return succeed(process.execPath, [CLI, ...args], options);
+}

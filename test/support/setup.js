@@ -1,0 +1,5 @@
+import { afterAll } from 'vitest';
+import { removeTemporaryFolders, useTestSettings } from './folders.js';
+
+useTestSettings();
+afterAll(removeTemporaryFolders);

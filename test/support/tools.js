@@ -1,0 +1,39 @@
+import { existsSync } from 'node:fs';
+import { delimiter, join } from 'node:path';
+
+/** The programs that tests use, and the Debian packages that `npm test` installs for them. */
+export const TEST_TOOLS = {
+  bzip2: ['bzip2'],
+  cmake: ['cmake'],
+  curl: ['curl'],
+  fish: ['fish'],
+  git: ['git'],
+  go: ['golang-go'],
+  meson: ['meson'],
+  nginx: ['nginx-light'],
+  'qemu-arm': ['qemu-user'],
+  readelf: ['binutils'],
+  wine: ['wine', 'wine64'],
+  xbuild: ['mono-xbuild'],
+  xz: ['xz-utils'],
+  zip: ['zip'],
+  zsh: ['zsh'],
+  zstd: ['zstd'],
+};
+
+export function findTool(name) {
+  const folders = [...(process.env.PATH ?? '').split(delimiter), '/usr/sbin'];
+  return folders.map((folder) => join(folder, name)).find(existsSync);
+}
+
+/** Skips the running test, with the reason, where a tool is missing. Under CI that is a failure. */
+export function needTools(context, ...names) {
+  const missing = names.filter((name) => !findTool(name));
+  needThat(context, missing.length === 0, `needs ${missing.join(' and ')}`);
+}
+
+export function needThat(context, holds, reason) {
+  if (holds) return;
+  if (process.env.CI) throw new Error(reason);
+  context.skip(reason);
+}
