@@ -1,0 +1,51 @@
+import { renameSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { TspkgError } from '../errors.ts';
+import type { Session } from '../session.ts';
+import { listFolder } from '../store/files.ts';
+import { type AptLists, aptComplaint, aptLists, runApt } from './apt-lists.ts';
+import { hashFile } from './blob.ts';
+import type { Download } from './origin.ts';
+
+const RECENT_MS = 5 * 60_000;
+
+/** Fetches a Debian source package's upstream tarball, or a binary package, by `apt-get`. */
+export async function downloadApt(session: Session, download: Download, file: string): Promise<void> {
+  const { suite = '', deb, arch = '' } = download;
+  const listsArch = deb ? arch : 'source';
+  const lists = await aptLists(session, suite, listsArch);
+  try {
+    await fetchListed(session, lists, download, file);
+  } catch (error) {
+    // The archive may have moved on since the lists were fetched.
+    if (!(error instanceof TspkgError) || Date.now() - lists.time < RECENT_MS) throw error;
+    await fetchListed(session, await aptLists(session, suite, listsArch, RECENT_MS), download, file);
+  }
+}
+
+/**
+ * One tarball often stands under several revisions, and a mirror may lack the files of any of them. So each revision
+ * that lists the hash is tried, and judged by the file that arrived.
+ */
+async function fetchListed(session: Session, lists: AptLists, download: Download, file: string): Promise<void> {
+  const name = download.deb ?? download.apt ?? '';
+  const folder = dirname(file);
+  const [show, get] = download.deb
+    ? [['show'], ['download']]
+    : [
+        ['showsrc', '--only-source'],
+        ['source', '--only-source', '--download-only', '--tar-only'],
+      ];
+  const { stdout } = await runApt(session, lists, ['apt-cache', ...show, '--', name]);
+  const digits = download.hash.slice(download.hash.indexOf(':') + 1);
+  const stanzas = stdout.split('\n\n').filter((stanza) => stanza.includes(digits));
+  let complaint = `${download.suite} lists no file of ${name} with this hash`;
+  for (const version of stanzas.map((stanza) => /^Version: (\S+)/m.exec(stanza)?.[1])) {
+    const finished = await runApt(session, lists, ['apt-get', ...get, '--', `${name}=${version}`], folder);
+    for (const arrived of listFolder(folder).map((entry) => join(folder, entry))) {
+      if ((await hashFile(arrived, download.hash)) === download.hash) return renameSync(arrived, file);
+    }
+    complaint = aptComplaint(finished);
+  }
+  throw new TspkgError('apt-failed', complaint);
+}

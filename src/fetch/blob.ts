@@ -1,0 +1,59 @@
+import { createHash } from 'node:crypto';
+import { chmodSync, createReadStream, existsSync, mkdirSync, renameSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { TspkgError } from '../errors.ts';
+import { type Progress, task } from '../events.ts';
+import type { Session } from '../session.ts';
+import { removeAll } from '../store/files.ts';
+import { withLock } from '../store/lock.ts';
+
+/** Writes the bytes of a download to `file`, in an empty folder of its own. */
+export type Transfer = (file: string, progress: Progress) => Promise<void>;
+
+/** Whether the store has this download, whole. A damaged one is dropped. */
+export function hasBlob(session: Session, hash: string): Promise<boolean> {
+  const { store, workspace } = session;
+  return session.once(`blob ${hash}`, async () => {
+    const path = store.blobPath(hash);
+    await workspace.hold(path);
+    if (!existsSync(path)) return false;
+    if ((await hashFile(path, hash)) === hash) return true;
+    removeAll(path);
+    return false;
+  });
+}
+
+/** Gets a download by `transfer` and adds it to the store if it has the right hash. */
+export async function addBlob(session: Session, hash: string, title: string, transfer: Transfer): Promise<void> {
+  const { store, workspace, report, signal } = session;
+  const path = store.blobPath(hash);
+  const folder = workspace.temporary(title);
+  const download = async (progress: Progress) => {
+    const file = join(folder, 'download');
+    await transfer(file, progress);
+    const actual = await hashFile(file, hash);
+    if (actual !== hash) {
+      throw new TspkgError('hash-mismatch', 'the file has the wrong hash', {
+        details: [`expected ${hash}`, `got      ${actual}`],
+      });
+    }
+    mkdirSync(dirname(path), { recursive: true });
+    chmodSync(file, 0o444);
+    renameSync(file, path);
+  };
+  try {
+    await workspace.hold(path);
+    const work = async () => existsSync(path) || task(report, 'download', title, download);
+    await withLock(store.path('locks', hash.replace(':', '-').slice(0, 40)), work, { signal });
+  } finally {
+    removeAll(folder);
+  }
+}
+
+/** A file's hash in our form, by the algorithm that `like` uses. */
+export async function hashFile(file: string, like = 'sha256'): Promise<string> {
+  const algorithm = like.startsWith('sha512') ? 'sha512' : 'sha256';
+  const hash = createHash(algorithm);
+  for await (const chunk of createReadStream(file, { highWaterMark: 1 << 20 })) hash.update(chunk);
+  return `${algorithm}:${hash.digest('hex')}`;
+}

@@ -1,0 +1,46 @@
+import { z } from 'zod';
+import { HOSTS } from '../target/host.ts';
+import { type Download, normalHash } from './origin.ts';
+
+export const hashSchema = z
+  .string()
+  .refine(normalHash, 'a hash is `sha256:` and 64 hex digits, or `sha512-` and base64 as npm prints it')
+  .overwrite((text) => normalHash(text) ?? text);
+
+export const urlSchema = z.string().regex(/^https?:\/\/\S+$/, 'an address begins with http:// or https://');
+
+export const debianNameSchema = z.string().regex(/^[a-z0-9][a-z0-9+.-]*$/, 'not a name that Debian gives');
+
+const innerPath = z.string().regex(/^\w[\w.+-]*(\/\w[\w.+-]*)*$/, 'must be a path that stays inside');
+
+const download = {
+  hash: hashSchema,
+  url: urlSchema.optional(),
+  npm: z
+    .string()
+    .regex(/^(@[\w][\w.-]*\/)?[\w][\w.-]*@\d[\w.+-]*$/, 'write the package and its exact version: name@1.2.3')
+    .optional(),
+  apt: debianNameSchema.optional(),
+  deb: debianNameSchema.optional(),
+  suite: debianNameSchema.optional(),
+  arch: debianNameSchema.optional(),
+  file: z.string().min(1).optional(),
+  member: innerPath.optional(),
+  into: innerPath.optional(),
+  strip: z.int().min(0).optional(),
+};
+
+function checkPlace({ url, npm, apt, deb, file, suite, arch }: Download, context: z.RefinementCtx): void {
+  if ([url, npm, apt, deb, file].filter(Boolean).length !== 1)
+    context.addIssue('give one of url, npm, apt, deb or file');
+  if ((apt || deb) && !suite) context.addIssue('give the Debian suite, as in suite = "trixie"');
+  if (deb && !arch) context.addIssue('give the Debian architecture, as in arch = "amd64"');
+}
+
+export const originSchema = z
+  .strictObject({
+    ...download,
+    host: z.enum(HOSTS).optional(),
+    with: z.array(z.strictObject(download).superRefine(checkPlace)).optional(),
+  })
+  .superRefine(checkPlace);

@@ -1,0 +1,158 @@
+import { existsSync } from 'node:fs';
+import { copyFile } from 'node:fs/promises';
+import { basename, join } from 'node:path';
+import { errorCode, errorMessage, isDiskFull, TspkgError } from '../errors.ts';
+import type { Session } from '../session.ts';
+import { HOST } from '../target/host.ts';
+import { canonicalJson } from '../text/canonical.ts';
+import { addBlob, hasBlob, type Transfer } from './blob.ts';
+import {
+  type Download,
+  describeDownload,
+  hostOrigins,
+  kindOf,
+  type Origin,
+  type OriginKind,
+  partsOf,
+  type Source,
+} from './origin.ts';
+import type { UnpackOptions } from './unpack.ts';
+
+/** One try at a source. `refusal` says why it may not be made. */
+interface Attempt {
+  readonly origin: Origin;
+  readonly label: string;
+  readonly refusal?: string;
+  transfer(part: Download): Transfer;
+}
+
+/** Brings all files of one of the source's origins into the store, checked, and returns that origin. */
+export function fetchSource(session: Session, source: Source): Promise<Origin> {
+  return session.once(`source ${canonicalJson(source.origins)}`, async () => {
+    const origins = hostOrigins(source);
+    if (origins.length === 0)
+      throw new TspkgError('no-origin', `${source.title} has no download for this host (${HOST})`);
+    for (const origin of origins) {
+      if ((await Promise.all(partsOf(origin).map(({ hash }) => hasBlob(session, hash)))).every(Boolean)) return origin;
+    }
+    const answers: string[] = [];
+    let mismatch = false;
+    for (const attempt of attempts(session, origins)) {
+      const error = attempt.refusal ?? (await tryAttempt(session, source, attempt));
+      if (error === undefined) {
+        if (mismatch) session.report({ type: 'warning', message: [`${source.title}:`, ...answers].join('\n  ') });
+        return attempt.origin;
+      }
+      mismatch ||= errorCode(error) === 'hash-mismatch';
+      const details = error instanceof TspkgError ? error.details : [];
+      answers.push(`${attempt.label}: ${errorMessage(error)}`, ...details.map((line) => `  ${line}`));
+    }
+    throw new TspkgError(mismatch ? 'hash-mismatch' : 'no-origin', `no origin gave ${source.title}`, {
+      details: answers,
+      hint: session.offline
+        ? 'run `tspkg install --all` once with the network'
+        : 'TSPKG_MIRROR may name a folder or address that holds downloads by their hash',
+    });
+  });
+}
+
+export async function unpackSource(session: Session, source: Source, folder: string, options: UnpackOptions = {}) {
+  const [origin, { unpack }] = await Promise.all([fetchSource(session, source), import('./unpack.ts')]);
+  const { filter } = options;
+  const archiveOf = async ({ hash, member }: Download) => {
+    if (member === undefined) return session.store.blobPath(hash);
+    const outer = session.workspace.temporary();
+    await unpack(session.store.blobPath(hash), outer, {
+      title: source.title,
+      strip: 1,
+      filter: (path) => path === member,
+    });
+    return join(outer, member);
+  };
+  const unpackPart = async ({ into, strip, deb, ...part }: Download) =>
+    unpack(await archiveOf(part), join(folder, into ?? ''), {
+      title: source.title,
+      signal: session.signal,
+      ...options,
+      strip: strip ?? options.strip ?? (deb ? 0 : 1),
+      filter: filter && into ? (path) => filter(`${into}/${path}`) : filter,
+    });
+  const results = await Promise.allSettled(partsOf(origin).map(unpackPart));
+  for (const result of results) if (result.status === 'rejected') throw result.reason;
+}
+
+/** The kinds of origin that TSPKG_ORIGINS allows, in its order. */
+export function allowedKinds(): OriginKind[] {
+  const kinds = (process.env.TSPKG_ORIGINS || 'npm,apt,url').split(',').map((kind) => kind.trim().toLowerCase());
+  const unknown = kinds.find((kind) => !['npm', 'apt', 'url', 'file'].includes(kind));
+  if (unknown === undefined) return kinds as OriginKind[];
+  throw new TspkgError('usage', `TSPKG_ORIGINS names \`${unknown}\``, {
+    hint: 'list some of npm, apt and url, with commas',
+  });
+}
+
+/** The error of a failed attempt, or undefined. */
+async function tryAttempt(session: Session, source: Source, { origin, transfer }: Attempt): Promise<unknown> {
+  const results = await Promise.allSettled(
+    partsOf(origin).map((part) => {
+      const title = part.into ? `${source.title} (${part.into})` : source.title;
+      return addBlob(session, part.hash, title, transfer(part));
+    }),
+  );
+  session.signal.throwIfAborted();
+  const error = results.find((result) => result.status === 'rejected')?.reason;
+  if (isDiskFull(error) || errorCode(error) === 'read-only-store') throw error;
+  return error;
+}
+
+function attempts(session: Session, origins: readonly Origin[]): Attempt[] {
+  const kinds = [...new Set<OriginKind>(['file', ...allowedKinds()])];
+  const rank = (origin: Origin) => (kinds.includes(kindOf(origin)) ? kinds.indexOf(kindOf(origin)) : kinds.length);
+  const direct = origins
+    .toSorted((a, b) => rank(a) - rank(b))
+    .map((origin) => ({
+      origin,
+      label: describeDownload(origin),
+      refusal: kinds.includes(kindOf(origin)) ? offlineRefusal(session, origin) : 'not allowed by TSPKG_ORIGINS',
+      transfer: (part: Download) => transferOf(session, part),
+    }));
+  return [...mirrorAttempts(session, origins), ...direct];
+}
+
+/** A mirror names its files as the store does, so a store's own `blobs` folder is one. */
+function mirrorAttempts(session: Session, origins: readonly Origin[]): Attempt[] {
+  const mirror = process.env.TSPKG_MIRROR;
+  if (!mirror) return [];
+  const place = ({ hash }: Download): Download => {
+    const name = basename(session.store.blobPath(hash));
+    return /^https?:\/\//.test(mirror)
+      ? { hash, url: `${mirror.replace(/\/$/, '')}/${name}` }
+      : { hash, file: join(mirror, name) };
+  };
+  return origins
+    .filter((origin, index) => origins.findIndex(({ hash }) => hash === origin.hash) === index)
+    .map((origin) => {
+      const first = place(origin);
+      return {
+        origin,
+        label: `mirror ${describeDownload(first)}`,
+        refusal: first.file && !existsSync(first.file) ? 'no such file' : offlineRefusal(session, first),
+        transfer: (part: Download) => transferOf(session, place(part)),
+      };
+    });
+}
+
+function offlineRefusal(session: Session, download: Download): string | undefined {
+  return session.offline && kindOf(download) !== 'file' ? 'not asked, since tspkg is offline' : undefined;
+}
+
+function transferOf(session: Session, download: Download): Transfer {
+  const { url, npm, file: local } = download;
+  const { signal } = session;
+  return async (file, progress) => {
+    if (local !== undefined) await copyFile(local, file);
+    else if (url !== undefined) await (await import('./http.ts')).downloadUrl(url, file, { signal, progress });
+    else if (npm !== undefined) await (await import('./npm.ts')).downloadNpm(session, npm, file, progress);
+    else await (await import('./apt.ts')).downloadApt(session, download, file);
+  };
+}

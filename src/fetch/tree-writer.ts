@@ -1,0 +1,143 @@
+import {
+  closeSync,
+  constants,
+  copyFileSync,
+  futimesSync,
+  lstatSync,
+  mkdirSync,
+  openSync,
+  realpathSync,
+  rmSync,
+  symlinkSync,
+  writeSync,
+} from 'node:fs';
+import { join, posix, relative, sep } from 'node:path';
+import { errorCode, TspkgError } from '../errors.ts';
+import { LIMITS, type Limits } from './limits.ts';
+
+export interface WriterOptions {
+  /** How many leading folders to drop. */
+  readonly strip?: number;
+  /** Whether to keep an entry, by its path after `strip`. */
+  readonly filter?: (path: string) => boolean;
+  /** Give files the archive's dates, which make needs to see that generated files are current. Default: true. */
+  readonly dates?: boolean;
+  /** Tighter limits than the usual ones. */
+  readonly limits?: Partial<Limits>;
+}
+
+export interface FileSink {
+  write(chunk: Uint8Array): void;
+  close(): void;
+}
+
+/**
+ * Writes the entries of an archive under one folder, and nowhere else. It makes only folders, plain files and links
+ * that stay inside. The calls are synchronous because for thousands of small files that is three times as fast.
+ */
+export class TreeWriter {
+  readonly limits: Limits;
+  private readonly options: WriterOptions;
+  /** From a folder's name in the archive to where it really is, behind any links. */
+  private readonly folders = new Map<string, string>();
+  private readonly root: string;
+  private entries = 0;
+  private bytes = 0;
+
+  constructor(root: string, options: WriterOptions) {
+    mkdirSync(root, { recursive: true });
+    this.root = realpathSync(root);
+    this.folders.set('.', this.root);
+    this.options = options;
+    this.limits = { ...LIMITS, ...options.limits };
+  }
+
+  /** Counts an entry against the limits. Returns its path in the tree, or undefined if it is left out. */
+  admit(name: string, size: number): string | undefined {
+    const { entries, bytes } = this.limits;
+    this.bytes += size;
+    if (++this.entries > entries) throw refusal(`it has more than ${entries} entries`);
+    if (this.bytes > bytes) throw refusal(`it unpacks to more than ${bytes} bytes`);
+    const path = this.inside(name);
+    return path !== '' && (this.options.filter?.(path) ?? true) ? path : undefined;
+  }
+
+  folder(path: string): string {
+    let real = this.folders.get(path);
+    if (real === undefined) {
+      real = join(this.folder(posix.dirname(path)), posix.basename(path));
+      if (lstatSync(real, { throwIfNoEntry: false })?.isSymbolicLink()) real = realpathSync(real);
+      else mkdirSync(real, { recursive: true });
+      this.folders.set(path, real);
+    }
+    return real;
+  }
+
+  file(path: string, mode: number, date?: Date): FileSink {
+    const descriptor = this.create(path, (real) => openSync(real, 'wx', mode & 0o100 ? 0o755 : 0o644));
+    return {
+      write: (chunk) => {
+        for (let at = 0; at < chunk.length; ) at += writeSync(descriptor, chunk, at);
+      },
+      close: () => {
+        if (date && !Number.isNaN(date.getTime()) && this.options.dates !== false) futimesSync(descriptor, date, date);
+        closeSync(descriptor);
+      },
+    };
+  }
+
+  /** A copy, not a hard link, so that no two files share a fate. */
+  hardLink(path: string, name: string): void {
+    const original = this.inside(name);
+    if (this.options.filter?.(original) === false) return;
+    const source = join(this.folder(posix.dirname(original)), posix.basename(original));
+    const stats = lstatSync(source, { throwIfNoEntry: false });
+    if (!stats?.isFile()) throw refusal(`${JSON.stringify(path)} is a hard link to no file of the archive`);
+    this.bytes += stats.size;
+    if (this.bytes > this.limits.bytes) throw refusal(`it unpacks to more than ${this.limits.bytes} bytes`);
+    if (original !== path) this.create(path, (real) => copyFileSync(source, real, constants.COPYFILE_EXCL));
+  }
+
+  /**
+   * An absolute target is taken from the tree's root, as in a sysroot. The target is normalised, so it climbs first,
+   * through real folders, and then only descends, through links that were checked in the same way.
+   */
+  symlink(path: string, target: string): void {
+    const depth = relative(this.root, this.folder(posix.dirname(path)))
+      .split(sep)
+      .filter(Boolean).length;
+    const plain = posix.normalize(target.replaceAll('\\', '/'));
+    const inner = posix.isAbsolute(plain) ? posix.normalize(`./${'../'.repeat(depth)}${plain}`) : plain;
+    if (inner.split('/').filter((part) => part === '..').length > depth || /^[a-z]:/i.test(inner)) {
+      throw refusal(`the link ${JSON.stringify(path)} leads out of it, to ${JSON.stringify(target)}`);
+    }
+    this.create(path, (real) => symlinkSync(inner, real));
+  }
+
+  /** A later entry replaces an earlier file or link, and is never written through it. */
+  private create<T>(path: string, make: (real: string) => T): T {
+    const real = join(this.folder(posix.dirname(path)), posix.basename(path));
+    try {
+      return make(real);
+    } catch (error) {
+      if (errorCode(error) !== 'EEXIST') throw error;
+      if (lstatSync(real).isDirectory()) throw refusal(`${JSON.stringify(path)} is both a folder and a file`);
+      rmSync(real);
+      return make(real);
+    }
+  }
+
+  private inside(name: string): string {
+    const parts = name.split(/[/\\]/).filter((part) => part !== '' && part !== '.');
+    const stream = process.platform === 'win32' && name.includes(':');
+    if (/^([/\\]|[a-z]:)/i.test(name) || parts.includes('..') || stream) {
+      throw refusal(`the entry ${JSON.stringify(name)} leads out of it`);
+    }
+    if (parts.length > this.limits.depth) throw refusal(`its folders nest more than ${this.limits.depth} deep`);
+    return parts.slice(this.options.strip ?? 0).join('/');
+  }
+}
+
+export function refusal(reason: string): TspkgError {
+  return new TspkgError('bad-archive', reason);
+}

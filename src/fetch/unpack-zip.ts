@@ -1,0 +1,48 @@
+import { on } from 'node:events';
+import type { Readable } from 'node:stream';
+import { text } from 'node:stream/consumers';
+import { promisify } from 'node:util';
+import yauzl from 'yauzl';
+import { refusal, type TreeWriter } from './tree-writer.ts';
+
+const [TYPE_BITS, LINK, FILE] = [0o170000, 0o120000, 0o100000];
+
+/** Writes the entries of a zip file. yauzl holds each entry to the size that it declares. */
+export async function unpackZip(archive: string, writer: TreeWriter, signal?: AbortSignal): Promise<void> {
+  const open = promisify<string, yauzl.Options, yauzl.ZipFile>(yauzl.open);
+  const zip = await open(archive, { lazyEntries: true });
+  const read = promisify<yauzl.Entry, Readable>(zip.openReadStream.bind(zip));
+  try {
+    const entries = on(zip, 'entry', { signal, close: ['end'] }) as AsyncIterable<[yauzl.Entry]>;
+    zip.readEntry();
+    for await (const [entry] of entries) {
+      const path = writer.admit(entry.fileName, entry.uncompressedSize);
+      if (path !== undefined) await writeEntry(entry, path, writer, read);
+      zip.readEntry();
+    }
+  } finally {
+    zip.close();
+  }
+}
+
+async function writeEntry(
+  entry: yauzl.Entry,
+  path: string,
+  writer: TreeWriter,
+  read: (entry: yauzl.Entry) => Promise<Readable>,
+) {
+  const mode = entry.externalFileAttributes >>> 16;
+  const type = mode & TYPE_BITS;
+  if (entry.fileName.endsWith('/')) writer.folder(path);
+  else if (type === LINK) {
+    if (entry.uncompressedSize > 4096) throw refusal(`the link ${JSON.stringify(path)} is too long`);
+    writer.symlink(path, await text(await read(entry)));
+  } else if (type === FILE || type === 0) {
+    const sink = writer.file(path, mode, entry.getLastModDate());
+    try {
+      for await (const chunk of await read(entry)) sink.write(chunk);
+    } finally {
+      sink.close();
+    }
+  }
+}

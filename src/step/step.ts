@@ -1,0 +1,56 @@
+import type { Source } from '../fetch/origin.ts';
+import type { UnpackOptions } from '../fetch/unpack.ts';
+import type { Session } from '../session.ts';
+import { sha256 } from '../text/canonical.ts';
+
+/** One piece of work whose result is a tree in the store: a toolchain, a sysroot, a tool or a library. */
+export interface Step extends StepDefinition {
+  /** The build key: the hash of the sorted inputs. */
+  readonly key: string;
+}
+
+export interface StepDefinition {
+  /** What users call it: `zlib`, `sysroot`, `make`. */
+  readonly name: string;
+  /** For progress and errors: `zlib 1.3.1 for x86_64-linux-gnu`. */
+  readonly title: string;
+  /** The name of the target that it is for. */
+  readonly target?: string;
+  /** `unpack` compiles nothing: it is not sought in caches, and `--no-build` allows it. */
+  readonly kind: 'build' | 'unpack';
+  /** All that decides the result, as readable `what value` lines. No path, date or user, nor the host unless it shows. */
+  readonly inputs: readonly string[];
+  /** Steps and sources that `run` will ask for. They start as soon as this step is known to be missing. */
+  readonly needs?: readonly Step[];
+  readonly sources?: readonly Source[];
+  /** Fills `context.out`. */
+  run(context: StepContext): Promise<void>;
+}
+
+export interface StepContext {
+  readonly session: Session;
+  /** An empty folder that becomes the tree. Its path may have spaces. */
+  readonly out: string;
+  /** An empty folder to work in, with a path that needs no quoting. It may be on another file system than `out`. */
+  readonly work: string;
+  /** Makes another step present, and returns `store.linkPath(step.key)`. */
+  need(step: Step): Promise<string>;
+  /** Fetches a source, checks it and unpacks it. */
+  unpack(source: Source, folder: string, options?: UnpackOptions): Promise<void>;
+  /** Runs a program within the budget of jobs, logs it, and throws with the log's telling lines if it fails. */
+  exec(command: string, args: readonly string[], options?: ExecOptions): Promise<{ stdout: string; stderr: string }>;
+  /** Says what goes on, on a terminal: `configure`, `120/1336`. */
+  note(text: string): void;
+}
+
+export interface ExecOptions {
+  /** Default: `work`. */
+  readonly cwd?: string;
+  /** The whole environment, beside `LC_ALL=C`, `TZ=UTC`, and `HOME` and `TMPDIR` in the step's own folder. */
+  readonly env?: Readonly<Record<string, string>>;
+}
+
+export function defineStep(definition: StepDefinition): Step {
+  const inputs = [...new Set([`name ${definition.name}`, ...definition.inputs])].sort();
+  return { ...definition, inputs, key: sha256(inputs.join('\n')) };
+}

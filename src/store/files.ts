@@ -1,0 +1,80 @@
+import { randomBytes } from 'node:crypto';
+import {
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  readlinkSync,
+  renameSync,
+  rmSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs';
+import { dirname, resolve } from 'node:path';
+import { errorCode } from '../errors.ts';
+
+export function randomName(): string {
+  return randomBytes(6).toString('hex');
+}
+
+/** The result of `read`, or undefined where what it reads does not exist. */
+export function ifExists<T>(read: () => T): T | undefined {
+  try {
+    return read();
+  } catch (error) {
+    if (['ENOENT', 'ENOTDIR'].includes(errorCode(error) ?? '')) return undefined;
+    throw error;
+  }
+}
+
+export function listFolder(folder: string): string[] {
+  return ifExists(() => readdirSync(folder).sort()) ?? [];
+}
+
+/** The JSON in a file of ours. Damage counts as a miss. */
+export function readJson<T>(file: string): T | undefined {
+  try {
+    return JSON.parse(readFileSync(file, 'utf8')) as T;
+  } catch {
+    return undefined;
+  }
+}
+
+/** Writes a file so that a reader sees all of the old or all of the new. */
+export function writeAtomic(file: string, data: string | Uint8Array, mode?: number): void {
+  mkdirSync(dirname(file), { recursive: true });
+  replace(file, (temporary) => writeFileSync(temporary, data, { mode }));
+}
+
+/** Points `link` at a folder. On Windows this is a junction, which needs no privilege. */
+export function linkFolder(target: string, link: string): void {
+  const folder = dirname(link);
+  if (linkTarget(link) === resolve(folder, target)) return;
+  mkdirSync(folder, { recursive: true });
+  // A rename replaces neither a junction nor the folder that a careless copy made of a link.
+  if (process.platform === 'win32' || linkTarget(link) === undefined) removeAll(link);
+  replace(link, (temporary) => symlinkSync(target, temporary, 'junction'));
+}
+
+/** The absolute path that a link names, or undefined where it is no link. */
+export function linkTarget(link: string): string | undefined {
+  try {
+    return resolve(dirname(link), readlinkSync(link));
+  } catch {
+    return undefined;
+  }
+}
+
+export function removeAll(path: string): void {
+  rmSync(path, { recursive: true, force: true, maxRetries: 3 });
+}
+
+function replace(path: string, create: (temporary: string) => void): void {
+  const temporary = `${path}.${randomName()}.tmp`;
+  try {
+    create(temporary);
+    renameSync(temporary, path);
+  } catch (error) {
+    rmSync(temporary, { force: true });
+    throw error;
+  }
+}

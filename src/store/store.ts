@@ -1,0 +1,100 @@
+import { accessSync, constants, existsSync, mkdirSync, readFileSync } from 'node:fs';
+import { homedir } from 'node:os';
+import { join, resolve } from 'node:path';
+import { TspkgError } from '../errors.ts';
+import { ifExists, writeAtomic } from './files.ts';
+
+const FORMAT = 1;
+
+/** The folders of a store. docs/store.md says what each holds. */
+export type Area =
+  | 'blobs'
+  | 'trees'
+  | 'listings'
+  | 'index'
+  | 'links'
+  | 'envs'
+  | 'ready'
+  | 'projects'
+  | 'apt'
+  | 'state'
+  | 'logs'
+  | 'locks'
+  | 'tmp';
+
+/** Where things lie in a store. Opening one writes nothing. */
+export class Store {
+  readonly home: string;
+  readonly root: string;
+
+  constructor(home: string = defaultHome()) {
+    this.home = resolve(home);
+    this.root = join(this.home, `v${FORMAT}`);
+    const format = Number(ifExists(() => readFileSync(join(this.home, 'format'), 'utf8')));
+    if (format > FORMAT) {
+      throw new TspkgError(
+        'newer-format',
+        `the store ${this.home} has format ${format}, and this tspkg reads ${FORMAT}`,
+        {
+          hint: 'upgrade tspkg, or set TSPKG_HOME to another folder',
+        },
+      );
+    }
+  }
+
+  path(area: Area, ...names: string[]): string {
+    return join(this.root, area, ...names);
+  }
+
+  /** Where the download with this hash (`sha256:…`) lies. */
+  blobPath(hash: string): string {
+    return this.path('blobs', hash.replace(':', '-'));
+  }
+
+  treePath(treeHash: string): string {
+    return this.path('trees', shortName(treeHash));
+  }
+
+  /** A link to the result of a build key. It is known before the build, and exists only after it. */
+  linkPath(key: string): string {
+    return this.path('links', shortName(key));
+  }
+
+  /** The program that launchers call for a part that is missing. It starts the tspkg that last installed here. */
+  get shimPath(): string {
+    return join(this.root, process.platform === 'win32' ? 'tspkg.cmd' : 'tspkg');
+  }
+
+  get writable(): boolean {
+    try {
+      if (!existsSync(this.root)) mkdirSync(this.root, { recursive: true });
+      accessSync(this.root, constants.W_OK);
+      return true;
+    } catch {
+      return false;
+    }
+  }
+
+  /** Call before adding anything. `what` ends the sentence "the store lacks …". */
+  prepare(what: string): void {
+    if (!this.writable) {
+      throw new TspkgError('read-only-store', `the store ${this.home} is not writable, and it lacks ${what}`, {
+        hint: 'run `tspkg install --all` as its owner, or set TSPKG_HOME to a folder of your own',
+      });
+    }
+    if (!existsSync(join(this.home, 'format'))) writeAtomic(join(this.home, 'format'), `${FORMAT}\n`);
+  }
+}
+
+/** The part of a hash that names a folder. */
+export function shortName(hash: string): string {
+  return hash.slice(0, 32);
+}
+
+function defaultHome(): string {
+  const { TSPKG_HOME, XDG_CACHE_HOME, LOCALAPPDATA } = process.env;
+  if (TSPKG_HOME) return TSPKG_HOME;
+  if (process.platform === 'win32') return join(LOCALAPPDATA || join(homedir(), 'AppData', 'Local'), 'tspkg');
+  if (process.platform === 'darwin') return join(homedir(), 'Library', 'Caches', 'tspkg');
+  return join(XDG_CACHE_HOME || join(homedir(), '.cache'), 'tspkg');
+}

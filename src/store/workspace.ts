@@ -1,0 +1,83 @@
+import { appendFileSync, mkdirSync, mkdtempSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { basename, join, relative } from 'node:path';
+import { isPlainWord } from '../text/shell.ts';
+import { listFolder, randomName, removeAll } from './files.ts';
+import { untilFree } from './lock.ts';
+import { heartbeat, isAlive, ownName } from './owner.ts';
+import type { Store } from './store.ts';
+
+const OUTSIDE = 'tspkg-build-';
+
+/** One run's temporary folders in a store, and the list of what `store gc` must leave to it. */
+export class Workspace {
+  private readonly store: Store;
+  private folder: string | undefined;
+  private outside: string | undefined;
+  private stop = () => {};
+
+  constructor(store: Store) {
+    this.store = store;
+  }
+
+  /** A new empty folder on the store's file system, from where a result appears by one rename. */
+  temporary(what = 'room to work'): string {
+    return newFolder(this.open(what));
+  }
+
+  /** A new empty folder whose path upstream's build scripts survive: no spaces, no quotes. */
+  scratch(what = 'room to work'): string {
+    const folder = this.open(what);
+    if (process.platform === 'win32' || isPlainWord(folder)) return newFolder(folder);
+    this.outside ??= mkdtempSync(join(plainTmpdir(), `${OUTSIDE}${ownName()}-`));
+    return newFolder(this.outside);
+  }
+
+  /**
+   * Keeps `store gc` from a path in the store for the rest of this run. Call it before looking whether the path
+   * exists: a gc that began earlier is waited for, and one that begins later reads the list.
+   */
+  async hold(path: string): Promise<void> {
+    if (!this.folder && !this.store.writable) return;
+    appendFileSync(join(this.open('room to work'), 'held'), `${relative(this.store.root, path)}\n`);
+    await untilFree(this.store.path('locks', 'gc'));
+  }
+
+  close(): void {
+    this.stop();
+    for (const folder of [this.outside, this.folder]) if (folder) removeAll(folder);
+    this.folder = this.outside = undefined;
+  }
+
+  private open(what: string): string {
+    if (this.folder) return this.folder;
+    this.store.prepare(what);
+    const folder = this.store.path('tmp', `${ownName()}-${randomName()}`);
+    mkdirSync(folder, { recursive: true });
+    this.stop = heartbeat(folder);
+    this.folder = folder;
+    return folder;
+  }
+}
+
+/** The work folders in a store whose runs go on, and those that dead runs left, in it or beside it. */
+export function workFolders(store: Store): { live: string[]; dead: string[] } {
+  const inside = listFolder(store.path('tmp')).map((name) => store.path('tmp', name));
+  const live = inside.filter((folder) => isAlive(basename(folder), folder));
+  const dead = inside.filter((folder) => !live.includes(folder));
+  const owners = dead.map((folder) => `${OUTSIDE}${basename(folder).replace(/[^-]*$/, '')}`);
+  const outside = (owners.length > 0 ? listFolder(plainTmpdir()) : [])
+    .filter((name) => owners.some((owner) => name.startsWith(owner)))
+    .map((name) => join(plainTmpdir(), name));
+  return { live, dead: [...outside, ...dead] };
+}
+
+function plainTmpdir(): string {
+  return process.platform === 'win32' || isPlainWord(tmpdir()) ? tmpdir() : '/tmp';
+}
+
+function newFolder(parent: string): string {
+  const folder = join(parent, randomName());
+  mkdirSync(folder);
+  return folder;
+}

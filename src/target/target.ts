@@ -1,0 +1,27 @@
+import { TspkgError } from '../errors.ts';
+import { didYouMean } from '../text/nearest.ts';
+import { TARGET_ROWS, type TargetRow } from './table.ts';
+
+export interface Target extends TargetRow {
+  /** The canonical name, with the glibc floor where one was stated. It names the folder in `.tspkg/`. */
+  readonly name: string;
+  /** The glibc floor, where one was stated. */
+  readonly glibc?: string;
+  /** The CPU that the manifest names. */
+  readonly cpu?: string;
+}
+
+/** The target that any of its spellings names. */
+export function parseTarget(text: string): Target {
+  const [, spelling = '', glibc] = /^(.*?)(?:\.(2\.\d+))?$/s.exec(text.trim().toLowerCase()) ?? [];
+  const row = TARGET_ROWS.find(({ triple, gnu, rust }) => [triple, gnu, rust].includes(spelling));
+  if (!row) {
+    const names = TARGET_ROWS.map(({ triple }) => triple);
+    const hint = didYouMean(spelling, names) ?? '`tspkg targets` lists them';
+    throw new TspkgError('unknown-target', `unknown target \`${text}\``, { hint });
+  }
+  if (glibc && row.libc !== 'glibc') {
+    throw new TspkgError('unknown-target', `\`${text}\` has a glibc floor, but ${row.triple} does not use glibc`);
+  }
+  return { ...row, name: glibc ? `${row.triple}.${glibc}` : row.triple, glibc };
+}
