@@ -1,0 +1,111 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { TspkgError } from '../errors.ts';
+import { hostTarget } from '../target/host.ts';
+import { matchesTarget } from '../target/match.ts';
+import { TARGET_ROWS } from '../target/table.ts';
+import { parseTarget, type Target } from '../target/target.ts';
+import { decodeText, type TextStyle } from '../text/decode.ts';
+import { checkToml, parseToml, type TomlFile, tomlError } from '../text/toml.ts';
+import { MANIFEST } from './find.ts';
+import { refuseNewerFormat } from './format.ts';
+import { type ManifestData, manifestSchema, type TargetTable } from './manifest-schema.ts';
+
+export interface Manifest {
+  /** The project's folder. */
+  readonly root: string;
+  readonly toml: TomlFile;
+  readonly style: TextStyle;
+  readonly data: ManifestData;
+  /** Each with its CPU. */
+  readonly targets: readonly Target[];
+}
+
+/** One line of a dependencies table. */
+export interface ManifestRequirement {
+  /** In lower case. It may be an alias. */
+  readonly name: string;
+  readonly range: string;
+  readonly features: readonly string[];
+  readonly defaultFeatures: boolean;
+  /** Where it stands, for `tomlError`. */
+  readonly path: readonly string[];
+}
+
+export function readManifest(root: string): Manifest {
+  const { text, style } = decodeText(readFileSync(join(root, MANIFEST)), MANIFEST);
+  return parseManifest(root, text, style);
+}
+
+export function parseManifest(root: string, text: string, style: TextStyle): Manifest {
+  const toml = parseToml(text, MANIFEST);
+  refuseNewerFormat(toml, 1);
+  const data = checkToml(toml, manifestSchema);
+  for (const pattern of Object.keys(data.target ?? {})) located(toml, ['target', pattern], () => checkPattern(pattern));
+  const named = (data.targets ?? []).map((name, index) => located(toml, ['targets', index], () => parseTarget(name)));
+  const unique = named.filter((target, index) => named.findIndex(({ name }) => name === target.name) === index);
+  const targets = (unique.length > 0 ? unique : [hostTarget()]).map((target) => ({
+    ...target,
+    cpu: targetSetting({ data }, target, 'cpu'),
+  }));
+  return { root, toml, style, data, targets };
+}
+
+/** The requirements that hold for a target. A name may stand more than once, and all its lines hold. */
+export function requirementsFor(manifest: Pick<Manifest, 'data'>, target: Target): ManifestRequirement[] {
+  const tables = [
+    { path: ['dependencies'], table: manifest.data.dependencies },
+    ...tablesFor(manifest, target).map(([key, { dependencies }]) => ({
+      path: ['target', key, 'dependencies'],
+      table: dependencies,
+    })),
+  ];
+  return tables.flatMap(({ path, table }) =>
+    Object.entries(table ?? {}).map(([name, value]) => {
+      const spec = typeof value === 'string' ? { version: value } : value;
+      return {
+        name: name.toLowerCase(),
+        range: spec.version?.trim() || '*',
+        features: (spec.features ?? []).map((feature) => feature.toLowerCase()),
+        defaultFeatures: spec['default-features'] ?? true,
+        path: [...path, name],
+      };
+    }),
+  );
+}
+
+/** A setting of the `[target]` tables that cover a target. Its own table wins over patterns, then the last one. */
+export function targetSetting<K extends keyof TargetTable>(manifest: Pick<Manifest, 'data'>, target: Target, key: K) {
+  return tablesFor(manifest, target).findLast(([, table]) => table[key] !== undefined)?.[1][key];
+}
+
+/** Whether the key of a `[target]` table, a pattern or any spelling of a triple, covers the target. */
+export function covers(key: string, target: Target): boolean {
+  return matchesTarget(key.includes('*') ? key : parseTarget(key).name, target);
+}
+
+export function checkPattern(pattern: string): void {
+  if (!pattern.includes('*')) parseTarget(pattern);
+  else if (
+    !/\.2\b|\.\*/.test(pattern) &&
+    !TARGET_ROWS.some(({ triple }) => matchesTarget(pattern, { name: triple, triple }))
+  ) {
+    throw new TspkgError('unknown-target', `the pattern \`${pattern}\` covers no target`, {
+      hint: '`tspkg targets` lists them',
+    });
+  }
+}
+
+function tablesFor({ data }: Pick<Manifest, 'data'>, target: Target): [string, TargetTable][] {
+  const tables = Object.entries(data.target ?? {}).filter(([key]) => covers(key, target));
+  return tables.sort(([a], [b]) => Number(b.includes('*')) - Number(a.includes('*')));
+}
+
+/** Gives an error of `work` the line and column of the key at `path`. */
+export function located<T>(toml: TomlFile, path: readonly PropertyKey[], work: () => T): T {
+  try {
+    return work();
+  } catch (error) {
+    throw error instanceof TspkgError ? tomlError(toml, path, error.message, error.hint) : error;
+  }
+}

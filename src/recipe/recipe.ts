@@ -1,0 +1,33 @@
+import type { Source } from '../fetch/origin.ts';
+import type { Behaviour, RecipeData } from './schema.ts';
+
+/** What a recipe says of all its versions. */
+export interface RecipeInfo
+  extends Pick<RecipeData, 'summary' | 'homepage' | 'license' | 'cpe' | 'aliases' | 'provides'> {
+  readonly name: string;
+  readonly kind: NonNullable<RecipeData['kind']>;
+  /** The folder with recipe.toml, test.c and patches. */
+  readonly folder: string;
+}
+
+export interface Recipe extends RecipeInfo {
+  readonly versions: readonly RecipeVersion[];
+}
+
+/** One revision of one version, with the recipe's shared keys filled in. */
+export interface RecipeVersion extends RecipeInfo, Behaviour {
+  readonly version: string;
+  readonly revision: number;
+  readonly source: Source;
+  /** The hash of all that decides its build. Descriptions, addresses and other versions play no part. */
+  readonly hash: string;
+}
+
+export interface Catalog {
+  /** The recipe of exactly this name. Reads that one alone. */
+  get(name: string): Recipe | undefined;
+  names(): string[];
+}
+
+/** A locked recipe by name. Throws if the lock has none. */
+export type LockedRecipes = (name: string) => RecipeVersion;

@@ -1,0 +1,57 @@
+import type { Step } from '../step/step.ts';
+import type { Target } from '../target/target.ts';
+
+/** A compiler, linker and C library for one target. Nothing that uses it knows which provider made it. */
+export interface Toolchain {
+  readonly target: Target;
+  readonly family: 'clang' | 'gcc';
+  /** The lines that stand for it in build keys: target, CPU, compiler and sysroot. The same on every host. */
+  readonly identity: readonly string[];
+  /** What must be in the store before the first C compile. */
+  readonly parts: readonly Step[];
+  /** What comes on first use, by name. `c++` is the C++ runtime. */
+  readonly lazyParts: Readonly<Record<string, Step>>;
+  /** What of it ends up inside programs. */
+  readonly components: readonly Component[];
+  /** Its share of an environment. Pure: it reads no file, so it can be called before the parts are there. */
+  layout(place: Placement): ToolchainLayout;
+}
+
+export interface Placement {
+  /** The environment's folder. The compilers must search its `include/` and `lib/` with no flag from the caller. */
+  readonly root: string;
+  /** The absolute path at which a part, lazy or not, is or will be. */
+  pathOf(step: Step): string;
+  /** More flags for every compile, such as a library build's `-ffile-prefix-map`. */
+  readonly compileFlags: readonly string[];
+}
+
+export interface ToolchainLayout {
+  /** Programs for `bin/`, by plain name: cc, c++, ar, ranlib, ld, cpp, windres. Target-prefixed names are added later. */
+  readonly launchers: readonly Launcher[];
+  /** Other files, such as the compiler's configuration, by their path in the environment. */
+  readonly files: Readonly<Record<string, string>>;
+  readonly sysroot: string;
+  /** Absolute paths of the archives that a foreign linker must add for objects from this compiler. */
+  readonly runtimeLibraries: readonly string[];
+}
+
+/** A program that runs `command` with the caller's arguments after it. */
+export interface Launcher {
+  readonly name: string;
+  readonly command: readonly string[];
+  readonly env?: Readonly<Record<string, string>>;
+  /** Lazy parts that it tests for, and has tspkg bring when they are missing. */
+  readonly needs?: readonly Step[];
+}
+
+export interface Component {
+  readonly name: string;
+  readonly version: string;
+  /** An SPDX expression. */
+  readonly license: string;
+  /** The part that holds it, with its licence text under `share/licenses/`. */
+  readonly step: Step;
+  /** The recipe whose source it is built from, if any. */
+  readonly recipe?: string;
+}
