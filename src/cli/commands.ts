@@ -13,4 +13,6 @@ export const COMMAND_GROUPS: Readonly<Record<string, Readonly<Record<string, Loa
 };
 
 /** Commands that only launchers and scripts of ours call. */
-export const HIDDEN_COMMANDS: Readonly<Record<string, LoadCommand>> = {};
+export const HIDDEN_COMMANDS: Readonly<Record<string, LoadCommand>> = {
+  emulate: () => import('./commands/emulate.ts'),
+};

@@ -1,0 +1,89 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { TspkgError } from '../errors.ts';
+import { PACKAGE_ROOT } from '../self.ts';
+import type { SessionOptions } from '../session.ts';
+import type { Step } from '../step/step.ts';
+import type { Family } from '../target/table.ts';
+import type { Target } from '../target/target.ts';
+import { glibcStep, hostHasGlibc, libraryRoot } from './glibc.ts';
+import { onPath } from './on-path.ts';
+import { findProgram, type Program } from './program.ts';
+import { cpuArgs, findQemu, hostQemu, qemuStep } from './qemu.ts';
+
+/** A process of the host. */
+export interface Invocation {
+  readonly command: string;
+  readonly args: readonly string[];
+  /** The whole environment. Default: ours. */
+  readonly env?: NodeJS.ProcessEnv;
+}
+
+export interface ExecOptions extends SessionOptions {
+  /** A toolchain's sysroot that holds real shared libraries, not stubs. */
+  readonly sysroot?: string;
+}
+
+const HOST_FAMILIES: Readonly<Record<string, Family>> = { x64: 'x86_64', arm64: 'aarch64' };
+const HOST_SYSTEMS: Readonly<Record<string, string>> = { linux: 'linux', darwin: 'macos', win32: 'windows' };
+
+/** How this host runs a target's program with its arguments. It fetches the emulator and libraries that are missing. */
+export async function invocationOf(
+  target: Target,
+  argv: readonly string[],
+  options: ExecOptions = {},
+): Promise<Invocation> {
+  const [name = '', ...args] = argv;
+  const program = findProgram(name, target);
+  if (target.os === 'wasi') return underNode(program, args);
+  if (isNative(target) && (!program.loader || existsSync(program.loader))) return { command: program.path, args };
+  if (target.os === 'windows') return underWine(program, args, target);
+  if (target.qemu && process.platform === 'linux') return underQemu(program, args, target, options);
+  throw new TspkgError('no-emulator', `programs for ${target.name} cannot run on this host`, {
+    hint: target.os === 'macos' ? 'copy the program to a Mac' : 'copy the program to the device, or use a Linux host',
+  });
+}
+
+/** What `invocationOf` would fetch on this host, to have it ahead. */
+export function execSteps(target: Target): Step[] {
+  if (!target.qemu || process.platform !== 'linux' || isNative(target)) return [];
+  const lacksGlibc = target.libc === 'glibc' && target.debian && !hostHasGlibc(target);
+  return [...(hostQemu(target) ? [] : [qemuStep(target)]), ...(lacksGlibc ? [glibcStep(target)] : [])];
+}
+
+function isNative({ os, family }: Target): boolean {
+  if (os !== HOST_SYSTEMS[process.platform]) return false;
+  // Windows and macOS emulate their other CPUs themselves.
+  if (os !== 'linux' || family === HOST_FAMILIES[process.arch]) return true;
+  // A kernel has this setting if it can run 32-bit x86 programs.
+  return family === 'x86' && existsSync('/proc/sys/abi/vsyscall32');
+}
+
+async function underQemu(program: Program, args: string[], target: Target, options: ExecOptions): Promise<Invocation> {
+  const command = await findQemu(target, options);
+  const root = program.loader && (await libraryRoot(target, program.loader, options.sysroot, options));
+  if (program.loader && !root) {
+    throw new TspkgError('no-emulator', `\`${program.path}\` needs ${program.loader}, which this host lacks`, {
+      hint: "link it with -static, or set QEMU_LD_PREFIX to a copy of the device's root folder",
+    });
+  }
+  return { command, args: [...cpuArgs(target, command), ...(root ? ['-L', root] : []), program.path, ...args] };
+}
+
+function underWine(program: Program, args: string[], target: Target): Invocation {
+  const command = onPath('wine', ...(target.bits === 64 ? ['wine64'] : []));
+  if (!command) {
+    throw new TspkgError('no-emulator', `programs for ${target.name} need Wine, which is not on PATH`, {
+      hint: `install it: on Debian and Ubuntu, the packages wine and wine${target.bits}`,
+    });
+  }
+  // No chatter, and no window that waits for a click: the offers to download Mono and Gecko, the crash dialog.
+  const quiet = { WINEDEBUG: '-all,err+module', WINEDLLOVERRIDES: 'mscoree,mshtml,winedbg.exe,winemenubuilder.exe=' };
+  return { command, args: [program.path, ...args], env: { ...quiet, ...process.env } };
+}
+
+function underNode(program: Program, args: string[]): Invocation {
+  // Node's fast calls into WASI can crash when the module's memory grows.
+  const flags = ['--no-warnings', '--no-turbo-fast-api-calls'];
+  return { command: process.execPath, args: [...flags, join(PACKAGE_ROOT, 'bin', 'wasi.js'), program.path, ...args] };
+}

@@ -1,0 +1,50 @@
+import { spawnSync } from 'node:child_process';
+import { join } from 'node:path';
+import type { SessionOptions } from '../session.ts';
+import type { Step } from '../step/step.ts';
+import type { Target } from '../target/target.ts';
+import { bring } from './bring.ts';
+import { debianStep } from './debian-step.ts';
+import { onPath } from './on-path.ts';
+
+/** The ARM that each architecture version stands for, so that an instruction which the device lacks fails here too. */
+const ARM_CPUS: Readonly<Record<string, string>> = { armv5: 'arm926', armv6l: 'arm1176', armv7l: 'cortex-a7' };
+const WITH_NEON = /^(cortex-a|max)/;
+
+export function hostQemu(target: Target): string | undefined {
+  return onPath(`qemu-${target.qemu}`, `qemu-${target.qemu}-static`);
+}
+
+export function qemuStep(target: Target): Step {
+  return debianStep(`qemu-${target.qemu}`, ['qemu-user'], [`usr/bin/qemu-${target.qemu}`, 'usr/share/doc/qemu-user']);
+}
+
+/** The host's qemu for the target, or else Debian's static one in the store. */
+export async function findQemu(target: Target, options: SessionOptions): Promise<string> {
+  const name = `qemu-${target.qemu}`;
+  const lack = {
+    what: `programs for ${target.name} need ${name}, which is not on PATH`,
+    hint: "install QEMU's user-mode emulators: `qemu-user` on Debian, Ubuntu, Fedora and Arch",
+  };
+  return hostQemu(target) ?? join(await bring(qemuStep(target), options, lack), 'usr', 'bin', name);
+}
+
+/** The arguments that choose the emulated CPU. */
+export function cpuArgs(target: Target, qemu: string): string[] {
+  if (process.env.QEMU_CPU) return [];
+  const model = target.cpu ? namedModel(target.cpu, qemu) : defaultModel(target);
+  if (model === undefined) return [];
+  if (target.floatAbi !== 'soft') return ['-cpu', model];
+  return ['-cpu', `${model},vfp=off${WITH_NEON.test(model) ? ',neon=off' : ''}`];
+}
+
+function defaultModel({ family, triple }: Target): string | undefined {
+  // qemu's default x86 has no AVX, which a program built with -march may use.
+  return family === 'x86' || family === 'x86_64' ? 'max' : ARM_CPUS[triple.split('-')[0] ?? ''];
+}
+
+/** qemu models fewer CPUs than the compiler knows. */
+function namedModel(cpu: string, qemu: string): string | undefined {
+  const known = spawnSync(qemu, ['-cpu', 'help'], { encoding: 'utf8' }).stdout?.split(/\s+/) ?? [];
+  return [cpu, /^arm\d+/.exec(cpu)?.[0], 'max'].find((model) => model && known.includes(model));
+}
