@@ -41,6 +41,7 @@ export const originSchema = z
   .strictObject({
     ...download,
     host: z.enum(HOSTS).optional(),
+    target: z.string().optional(),
     with: z.array(z.strictObject(download).superRefine(checkPlace)).optional(),
   })
   .superRefine(checkPlace);

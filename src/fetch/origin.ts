@@ -27,6 +27,8 @@ export interface Download {
 export interface Origin extends Download {
   /** The only host that it is for, as in `linux-x64`. */
   readonly host?: string;
+  /** A pattern of the only targets that it is for, where a vendor ships an archive for each. */
+  readonly target?: string;
   readonly with?: readonly Download[];
 }
 

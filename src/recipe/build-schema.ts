@@ -1,13 +1,81 @@
 import { z } from 'zod';
 
-const words = z.array(z.string()).optional();
+const about = <T extends z.ZodType>(schema: T, text: string) => schema.describe(text).optional();
 
-/** How a recipe is built. Features and targets add fragments of the same shape: lists append, other values replace. */
+const words = z.array(z.string());
+
+const plainName = z.string().regex(/^\w[\w.+-]*$/, 'a name has letters, digits and _ . + -');
+
+/** A relative path with `/`, which may have `*` and `**` where it picks files. */
+const path = z
+  .string()
+  .refine(
+    (text) => text !== '' && !/^\/|^[a-z]:|\\/i.test(text) && !text.split('/').includes('..'),
+    'must be a relative path with / that stays inside',
+  );
+
+const paths = z.array(path);
+
+const command = words.min(1);
+
+const pkgConfigSchema = z.strictObject({
+  libs: about(words, 'Linker flags, as in "-lbz2" and "-lm"'),
+  cflags: about(words, 'Compiler flags that users of the library need, as in "-DXML_STATIC"'),
+  requires: about(words, 'Other modules. With nothing else, this makes the module another name for them'),
+});
+
+/**
+ * How a recipe is built. Features and targets add fragments of the same shape: lists append, tables merge, and other
+ * values replace. The descriptions reach editors through the JSON Schema; docs/recipes.md has the defaults of each style.
+ *
+ * Arguments, commands, flags and `env` may hold {prefix}, {destdir}, {deps}, {source}, {triple} and {version}.
+ */
 export const buildSchema = z.strictObject({
-  style: z.enum(['autotools', 'cmake', 'meson', 'make', 'sources', 'prebuilt']).optional(),
-  args: words,
-  tools: words,
-  patches: words,
+  style: about(z.enum(['autotools', 'cmake', 'meson', 'make', 'sources', 'prebuilt']), 'The build system'),
+
+  // The source
+  exclude: about(paths, 'Files and folders of the source that are not unpacked'),
+  patches: about(paths, 'Unified diffs beside the recipe, applied in order at the top of the source, as with -p1'),
+  files: about(paths, 'Files beside the recipe that are copied to the same path in the source'),
+  subdir: about(path, 'The folder of the source that holds the build files'),
+  licenses: about(
+    paths,
+    'Licence texts, from the top of the source. Default: LICENSE*, LICENCE*, COPYING*, COPYRIGHT*',
+  ),
+
+  // What the build may use
+  tools: about(z.array(plainName), 'Tool recipes beyond those of the style, such as "binutils" for nm'),
+  'host-programs': about(z.array(plainName), 'Programs of the host beyond the POSIX utilities, such as "perl"'),
+  'host-cc': about(z.boolean(), 'The build compiles programs that it then runs: sets CC_FOR_BUILD and BUILD_CC'),
+  cxx: about(z.boolean(), 'The library is written in C++: brings the C++ runtime and names it in the .pc files'),
+  env: about(z.record(z.string().regex(/^[A-Za-z_]\w*$/), z.string()), 'Variables for every command'),
+  cflags: about(words, 'Flags for compiling C and C++, after -O2'),
+  ldflags: about(words, 'Flags for linking programs and probes'),
+
+  // The commands
+  prepare: about(z.array(command), 'Commands that run first, in `subdir`, with no shell'),
+  configure: about(command, 'make: a command that runs before make and takes `args`. autotools: replaces ./configure'),
+  args: about(words, 'Arguments for configure, cmake or meson setup. In the make style with no `configure`: for make'),
+  'make-args': about(words, 'autotools, make: arguments for every run of make'),
+  'build-dirs': about(paths, 'autotools, make: build and install only in these folders. cmake: install only these'),
+  goals: about(words, 'What make, cmake or meson builds. Default: its own default'),
+  'install-goals': about(words, 'Goals of make, components of cmake or tags of meson. [] installs nothing that way'),
+  sources: about(paths, 'sources: the C, C++ and assembly files, from `subdir`'),
+  library: about(plainName, 'sources: the archive to make of them, as after -l'),
+  programs: about(
+    z.record(plainName, paths),
+    "sources: a tool's programs, each with files of its own beside `sources`",
+  ),
+
+  // The result, in this order
+  install: about(
+    z.record(path, paths),
+    'From a folder of the result to the files and folders of `subdir` that go in it',
+  ),
+  copy: about(z.record(path, path), 'From a new path in the result to the file that it is a copy of'),
+  remove: about(paths, 'Files and folders to drop from the result. Programs, manuals and .la files go unasked'),
+  'pkg-config': about(z.record(plainName, pkgConfigSchema), 'Additions to an installed .pc file, or a new one'),
 });
 
 export type BuildSpec = z.output<typeof buildSchema>;
+export type PkgConfigSpec = z.output<typeof pkgConfigSchema>;
