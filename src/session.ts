@@ -31,8 +31,11 @@ export interface Session {
 }
 
 /** Runs `work` in a session. When it ends, whatever it left running is ended and the temporary folders go. */
-export async function withSession<T>(options: SessionOptions, work: (session: Session) => Promise<T>): Promise<T> {
-  const store = new Store(options.home);
+export async function withSession<T>(
+  options: SessionOptions,
+  work: (session: Session) => Promise<T>,
+  store = new Store(options.home),
+): Promise<T> {
   const workspace = new Workspace(store);
   const ending = new AbortController();
   const signal = AbortSignal.any([ending.signal, ...(options.signal ? [options.signal] : [])]);

@@ -12,7 +12,7 @@ export interface Command {
   /** Everything from the first operand on belongs to another program. */
   readonly passThrough?: boolean;
   /** Returns the exit status, where it is not 0. */
-  run(call: Call): Promise<number | undefined>;
+  run(call: Call): Promise<number | undefined> | Promise<void>;
 }
 
 export interface Option {

@@ -4,15 +4,24 @@ export type LoadCommand = () => Promise<{ default: Command }>;
 
 /** The commands, under the headings of `--help`. Only the one that runs is loaded. */
 export const COMMAND_GROUPS: Readonly<Record<string, Readonly<Record<string, LoadCommand>>>> = {
-  'Set up a project': {},
+  'Set up a project': {
+    init: () => import('./commands/init.ts'),
+    add: () => import('./commands/add.ts'),
+    remove: () => import('./commands/remove.ts'),
+    update: () => import('./commands/update.ts'),
+    install: () => import('./commands/install.ts'),
+  },
   'Build and run': {},
   'Look things up': {},
   'Write recipes': {},
   'Share prebuilts': {},
-  Upkeep: {},
+  Upkeep: {
+    'store path': () => import('./commands/store-path.ts'),
+  },
 };
 
 /** Commands that only launchers and scripts of ours call. */
 export const HIDDEN_COMMANDS: Readonly<Record<string, LoadCommand>> = {
+  provision: () => import('./commands/provision.ts'),
   emulate: () => import('./commands/emulate.ts'),
 };

@@ -34,3 +34,8 @@ export function linkResult(store: Store, key: string, tree: string): void {
   const link = store.linkPath(key);
   linkFolder(relative(dirname(link), store.treePath(tree)), link);
 }
+
+/** For each environment, the build keys that it uses, may come to use, or was built with. */
+export function environmentTable(store: Store): Table<{ readonly keys: readonly string[] }> {
+  return new Table(store, 'environments');
+}

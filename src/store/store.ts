@@ -26,8 +26,10 @@ export type Area =
 export class Store {
   readonly home: string;
   readonly root: string;
+  /** Where environments are made instead, when the store is read-only. */
+  readonly overlay: string | undefined;
 
-  constructor(home: string = defaultHome()) {
+  constructor(home: string = storeHome(), overlay?: string) {
     this.home = resolve(home);
     this.root = join(this.home, `v${FORMAT}`);
     const format = Number(ifExists(() => readFileSync(join(this.home, 'format'), 'utf8')));
@@ -40,10 +42,12 @@ export class Store {
         },
       );
     }
+    this.overlay = overlay !== undefined && !this.writable ? overlay : undefined;
   }
 
   path(area: Area, ...names: string[]): string {
-    return join(this.root, area, ...names);
+    const overlaid = this.overlay !== undefined && ['envs', 'ready', 'tmp'].includes(area);
+    return join(overlaid ? this.overlay : this.root, area, ...names);
   }
 
   /** Where the download with this hash (`sha256:…`) lies. */
@@ -91,9 +95,9 @@ export function shortName(hash: string): string {
   return hash.slice(0, 32);
 }
 
-function defaultHome(): string {
+export function storeHome(): string {
   const { TSPKG_HOME, XDG_CACHE_HOME, LOCALAPPDATA } = process.env;
-  if (TSPKG_HOME) return TSPKG_HOME;
+  if (TSPKG_HOME) return resolve(TSPKG_HOME);
   if (process.platform === 'win32') return join(LOCALAPPDATA || join(homedir(), 'AppData', 'Local'), 'tspkg');
   if (process.platform === 'darwin') return join(homedir(), 'Library', 'Caches', 'tspkg');
   return join(XDG_CACHE_HOME || join(homedir(), '.cache'), 'tspkg');

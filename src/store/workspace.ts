@@ -51,7 +51,7 @@ export class Workspace {
 
   private open(what: string): string {
     if (this.folder) return this.folder;
-    this.store.prepare(what);
+    if (this.store.overlay === undefined) this.store.prepare(what);
     const folder = this.store.path('tmp', `${ownName()}-${randomName()}`);
     mkdirSync(folder, { recursive: true });
     this.stop = heartbeat(folder);

@@ -1,0 +1,88 @@
+import type { Event, Verb } from '../events.ts';
+import { formatBytes, onTerminal, paint } from './paint.ts';
+
+const WORDS: Record<Verb, [doing: string, done: string | undefined]> = {
+  download: ['downloading', 'downloaded'],
+  fetch: ['fetching', 'fetched'],
+  unpack: ['unpacking', 'unpacked'],
+  build: ['building', 'built'],
+  publish: ['publishing', 'published'],
+  wait: ['waiting for another tspkg:', undefined],
+};
+
+interface Task {
+  readonly verb: Verb;
+  readonly subject: string;
+  readonly began: number;
+  bytes?: number;
+  total?: number;
+  note?: string;
+}
+
+/** Draws events on stderr: running tasks redrawn in place on a terminal, and plain lines elsewhere. */
+export class Display {
+  quiet = false;
+  private readonly tasks = new Map<string, Task>();
+  private live: { (text: string): void; clear(): void; done(): void } | undefined;
+  private timer: NodeJS.Timeout | undefined;
+
+  show(event: Event): void {
+    if (event.type === 'warning') this.line(`${paint('yellow', 'warning:')} ${event.message}`);
+    else if (this.quiet) return;
+    else if (event.type === 'start') this.start(event.id, { ...event, began: Date.now() });
+    else if (event.type === 'progress') Object.assign(this.tasks.get(event.id) ?? {}, event);
+    else if (event.type === 'end') this.end(event.id, event.ok);
+    else this.line(event.message);
+  }
+
+  /** Lets `write` use the terminal without the running tasks in its way. */
+  around(write: () => void): void {
+    this.live?.clear();
+    write();
+  }
+
+  close(): void {
+    clearInterval(this.timer);
+    this.live?.clear();
+    this.live?.done();
+    this.live = this.timer = undefined;
+  }
+
+  private start(id: string, task: Task): void {
+    this.tasks.set(id, task);
+    if (!onTerminal()) {
+      if (task.verb === 'build' || task.verb === 'wait') this.line(`${WORDS[task.verb][0]} ${task.subject}`);
+    } else this.timer ??= setInterval(() => void this.draw(), 100).unref();
+  }
+
+  private end(id: string, ok: boolean): void {
+    const task = this.tasks.get(id);
+    this.tasks.delete(id);
+    const done = task && WORDS[task.verb][1];
+    if (!ok || !done) return;
+    const facts = [
+      ...(task.bytes ? [formatBytes(task.bytes)] : []),
+      `${((Date.now() - task.began) / 1000).toFixed(1)} s`,
+    ];
+    this.line(`${paint('green', done)} ${task.subject} ${paint('dim', `(${facts.join(', ')})`)}`);
+  }
+
+  private line(text: string): void {
+    this.around(() => process.stderr.write(`${text}\n`));
+  }
+
+  private async draw(): Promise<void> {
+    const { createLogUpdate } = await import('log-update');
+    if (!this.timer) return;
+    this.live ??= createLogUpdate(process.stderr, { showCursor: true });
+    const room = Math.max(1, (process.stderr.rows || 24) - 2);
+    if (this.tasks.size === 0) this.live.clear();
+    else this.live([...this.tasks.values()].slice(0, room).map(describe).join('\n'));
+  }
+}
+
+function describe({ verb, subject, began, bytes, total, note }: Task): string {
+  const size = bytes === undefined ? undefined : [bytes, ...(total ? [total] : [])].map(formatBytes).join(' of ');
+  const facts = [size, note, `${Math.floor((Date.now() - began) / 1000)} s`].filter(Boolean).join(', ');
+  return `${paint('cyan', WORDS[verb][0])} ${subject} ${paint('dim', `(${facts})`)}`;
+}

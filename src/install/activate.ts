@@ -1,0 +1,55 @@
+import { existsSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { LINKS } from '../project/find.ts';
+import { CLI_PATH } from '../self.ts';
+import { ifExists, linkFolder, linkTarget, listFolder, removeAll, writeAtomic } from '../store/files.ts';
+import { type Store, shortName } from '../store/store.ts';
+import type { Target } from '../target/target.ts';
+import { sha256 } from '../text/canonical.ts';
+import { shellQuote } from '../text/shell.ts';
+
+/** A target's environment in the store. */
+export interface InstalledEnvironment {
+  readonly target: Target;
+  /** Its folder, which `.tspkg/<target>` links to. */
+  readonly root: string;
+}
+
+/** Links environments into a project, and drops the links of targets that are not in `keep`. Writes only what differs. */
+export function activate(
+  store: Store,
+  project: string,
+  environments: readonly InstalledEnvironment[],
+  keep: readonly string[],
+) {
+  const links = join(project, LINKS);
+  if (store.writable) writeChanged(store.path('projects', shortName(sha256(project))), project);
+  if (!existsSync(join(links, '.gitignore'))) writeAtomic(join(links, '.gitignore'), '*\n');
+  for (const { target, root } of environments) linkFolder(root, join(links, target.name));
+  for (const name of listFolder(links)) {
+    if (!keep.includes(name) && !name.endsWith('.tmp') && linkTarget(join(links, name))) removeAll(join(links, name));
+  }
+}
+
+/** Points the store's shim at this tspkg. It finds the store from its own place, so a copied store keeps to itself. */
+export function writeShim(store: Store): void {
+  if (!store.writable) return;
+  const program = [process.execPath, CLI_PATH];
+  const windows = ['@echo off', 'setlocal', 'set "TSPKG_HOME=%~dp0.."', `${program.map(cmdQuote).join(' ')} %*`, ''];
+  const posix = [
+    '#!/bin/sh',
+    'export TSPKG_HOME="${0%/*/*}"',
+    `${program.map((path) => `[ -e ${shellQuote(path)} ]`).join(' && ')} || exec tspkg "$@"`,
+    `exec ${program.map(shellQuote).join(' ')} "$@"`,
+    '',
+  ];
+  writeChanged(store.shimPath, process.platform === 'win32' ? windows.join('\r\n') : posix.join('\n'), 0o755);
+}
+
+function cmdQuote(path: string): string {
+  return `"${path.replaceAll('%', '%%')}"`;
+}
+
+function writeChanged(file: string, text: string, mode?: number): void {
+  if (ifExists(() => readFileSync(file, 'utf8')) !== text) writeAtomic(file, text, mode);
+}

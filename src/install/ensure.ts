@@ -1,0 +1,34 @@
+import { join } from 'node:path';
+import { LINKS, requireProject } from '../project/find.ts';
+import { selectTarget, selectTargets } from '../project/select.ts';
+import { Store } from '../store/store.ts';
+import type { InstalledEnvironment } from './activate.ts';
+import type { Installed, InstallOptions, ProjectOptions } from './install.ts';
+import { type Select, useReady } from './ready.ts';
+
+/** Makes the lock true on disk for the named targets, or for all. */
+export function install(options: InstallOptions = {}): Promise<Installed> {
+  return ensure(options, (targets) => selectTargets(targets, options.targets));
+}
+
+/** The environment of one target, installed first where needed. */
+export async function ensureEnvironment(options: ProjectOptions & { readonly target?: string } = {}) {
+  const { environments } = await ensure(options, (targets) => [selectTarget(targets, options.target)]);
+  return environments[0] as InstalledEnvironment;
+}
+
+/** The store for a project. Beside a read-only store, environments are made within the project. */
+export function projectStore(project: string, home?: string): Store {
+  return new Store(home, join(project, LINKS, 'store'));
+}
+
+/** With nothing to do, the installer and its libraries are not even loaded. */
+async function ensure(options: InstallOptions, select: Select): Promise<Installed> {
+  const project = requireProject(options.cwd);
+  const stores = options.all ? [] : [new Store(options.home), projectStore(project, options.home)];
+  for (const store of stores) {
+    const environments = await useReady(store, project, select);
+    if (environments) return { environments, changes: [] };
+  }
+  return (await import('./install.ts')).changeProject(project, options, { select });
+}

@@ -1,0 +1,112 @@
+import { TspkgError } from '../errors.ts';
+import { task } from '../events.ts';
+import { LOCKFILE, MANIFEST } from '../project/find.ts';
+import { formatLock, type Lock, readLock } from '../project/lockfile.ts';
+import { type Manifest, parseManifest } from '../project/manifest.ts';
+import { saveFiles } from '../project/save.ts';
+import { type Session, type SessionOptions, withSession } from '../session.ts';
+import { Runner } from '../step/runner.ts';
+import { withLock } from '../store/lock.ts';
+import { shortName } from '../store/store.ts';
+import { canonicalJson, sha256 } from '../text/canonical.ts';
+import { decodeText, encodeText, PLAIN_TEXT } from '../text/decode.ts';
+import { activate, type InstalledEnvironment, writeShim } from './activate.ts';
+import { projectStore } from './ensure.ts';
+import { lockChanges } from './lock-changes.ts';
+import { lockProject, type Update } from './lock-project.ts';
+import { planProject } from './plan.ts';
+import { type ProjectBytes, projectBytes, rememberReady, type Select } from './ready.ts';
+import { realize } from './realize.ts';
+
+export interface ProjectOptions extends SessionOptions {
+  /** Where to look for the manifest, upwards. Default: the working folder. */
+  readonly cwd?: string;
+  /** Fail where neither the store nor a cache has something prebuilt. */
+  readonly noBuild?: boolean;
+}
+
+export interface InstallOptions extends ProjectOptions {
+  /** Default: `TSPKG_TARGET`, or all of the manifest's. */
+  readonly targets?: readonly string[];
+  /** Fail where the lock is missing or stale. */
+  readonly frozen?: boolean;
+  /** Also bring what comes on first use. */
+  readonly all?: boolean;
+}
+
+export interface Installed {
+  readonly environments: readonly InstalledEnvironment[];
+  /** What changed in the lock, a line each. */
+  readonly changes: readonly string[];
+}
+
+export interface Change {
+  /** Gives the manifest's new text. A project without one has an empty one. */
+  edit?(manifest: Manifest, lock: Lock | undefined, session: Session): Promise<string>;
+  readonly update?: Update;
+  readonly select?: Select;
+}
+
+/** Edits, locks and installs a project. Its files are written only when all of that has succeeded. */
+export function changeProject(project: string, options: InstallOptions, change: Change): Promise<Installed> {
+  const store = projectStore(project, options.home);
+  const inSession = (session: Session) => {
+    const work = async (): Promise<Installed> => (await attempt(session, project, options, change)) ?? work();
+    if (!store.writable) return work();
+    store.prepare(project);
+    const onWait = (wait: Promise<void>) => task(session.report, 'wait', project, () => wait);
+    return withLock(store.path('locks', shortName(sha256(project))), work, { signal: session.signal, onWait });
+  };
+  return withSession(options, inSession, store);
+}
+
+/** Gives undefined, having written nothing, where someone changed the manifest or the lock in the meantime. */
+async function attempt(session: Session, project: string, options: InstallOptions, change: Change) {
+  const before = projectBytes(project);
+  const { text, style } = before[0] ? decodeText(before[0], MANIFEST) : { text: '', style: PLAIN_TEXT };
+  const read = parseManifest(project, text, style);
+  const old = readLock(project);
+  const manifest = change.edit ? parseManifest(project, await change.edit(read, old?.lock, session), style) : read;
+  const targets = change.select?.(manifest.targets) ?? manifest.targets;
+  const locked = await lockProject(session, manifest, old?.lock, { update: change.update, frozen: options.frozen });
+  const stale = canonicalJson(locked.lock) !== canonicalJson(old?.lock ?? null);
+  const changes = lockChanges(old?.lock, locked.lock);
+  if (stale && options.frozen) throw frozenError(old !== undefined, changes);
+
+  const runner = new Runner(session, { noBuild: options.noBuild });
+  writeShim(session.store);
+  const plans = planProject(manifest, locked, targets);
+  const made = await Promise.all(plans.map((plan) => realize(runner, plan, options.all)));
+
+  if (!sameBytes(before, projectBytes(project))) return undefined;
+  const newManifest = manifest.toml.text === text && before[0] ? undefined : encodeText(manifest.toml.text, style);
+  const newLock = stale ? encodeText(formatLock(locked.lock), old?.style ?? PLAIN_TEXT) : undefined;
+  saveFiles(project, { ...(newManifest && { [MANIFEST]: newManifest }), ...(newLock && { [LOCKFILE]: newLock }) });
+
+  const environments = made.map(({ target, root }) => ({ target, root }));
+  // The link of a target that changed but was not installed would keep a build on the old libraries.
+  const current = (name: string) =>
+    canonicalJson(locked.lock.target[name]) === canonicalJson(old?.lock.target[name] ?? null);
+  const keep = [...targets, ...manifest.targets.filter(({ name }) => current(name))].map(({ name }) => name);
+  activate(session.store, project, environments, keep);
+  if (!locked.local) {
+    const byName = Object.fromEntries(made.map(({ target, root, keys }) => [target.name, { root, keys }]));
+    rememberReady(session.store, [newManifest ?? before[0], newLock ?? before[1]], {
+      targets: manifest.targets,
+      environments: byName,
+    });
+  }
+  return { environments, changes };
+}
+
+function sameBytes(a: ProjectBytes, b: ProjectBytes): boolean {
+  return a.every((bytes, index) => bytes?.toString('hex') === b[index]?.toString('hex'));
+}
+
+function frozenError(exists: boolean, changes: readonly string[]): TspkgError {
+  const message = exists ? `${LOCKFILE} does not match ${MANIFEST} and its recipes` : `there is no ${LOCKFILE}`;
+  return new TspkgError('stale-lock', `${message}, and --frozen writes none`, {
+    details: exists ? changes : [],
+    hint: `run \`tspkg install\` and commit ${LOCKFILE}`,
+  });
+}

@@ -1,0 +1,52 @@
+import type { Lock, LockedLibrary, LockedPackage, LockedTarget } from '../project/lockfile.ts';
+import { canonicalJson } from '../text/canonical.ts';
+
+type Packages = Readonly<Record<string, LockedPackage & Partial<LockedLibrary>>>;
+
+/** What differs between two locks, a line each. A line names its targets unless it holds for all. */
+export function lockChanges(before: Lock | undefined, after: Lock): string[] {
+  const names = Object.keys(after.target);
+  const targetsOf = new Map<string, string[]>();
+  for (const name of names) {
+    for (const line of targetChanges(before?.target[name], after.target[name] as LockedTarget)) {
+      targetsOf.set(line, [...(targetsOf.get(line) ?? []), name]);
+    }
+  }
+  const earlier = Object.keys(before?.target ?? {});
+  return [
+    ...names.filter((name) => !earlier.includes(name)).map((name) => `+ target ${name}`),
+    ...earlier.filter((name) => !names.includes(name)).map((name) => `- target ${name}`),
+    ...[...targetsOf].map(([line, targets]) =>
+      targets.length === names.length ? line : `${line} for ${targets.join(', ')}`,
+    ),
+  ];
+}
+
+function targetChanges(before: LockedTarget | undefined, after: LockedTarget): string[] {
+  const libraries = packageChanges(before?.libraries ?? {}, after.libraries ?? {});
+  if (!before) return libraries;
+  return [
+    ...(before.cpu === after.cpu ? [] : [`~ cpu ${before.cpu ?? 'default'} -> ${after.cpu ?? 'default'}`]),
+    ...(canonicalJson(before.toolchain) === canonicalJson(after.toolchain) ? [] : ['~ toolchain']),
+    ...packageChanges(before.tools, after.tools),
+    ...libraries,
+  ];
+}
+
+function packageChanges(before: Packages, after: Packages): string[] {
+  const [olds, news] = [new Map(Object.entries(before)), new Map(Object.entries(after))];
+  return [...new Set([...olds.keys(), ...news.keys()])].sort().flatMap((name) => {
+    const [old, now] = [olds.get(name), news.get(name)];
+    if (!old || !now) return [`${now ? '+' : '-'} ${name} ${describe(now ?? old)}`];
+    if (canonicalJson(old) === canonicalJson(now)) return [];
+    return [
+      describe(old) === describe(now)
+        ? `~ ${name} ${describe(now)}: its recipe changed`
+        : `~ ${name} ${describe(old)} -> ${describe(now)}`,
+    ];
+  });
+}
+
+function describe({ version, revision, features = [] }: Partial<LockedLibrary> = {}): string {
+  return `${version}${revision ? ` revision ${revision}` : ''}${features.length > 0 ? ` (${features.join(', ')})` : ''}`;
+}

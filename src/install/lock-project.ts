@@ -1,0 +1,71 @@
+import { LOCK_FORMAT, type Lock, type LockedTarget } from '../project/lockfile.ts';
+import { located, type Manifest, requirementsFor } from '../project/manifest.ts';
+import { findRecipe } from '../recipe/find.ts';
+import { projectCatalog } from '../recipe/project-catalog.ts';
+import type { Catalog } from '../recipe/recipe.ts';
+import { resolve } from '../resolve/resolve.ts';
+import { checkRange } from '../resolve/version.ts';
+import type { Session } from '../session.ts';
+import type { Target } from '../target/target.ts';
+import { lockTools } from './lock-tools.ts';
+import { isUpdated, lockedRecipe, pin, type Update } from './pin.ts';
+
+export type { Update };
+
+export interface LockedProject {
+  readonly lock: Lock;
+  readonly catalog: Catalog;
+  /** Whether it rests on files that may change while the manifest and the lock do not. */
+  readonly local: boolean;
+}
+
+/** The lock that a manifest needs. What `old` pins stays, as far as the manifest allows, unless it is updated. */
+export async function lockProject(
+  session: Session,
+  manifest: Manifest,
+  old: Lock | undefined,
+  { update, frozen = false }: { update?: Update; frozen?: boolean } = {},
+): Promise<LockedProject> {
+  const { catalog, pins, local } = await projectCatalog(session, manifest, old, { update: update === 'all', frozen });
+  const target: Record<string, LockedTarget> = {};
+  for (const each of manifest.targets) {
+    const before = old?.target[each.name];
+    // A new target follows the others, so that one project has one version of a library where it can.
+    const model = before ?? Object.values(old?.target ?? {})[0];
+    if (before && manifest.data.recipes === undefined) refuseUnknownVersions(catalog, before, update);
+    const libraries = resolve({
+      catalog,
+      target: each,
+      requirements: requirements(manifest, each, catalog),
+      locked: model?.libraries ?? {},
+      update,
+    });
+    const entries = libraries.map(({ recipe, features, dependencies }) => [
+      recipe.name,
+      { ...pin(recipe), features, dependencies },
+    ]);
+    target[each.name] = {
+      cpu: each.cpu,
+      toolchain: { kind: 'zig' },
+      tools: lockTools(each, libraries, model?.tools, update),
+      libraries: entries.length > 0 ? Object.fromEntries(entries) : undefined,
+    };
+  }
+  return { lock: { format: LOCK_FORMAT, recipes: pins, target }, catalog, local };
+}
+
+function requirements(manifest: Manifest, target: Target, catalog: Catalog) {
+  return requirementsFor(manifest, target).map((requirement) =>
+    located(manifest.toml, requirement.path, () => {
+      checkRange(requirement.range);
+      return { ...requirement, name: findRecipe(catalog, requirement.name).name };
+    }),
+  );
+}
+
+/** The catalogue never drops a version, so one that it lacks comes from a newer tspkg, and must not be lost quietly. */
+function refuseUnknownVersions(catalog: Catalog, locked: LockedTarget, update: Update | undefined): void {
+  for (const [name, pinned] of Object.entries(locked.libraries ?? {})) {
+    if (!isUpdated(name, update) && catalog.get(name) && pinned.sources.length > 0) lockedRecipe(catalog, name, pinned);
+  }
+}

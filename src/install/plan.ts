@@ -1,0 +1,97 @@
+import { buildTools, packageStep } from '../build/package-step.ts';
+import { TspkgError } from '../errors.ts';
+import { LOCKFILE } from '../project/find.ts';
+import type { LockedTarget } from '../project/lockfile.ts';
+import type { Manifest } from '../project/manifest.ts';
+import { builtinCatalog } from '../recipe/catalog.ts';
+import type { Catalog, LockedRecipes } from '../recipe/recipe.ts';
+import type { PlannedLibrary, PlannedTool } from '../step/planned.ts';
+import type { Step } from '../step/step.ts';
+import { hostToolTarget } from '../target/host.ts';
+import type { Target } from '../target/target.ts';
+import type { Toolchain } from '../toolchain/toolchain.ts';
+import { zigToolchain } from '../toolchain/zig/provider.ts';
+import type { LockedProject } from './lock-project.ts';
+import { STANDARD_TOOLS } from './lock-tools.ts';
+import { lockedRecipe } from './pin.ts';
+
+/** The steps that make one target of a lock true. */
+export interface Plan {
+  readonly target: Target;
+  readonly locked: LockedTarget;
+  readonly toolchain: Toolchain;
+  /** Dependencies first. */
+  readonly libraries: readonly PlannedLibrary[];
+  /** The environment's host tools, which come on first use. */
+  readonly tools: readonly PlannedTool[];
+}
+
+export function planProject(manifest: Manifest, { lock, catalog }: LockedProject, targets = manifest.targets): Plan[] {
+  return targets.map((target) => planTarget(target, lock.target[target.name] as LockedTarget, catalog));
+}
+
+export function planTarget(target: Target, locked: LockedTarget, catalog: Catalog): Plan {
+  const builtin = builtinCatalog();
+  const recipes: LockedRecipes = (name) => lockedRecipe(builtin, name, pinned(locked.tools, name));
+  const toolchain = zigToolchain(target, recipes);
+  const hostToolchain = zigToolchain(hostToolTarget(), recipes);
+
+  const tool = memoize((name): PlannedTool => {
+    const recipe = recipes(name);
+    const tools = buildTools(recipe, hostToolchain.target, []).map(tool);
+    const step = packageStep({ recipe, features: [], toolchain: hostToolchain, hostToolchain, libraries: [], tools });
+    const identity = `${name} ${recipe.version} ${recipe.hash}`;
+    return { name, version: recipe.version, step, commands: recipe.provides?.commands ?? [], identity };
+  });
+
+  /** A library, last, after all that it needs. */
+  const closure = memoize((name): PlannedLibrary[] => {
+    const { features, dependencies, ...pin } = pinned(locked.libraries, name);
+    const recipe = lockedRecipe(catalog, name, pin);
+    const libraries = [...new Set(dependencies.flatMap(closure))];
+    const tools = buildTools(recipe, target, features).map(tool);
+    const step = packageStep({ recipe, features, toolchain, hostToolchain, libraries, tools });
+    const modules = recipe.provides?.['pkg-config']?.slice(0, 1) ?? [];
+    return [...libraries, { name, version: recipe.version, step, dependencies, modules }];
+  });
+
+  const libraries = [
+    ...new Set(
+      Object.keys(locked.libraries ?? {})
+        .sort()
+        .flatMap(closure),
+    ),
+  ];
+  return { target, locked, toolchain, libraries, tools: STANDARD_TOOLS.filter((name) => locked.tools[name]).map(tool) };
+}
+
+/** What an environment needs from the start. */
+export function eagerSteps({ toolchain, libraries }: Plan): Step[] {
+  return [...toolchain.parts, ...libraries.map(({ step }) => step)];
+}
+
+/** What comes on first use. */
+export function lazySteps({ toolchain, tools }: Plan): Step[] {
+  return [...Object.values(toolchain.lazyParts), ...tools.map(({ step }) => step)];
+}
+
+/** The steps, and all that building them would need, each once. */
+export function withNeeds(steps: readonly Step[]): Step[] {
+  const found = new Map(steps.map((step) => [step.key, step]));
+  for (const step of found.values())
+    for (const need of step.needs ?? []) if (!found.has(need.key)) found.set(need.key, need);
+  return [...found.values()];
+}
+
+function pinned<T>(table: Readonly<Record<string, T>> | undefined, name: string): T {
+  if (table && Object.hasOwn(table, name)) return table[name] as T;
+  throw new TspkgError('stale-lock', `${LOCKFILE} does not pin ${name}`, { hint: 'run `tspkg install`' });
+}
+
+function memoize<T>(compute: (name: string) => T): (name: string) => T {
+  const known = new Map<string, T>();
+  return (name) => {
+    if (!known.has(name)) known.set(name, compute(name));
+    return known.get(name) as T;
+  };
+}

@@ -1,0 +1,45 @@
+import { TspkgError } from '../errors.ts';
+import type { LockedTarget } from '../project/lockfile.ts';
+import { builtinCatalog } from '../recipe/catalog.ts';
+import { type SessionOptions, withSession } from '../session.ts';
+import { Runner } from '../step/runner.ts';
+import type { Store } from '../store/store.ts';
+import { Table } from '../store/table.ts';
+import { parseTarget } from '../target/target.ts';
+import { lazySteps, type Plan, planTarget } from './plan.ts';
+
+/** Enough of a lock to plan a lazy step again. An environment is shared, so its launchers know of no project. */
+interface LazyRecord {
+  readonly target: string;
+  readonly locked: LockedTarget;
+}
+
+/** Brings the part with this build key, which a launcher found missing. */
+export function provision(key: string, options: SessionOptions): Promise<void> {
+  return withSession(options, async (session) => {
+    const record = await lazyTable(session.store).get(key);
+    const plan =
+      record && planTarget({ ...parseTarget(record.target), cpu: record.locked.cpu }, record.locked, builtinCatalog());
+    const step = plan && lazySteps(plan).find((each) => each.key === key);
+    if (!step) {
+      throw new TspkgError(
+        'stale-environment',
+        'this environment was made by another tspkg, or its store has changed',
+        {
+          hint: 'run `tspkg install` in the project',
+        },
+      );
+    }
+    await new Runner(session).need(step);
+  });
+}
+
+export async function rememberLazy(store: Store, plan: Plan): Promise<void> {
+  const { cpu, toolchain, tools } = plan.locked;
+  const record = { target: plan.target.name, locked: { cpu, toolchain, tools } };
+  for (const { key } of lazySteps(plan)) await lazyTable(store).set(key, record);
+}
+
+function lazyTable(store: Store): Table<LazyRecord> {
+  return new Table(store, 'lazy');
+}

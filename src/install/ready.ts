@@ -1,0 +1,74 @@
+import { existsSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { LOCKFILE, MANIFEST } from '../project/find.ts';
+import { buildId } from '../self.ts';
+import { ifExists, readJson, writeAtomic } from '../store/files.ts';
+import { untilFree } from '../store/lock.ts';
+import { type Store, shortName } from '../store/store.ts';
+import { HOST } from '../target/host.ts';
+import type { Target } from '../target/target.ts';
+import { sha256 } from '../text/canonical.ts';
+import { activate, type InstalledEnvironment, writeShim } from './activate.ts';
+
+/** What an install found for one manifest and lock, kept so that the next command need not even parse them. */
+interface Ready {
+  readonly targets: readonly Target[];
+  readonly environments: Readonly<Record<string, ReadyEnvironment>>;
+}
+
+export interface ReadyEnvironment {
+  readonly root: string;
+  /** The build keys of the trees that it uses from the start. */
+  readonly keys: readonly string[];
+}
+
+/** The bytes of a project's manifest and lock, where it has them. */
+export type ProjectBytes = readonly [manifest: Buffer | undefined, lock: Buffer | undefined];
+
+export type Select = (targets: readonly Target[]) => Target[];
+
+export function projectBytes(project: string): ProjectBytes {
+  const read = (name: string) => ifExists(() => readFileSync(join(project, name)));
+  return [read(MANIFEST), read(LOCKFILE)];
+}
+
+/** Links and returns the selected environments, if this tspkg has installed this manifest and lock in this store. */
+export async function useReady(
+  store: Store,
+  project: string,
+  select: Select,
+): Promise<InstalledEnvironment[] | undefined> {
+  const ready = readJson<Ready>(readyPath(store, projectBytes(project)));
+  if (!ready?.targets || !ready.environments) return undefined;
+  const found = select(ready.targets).map((target) => ({
+    target,
+    root: '',
+    keys: [],
+    ...ready.environments[target.name],
+  }));
+  const whole = () =>
+    found.every(({ root, keys }) => [root, ...keys.map((key) => store.linkPath(key))].every(existsSync));
+  if (!whole()) return undefined;
+  const environments = found.map(({ target, root }) => ({ target, root }));
+  activate(
+    store,
+    project,
+    environments,
+    ready.targets.map(({ name }) => name),
+  );
+  writeShim(store);
+  // A gc that began before the links were made does not know of them.
+  await untilFree(store.path('locks', 'gc'));
+  return whole() ? environments : undefined;
+}
+
+export function rememberReady(store: Store, bytes: ProjectBytes, ready: Ready): void {
+  const path = readyPath(store, bytes);
+  const environments = { ...readJson<Ready>(path)?.environments, ...ready.environments };
+  writeAtomic(path, JSON.stringify({ ...ready, environments }));
+}
+
+function readyPath(store: Store, bytes: ProjectBytes): string {
+  const facts = [buildId(), HOST, store.root, ...bytes.map((each) => (each ? sha256(each) : 'none'))];
+  return store.path('ready', `${shortName(sha256(facts.join('\n')))}.json`);
+}
