@@ -1,0 +1,24 @@
+import { succeed } from '../support/run.js';
+
+/** How long `work` takes, in seconds. */
+export async function seconds(work) {
+  const began = performance.now();
+  await work();
+  return (performance.now() - began) / 1000;
+}
+
+/** The median time of each piece of work. They take turns, so that drift hits all alike. */
+export async function medians(works, rounds = 21) {
+  const times = works.map(() => []);
+  for (let round = 0; round < rounds; round++) {
+    for (const [index, work] of works.entries()) times[index].push(await seconds(work));
+  }
+  return times.map((each) => each.sort((a, b) => a - b)[Math.floor(rounds / 2)]);
+}
+
+/** Extra certificates slow every start of Node, which would flatter a ratio to it. */
+export const PLAIN_NODE = { NODE_EXTRA_CA_CERTS: undefined };
+
+export function bareNode() {
+  return succeed(process.execPath, ['-e', ''], { env: PLAIN_NODE });
+}
