@@ -31,6 +31,9 @@ export interface ToolchainLayout {
   readonly launchers: readonly Launcher[];
   /** Other files, such as the compiler's configuration, by their path in the environment. */
   readonly files: Readonly<Record<string, string>>;
+  /** Links to folders, from a path in the environment to an absolute one. */
+  readonly links?: Readonly<Record<string, string>>;
+  /** Where the C library is. The compilers know: a `--sysroot` from the caller would hide the environment from them. */
   readonly sysroot: string;
   /** Absolute paths of the archives that a foreign linker must add for objects from this compiler. */
   readonly runtimeLibraries: readonly string[];
@@ -43,6 +46,8 @@ export interface Launcher {
   readonly env?: Readonly<Record<string, string>>;
   /** Lazy parts that it tests for, and has tspkg bring when they are missing. */
   readonly needs?: readonly Step[];
+  /** It tests for `needs` only when the caller gives one of exactly these arguments. Default: always. */
+  readonly when?: readonly string[];
 }
 
 export interface Component {

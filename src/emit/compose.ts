@@ -1,0 +1,57 @@
+import { chmodSync, existsSync, mkdirSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import type { Session } from '../session.ts';
+import { linkFolder, removeAll } from '../store/files.ts';
+import { type Store, shortName } from '../store/store.ts';
+import { moveInto } from '../store/tree.ts';
+import { canonicalJson, sha256 } from '../text/canonical.ts';
+import { ENVIRONMENT_FILE, type Environment } from './environment.ts';
+import { mergeTrees } from './merge.ts';
+import { type EnvironmentInput, type Rendered, renderEnvironment } from './render.ts';
+
+export type { EnvironmentInput };
+
+/** Makes an environment in the store, unless it is there, and returns its root. */
+export async function composeEnvironment(session: Session, input: EnvironmentInput): Promise<string> {
+  const { store, workspace } = session;
+  const root = store.path('envs', environmentName(store, input));
+  await workspace.hold(root);
+  if (existsSync(join(root, ENVIRONMENT_FILE))) return root;
+  const folder = workspace.temporary(`the environment for ${input.toolchain.target.name}`);
+  write(store, folder, input, renderEnvironment(store, root, input));
+  // A whole one, which another run may have just made, has this file. Any other is damaged.
+  if (existsSync(root) && !existsSync(join(root, ENVIRONMENT_FILE))) removeAll(root);
+  moveInto(folder, root);
+  return root;
+}
+
+/** Makes an environment in a folder of the caller's, for one build. */
+export async function composeInto(store: Store, folder: string, input: EnvironmentInput): Promise<Environment> {
+  const rendered = renderEnvironment(store, folder, input);
+  write(store, folder, input, rendered);
+  return rendered.environment;
+}
+
+/** The files themselves are hashed, so a tspkg that writes other files makes another environment. */
+function environmentName(store: Store, input: EnvironmentInput): string {
+  const { files, links } = renderEnvironment(store, store.path('envs', 'unnamed'), input);
+  const steps = [...input.toolchain.parts, ...input.libraries.map(({ step }) => step)];
+  return shortName(sha256(canonicalJson({ keys: steps.map(({ key }) => key), files, links })));
+}
+
+function write(store: Store, folder: string, { libraries }: EnvironmentInput, { files, links }: Rendered): void {
+  for (const part of ['include', 'lib/pkgconfig']) mkdirSync(join(folder, part), { recursive: true });
+  const trees = libraries.map(({ name, version, step }) => ({
+    title: `${name} ${version}`,
+    path: store.linkPath(step.key),
+  }));
+  mergeTrees(trees, folder);
+  for (const [path, text] of Object.entries(files)) {
+    const file = join(folder, path);
+    mkdirSync(dirname(file), { recursive: true });
+    // Never through a hard link, which would change a library's tree.
+    writeFileSync(file, text, { flag: 'wx' });
+    chmodSync(file, path.startsWith('bin/') || text.startsWith('#!') ? 0o755 : 0o644);
+  }
+  for (const [path, target] of Object.entries(links)) linkFolder(target, join(folder, path));
+}

@@ -1,0 +1,59 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import type { Target } from '../target/target.ts';
+
+export const ENVIRONMENT_FILE = 'environment.json';
+
+/** All that the formats are made from. Plain data, whose paths have forward slashes on every host. */
+export interface Environment {
+  readonly root: string;
+  /** The system and CPU that it is used on, in Node's words. */
+  readonly host: { readonly platform: string; readonly arch: string };
+  readonly target: Target;
+  readonly family: 'clang' | 'gcc';
+  readonly sysroot: string;
+  /** The archives that a foreign linker must add. */
+  readonly runtimeLibraries: readonly string[];
+  /** The plain names of the programs in `bin/`. */
+  readonly commands: readonly string[];
+  /** Dependencies come first. */
+  readonly libraries: readonly Library[];
+  readonly modules: readonly Module[];
+}
+
+export interface Library {
+  readonly name: string;
+  readonly version: string;
+  /** The pkg-config modules that linking it means. */
+  readonly modules: readonly string[];
+}
+
+/** What a `.pc` file says for static linking. */
+export interface Module {
+  readonly name: string;
+  readonly requires: readonly string[];
+  readonly cflags: readonly string[];
+  readonly libs: readonly string[];
+}
+
+export function readEnvironment(root: string): Environment {
+  return JSON.parse(readFileSync(join(root, ENVIRONMENT_FILE), 'utf8')) as Environment;
+}
+
+export function onWindows({ host }: Pick<Environment, 'host'>): boolean {
+  return host.platform === 'win32';
+}
+
+/** The path of a program in `bin/`. */
+export function programPath(environment: Environment, name: string): string {
+  return `${environment.root}/bin/${name}${onWindows(environment) ? '.cmd' : ''}`;
+}
+
+/** Whether a path stays one word in `$CC $CFLAGS`, in a Makefile and in pkg-config's answers. */
+export function isPlainPath(path: string): boolean {
+  return /^[\w@+./:-]+$/.test(path);
+}
+
+export function forwardSlashes(path: string): string {
+  return process.platform === 'win32' ? path.replaceAll('\\', '/') : path;
+}

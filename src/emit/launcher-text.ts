@@ -1,0 +1,64 @@
+import { shellQuote } from '../text/shell.ts';
+
+/** A program in `bin/` that runs `command` with the caller's arguments after it. */
+export interface Program {
+  readonly name: string;
+  readonly command: readonly string[];
+  /** An empty value unsets the variable. */
+  readonly env?: Readonly<Record<string, string>>;
+  /** What comes on first use: a path to test, and the command that brings it. */
+  readonly lazy?: readonly { readonly path: string; readonly bring: readonly string[] }[];
+  /** `lazy` is tested only where one of these is among the arguments. */
+  readonly when?: readonly string[];
+}
+
+export function shLauncher({ command, env = {}, lazy = [], when }: Program): string {
+  const words = (all: readonly string[]) => all.map(shellQuote).join(' ');
+  // The caller's input and output belong to the program, not to what brings it.
+  const tests = lazy.map(({ path, bring }) => `[ -e ${shellQuote(path)} ] || ${words(bring)} </dev/null >&2 || exit`);
+  const guarded =
+    when && tests.length > 0
+      ? [
+          `for word; do case $word in ${when.map(shellQuote).join('|')})`,
+          ...tests.map((test) => `  ${test}`),
+          'esac; done',
+        ]
+      : tests;
+  const settings = Object.entries(env).map(([name, value]) =>
+    value ? `export ${name}=${shellQuote(value)}` : `unset ${name}`,
+  );
+  return ['#!/bin/sh', ...guarded, ...settings, `exec ${words(command)} "$@"`, ''].join('\n');
+}
+
+export function cmdLauncher({ command, env = {}, lazy = [], when }: Program): string {
+  const tests = lazy.flatMap(({ path, bring }) => [
+    `if not exist ${cmdWord(backslashes(path))} call ${cmdLine(bring)} <nul 1>&2`,
+    `if not exist ${cmdWord(backslashes(path))} exit /b 1`,
+  ]);
+  const guarded = when && tests.length > 0 ? [...cmdScan(when), ':bring', ...tests, ':run'] : tests;
+  const settings = Object.entries(env).map(([name, value]) => `set "${name}=${value.replaceAll('%', '%%')}"`);
+  const body = [...guarded, ...settings, `${cmdLine(command)} %*`];
+  // cmd reads a batch file in the console's code page.
+  const utf8 = /[^ -~]/.test(body.join('')) ? ['chcp 65001 >nul'] : [];
+  return ['@echo off', 'setlocal DisableDelayedExpansion', ...utf8, ...body, ''].join('\r\n');
+}
+
+/** Looks at each argument in turn. `shift` leaves `%*` as it was. */
+function cmdScan(when: readonly string[]): string[] {
+  const matches = when.map((word) => `if "%~1"=="${word}" goto bring`);
+  return [':next', 'if "%~1"=="" goto run', ...matches, 'shift', 'goto next'];
+}
+
+function cmdLine([program = '', ...args]: readonly string[]): string {
+  return [backslashes(program), ...args].map(cmdWord).join(' ');
+}
+
+/** One argument in a batch file, quoted for cmd and for the program's own parser. */
+function cmdWord(word: string): string {
+  if (/^[\w.+-]+$/.test(word)) return word;
+  return `"${word.replaceAll('%', '%%').replace(/(\\*)("|$)/g, (_, slashes, quote) => `${slashes}${slashes}${quote}${quote}`)}"`;
+}
+
+export function backslashes(path: string): string {
+  return path.replaceAll('/', '\\');
+}

@@ -1,0 +1,51 @@
+import { join } from 'node:path';
+import { emulateArgs } from '../exec/emulate-args.ts';
+import type { PlannedTool } from '../step/planned.ts';
+import type { Step } from '../step/step.ts';
+import type { Store } from '../store/store.ts';
+import type { Toolchain, ToolchainLayout } from '../toolchain/toolchain.ts';
+import type { Program } from './launcher-text.ts';
+
+/** The other names that Makefiles and configure scripts call a program by. */
+const ALIASES: Readonly<Record<string, string>> = { cc: 'gcc', 'c++': 'g++', pkgconf: 'pkg-config' };
+
+/** Programs that do the same for every target, and so get no name with the target in front. */
+const NEUTRAL = ['make', 'cmake', 'ctest', 'cpack', 'ninja', 'meson'];
+
+export interface ProgramSources {
+  readonly store: Store;
+  readonly toolchain: Toolchain;
+  readonly layout: ToolchainLayout;
+  readonly tools: readonly PlannedTool[];
+  /** The variables that confine pkg-config to the environment. */
+  readonly pkgConfig: Readonly<Record<string, string>>;
+}
+
+/** The programs of an environment under their plain names. The toolchain's win over a tool's. */
+export function plainPrograms({ store, layout, tools, pkgConfig }: ProgramSources): Program[] {
+  const lazy = (step: Step) => ({ path: store.linkPath(step.key), bring: [store.shimPath, 'provision', step.key] });
+  const own = layout.launchers.map(({ needs = [], ...launcher }) => ({ ...launcher, lazy: needs.map(lazy) }));
+  const brought = tools.flatMap(({ step, commands }) =>
+    commands.map((name) => ({
+      name,
+      command: [join(store.linkPath(step.key), 'bin', name)],
+      lazy: [lazy(step)],
+      env: ['pkg-config', 'pkgconf'].includes(name) ? pkgConfig : {},
+    })),
+  );
+  const named: Program[] = [...own, ...brought];
+  const aliases = named.flatMap((program) => {
+    const name = ALIASES[program.name];
+    return name ? [{ ...program, name }] : [];
+  });
+  return [...named, ...aliases].filter(({ name }, at, all) => all.findIndex((other) => other.name === name) === at);
+}
+
+/** The same under `<target>-gcc` and the GNU triple, which configure looks for, and `<target>-exec`. */
+export function prefixedPrograms(plain: readonly Program[], { store, toolchain, layout }: ProgramSources): Program[] {
+  const { target, family } = toolchain;
+  const command = [store.shimPath, ...emulateArgs(target, family === 'gcc' ? layout.sysroot : undefined)];
+  const programs = [...plain.filter(({ name }) => !NEUTRAL.includes(name)), { name: 'exec', command }];
+  const prefixes = [...new Set([target.name, target.triple, target.gnu])];
+  return prefixes.flatMap((prefix) => programs.map((program) => ({ ...program, name: `${prefix}-${program.name}` })));
+}

@@ -1,0 +1,81 @@
+import type { PlannedLibrary, PlannedTool } from '../step/planned.ts';
+import type { Step } from '../step/step.ts';
+import type { Store } from '../store/store.ts';
+import type { Toolchain } from '../toolchain/toolchain.ts';
+import { type Environment, forwardSlashes, isPlainPath, type Library, onWindows } from './environment.ts';
+import { includeFolders } from './flags.ts';
+import { formatFiles } from './formats/files.ts';
+import { cmdLauncher, shLauncher } from './launcher-text.ts';
+import { sameFileError } from './merge.ts';
+import { type LibraryModule, readModules } from './modules.ts';
+import { pkgConfigVariables } from './pkg-config.ts';
+import { plainPrograms, prefixedPrograms } from './programs.ts';
+
+export interface EnvironmentInput {
+  readonly toolchain: Toolchain;
+  /** Dependencies come first. Their trees are in the store. */
+  readonly libraries: readonly PlannedLibrary[];
+  /** They need not be in the store: their launchers test for them. */
+  readonly tools: readonly PlannedTool[];
+  /** More flags for every compile. */
+  readonly compileFlags?: readonly string[];
+}
+
+/** All of an environment that is not a library's own file. */
+export interface Rendered {
+  readonly environment: Environment;
+  /** Text by path. What is in `bin/` or starts with `#!` is executable. */
+  readonly files: Readonly<Record<string, string>>;
+  /** Links to folders, by path. */
+  readonly links: Readonly<Record<string, string>>;
+}
+
+/** Works out the environment at `folder`. It reads the libraries' `.pc` files and writes nothing. */
+export function renderEnvironment(store: Store, folder: string, input: EnvironmentInput): Rendered {
+  const { toolchain, tools } = input;
+  const root = forwardSlashes(folder);
+  const { libraries, pcFiles } = readLibraries(store, root, input.libraries);
+  const base = {
+    root,
+    host: { platform: process.platform, arch: process.arch },
+    modules: pcFiles.map(({ module }) => module),
+  };
+  // Where flags cannot name these folders, the compiler must know them.
+  const unsaid = isPlainPath(root) ? [] : includeFolders(base).filter((path) => path !== `${root}/include`);
+  const compileFlags = [...(input.compileFlags ?? []), ...unsaid.map((path) => `-idirafter${path}`)];
+  const layout = toolchain.layout({ root: folder, pathOf: (step: Step) => store.linkPath(step.key), compileFlags });
+  const sources = { store, toolchain, layout, tools, pkgConfig: pkgConfigVariables(base) };
+  const plain = plainPrograms(sources);
+  const environment: Environment = {
+    ...base,
+    target: toolchain.target,
+    family: toolchain.family,
+    sysroot: forwardSlashes(layout.sysroot),
+    runtimeLibraries: layout.runtimeLibraries.map(forwardSlashes),
+    commands: plain.map(({ name }) => name),
+    libraries,
+  };
+  const launchers = [...plain, ...prefixedPrograms(plain, sources)].map((program) =>
+    onWindows(base) ? [`bin/${program.name}.cmd`, cmdLauncher(program)] : [`bin/${program.name}`, shLauncher(program)],
+  );
+  const pc = pcFiles.map(({ module, text }) => [`lib/pkgconfig/${module.name}.pc`, text]);
+  const files = { ...formatFiles(environment), ...Object.fromEntries([...launchers, ...pc]), ...layout.files };
+  return { environment, files, links: layout.links ?? {} };
+}
+
+function readLibraries(store: Store, root: string, planned: readonly PlannedLibrary[]) {
+  const trees = planned.map(({ step }) => store.linkPath(step.key));
+  const providers = new Map<string, string>();
+  const pcFiles: LibraryModule[] = [];
+  const libraries = planned.map(({ name, version, step, modules }): Library => {
+    const own = readModules(store.linkPath(step.key), trees, root);
+    for (const { module } of own) {
+      const earlier = providers.get(module.name);
+      if (earlier) throw sameFileError(`lib/pkgconfig/${module.name}.pc`, earlier, `${name} ${version}`);
+      providers.set(module.name, `${name} ${version}`);
+    }
+    pcFiles.push(...own);
+    return { name, version, modules: modules.length > 0 ? modules : own.map(({ module }) => module.name) };
+  });
+  return { libraries, pcFiles };
+}
