@@ -1,0 +1,93 @@
+export interface ElfSection {
+  readonly type: number;
+  readonly bytes: Buffer;
+  /** The index of the section that it refers to, such as its strings. */
+  readonly link: number;
+  readonly info: number;
+}
+
+export interface ElfSegment {
+  readonly type: number;
+  readonly address: number;
+  readonly bytes: Buffer;
+}
+
+/** Reads an ELF file of either width and byte order. A file that is cut short throws a RangeError. */
+export class Elf {
+  readonly bytes: Buffer;
+  readonly bits: 32 | 64;
+  readonly endian: 'little' | 'big';
+
+  constructor(bytes: Buffer) {
+    this.bytes = bytes;
+    this.bits = bytes[4] === 2 ? 64 : 32;
+    this.endian = bytes[5] === 2 ? 'big' : 'little';
+  }
+
+  get type(): number {
+    return this.u16(16);
+  }
+
+  get machine(): number {
+    return this.u16(18);
+  }
+
+  get flags(): number {
+    return this.u32(this.by(36, 48));
+  }
+
+  sections(): ElfSection[] {
+    return this.table(this.by(32, 40), this.by(46, 58)).map((at) => ({
+      type: this.u32(at + 4),
+      bytes: this.slice(this.word(at + this.by(16, 24)), this.word(at + this.by(20, 32))),
+      link: this.u32(at + this.by(24, 40)),
+      info: this.u32(at + this.by(28, 44)),
+    }));
+  }
+
+  segments(): ElfSegment[] {
+    return this.table(this.by(28, 32), this.by(42, 54)).map((at) => ({
+      type: this.u32(at),
+      address: this.word(at + this.by(8, 16)),
+      bytes: this.slice(this.word(at + this.by(4, 8)), this.word(at + this.by(16, 32))),
+    }));
+  }
+
+  u16(at: number, bytes = this.bytes): number {
+    return this.endian === 'big' ? bytes.readUInt16BE(at) : bytes.readUInt16LE(at);
+  }
+
+  u32(at: number, bytes = this.bytes): number {
+    return this.endian === 'big' ? bytes.readUInt32BE(at) : bytes.readUInt32LE(at);
+  }
+
+  /** A number as wide as an address. */
+  word(at: number, bytes = this.bytes): number {
+    if (this.bits === 32) return this.u32(at, bytes);
+    return Number(this.endian === 'big' ? bytes.readBigUInt64BE(at) : bytes.readBigUInt64LE(at));
+  }
+
+  /** The pairs of tag and value in the dynamic segment. */
+  dynamic(): [tag: number, value: number][] {
+    const { bytes } = this.segments().find(({ type }) => type === 2) ?? { bytes: Buffer.alloc(0) };
+    const size = this.bits / 8;
+    return Array.from({ length: Math.floor(bytes.length / size / 2) }, (_, index) => [
+      this.word(index * 2 * size, bytes),
+      this.word((index * 2 + 1) * size, bytes),
+    ]);
+  }
+
+  private by(narrow: number, wide: number): number {
+    return this.bits === 32 ? narrow : wide;
+  }
+
+  private slice(start: number, size: number): Buffer {
+    return this.bytes.subarray(start, start + size);
+  }
+
+  /** Where each entry of a table lies. In the header, the count of entries follows their size. */
+  private table(startField: number, sizeField: number): number[] {
+    const [start, size] = [this.word(startField), this.u16(sizeField)];
+    return Array.from({ length: this.u16(sizeField + 2) }, (_, index) => start + index * size);
+  }
+}
