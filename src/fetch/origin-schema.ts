@@ -30,18 +30,37 @@ const download = {
   strip: z.int().min(0).optional(),
 };
 
-function checkPlace({ url, npm, apt, deb, file, suite, arch }: Download, context: z.RefinementCtx): void {
+function checkPlace({ url, npm, apt, deb, file, suite, arch }: Partial<Download>, context: z.RefinementCtx): void {
   if ([url, npm, apt, deb, file].filter(Boolean).length !== 1)
     context.addIssue('give one of url, npm, apt, deb or file');
   if ((apt || deb) && !suite) context.addIssue('give the Debian suite, as in suite = "trixie"');
   if (deb && !arch) context.addIssue('give the Debian architecture, as in arch = "amd64"');
 }
 
-export const originSchema = z
+const origin = {
+  ...download,
+  host: z.enum(HOSTS).optional(),
+  target: z.string().optional(),
+  with: z.array(z.strictObject(download).superRefine(checkPlace)).optional(),
+};
+
+export const originSchema = z.strictObject(origin).superRefine(checkPlace);
+
+/** In a recipe an origin may also be a local folder, and a local one needs no hash. */
+export const recipeOriginSchema = z
   .strictObject({
-    ...download,
-    host: z.enum(HOSTS).optional(),
-    target: z.string().optional(),
-    with: z.array(z.strictObject(download).superRefine(checkPlace)).optional(),
+    ...origin,
+    hash: hashSchema.optional(),
+    folder: z.string().min(1).optional(),
+    exclude: z.array(z.string().min(1)).optional(),
   })
-  .superRefine(checkPlace);
+  .superRefine(({ folder, exclude, ...rest }, context) => {
+    if (folder === undefined) {
+      checkPlace(rest, context);
+      if (!rest.hash && !rest.file) context.addIssue('give the `hash` of the download');
+      if (exclude) context.addIssue('`exclude` is for a `folder`; [build] has one for archives');
+    } else {
+      const extra = Object.keys(rest).find((key) => !['host', 'target'].includes(key));
+      if (extra) context.addIssue(`a \`folder\` takes no \`${extra}\``);
+    }
+  });

@@ -15,6 +15,9 @@ export interface Download {
   readonly arch?: string;
   /** An absolute path. */
   readonly file?: string;
+  /** In place of a file: the absolute path of a folder, which is copied without what `exclude` names. */
+  readonly folder?: string;
+  readonly exclude?: readonly string[];
   /** The path of an archive within the download, which is unpacked in its place. */
   readonly member?: string;
   /** The folder to unpack into, within the destination. */

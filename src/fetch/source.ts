@@ -33,6 +33,7 @@ export function fetchSource(session: Session, source: Source): Promise<Origin> {
     if (origins.length === 0)
       throw new TspkgError('no-origin', `${source.title} has no download for this host (${HOST})`);
     for (const origin of origins) {
+      if (origin.folder !== undefined) return origin;
       if ((await Promise.all(partsOf(origin).map(({ hash }) => hasBlob(session, hash)))).every(Boolean)) return origin;
     }
     const answers: string[] = [];
@@ -58,6 +59,8 @@ export function fetchSource(session: Session, source: Source): Promise<Origin> {
 
 export async function unpackSource(session: Session, source: Source, folder: string, options: UnpackOptions = {}) {
   const [origin, { unpack }] = await Promise.all([fetchSource(session, source), import('./unpack.ts')]);
+  if (origin.folder !== undefined)
+    return (await import('./local-folder.ts')).copyFolder({ ...origin, folder: origin.folder }, folder, options);
   const { filter } = options;
   const archiveOf = async ({ hash, member }: Download) => {
     if (member === undefined) return session.store.blobPath(hash);

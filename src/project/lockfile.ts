@@ -32,6 +32,8 @@ export const lockedTargetSchema = z.strictObject({
 
 const lockSchema = z.strictObject({
   format: z.literal(LOCK_FORMAT),
+  /** The npm packages of recipes. */
+  recipes: z.record(z.string(), z.strictObject({ version: versionSchema, hash: hashSchema })).optional(),
   target: z.record(z.string(), lockedTargetSchema),
 });
 

@@ -18,6 +18,10 @@ const targetTable = z.strictObject({
 export const manifestSchema = z.strictObject({
   format: z.literal(1).optional().describe('The format of this file. Default: 1'),
   targets: z.array(z.string()).optional().describe("Target triples. Default: the host's"),
+  recipes: z
+    .union([z.string().min(1), z.array(z.string().min(1))])
+    .optional()
+    .describe('Folders of recipes, and npm packages of them as "npm:NAME@RANGE". The earlier wins over the later'),
   dependencies,
   target: z
     .record(z.string(), targetTable)

@@ -1,9 +1,10 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
+import { memoize } from '../resolve/memoize.ts';
 import { PACKAGE_ROOT } from '../self.ts';
 import { listFolder } from '../store/files.ts';
-import { loadRecipe } from './load.ts';
-import type { Catalog, Recipe } from './recipe.ts';
+import { loadRecipe, RECIPE_FILE } from './load.ts';
+import type { Catalog } from './recipe.ts';
 import { nameSchema } from './schema.ts';
 
 /** The recipes that ship with tspkg. Toolchains and host tools come from here alone. */
@@ -11,15 +12,26 @@ export function builtinCatalog(): Catalog {
   return folderCatalog(join(PACKAGE_ROOT, 'recipes'));
 }
 
-/** The recipes in a folder, each read when it is first asked for. */
+/** The recipes in a folder, each read when it is first asked for. Their names are their folders', in lower case. */
 export function folderCatalog(root: string): Catalog {
-  const loaded = new Map<string, Recipe>();
-  const has = (name: string) => nameSchema.safeParse(name).success && existsSync(join(root, name, 'recipe.toml'));
+  const folders = new Map(listFolder(root).map((folder) => [folder.toLowerCase(), join(root, folder)]));
+  const folderOf = (name: string) => {
+    const folder = nameSchema.safeParse(name).success ? folders.get(name) : undefined;
+    return folder !== undefined && existsSync(join(folder, RECIPE_FILE)) ? folder : undefined;
+  };
   return {
-    get(name) {
-      if (!loaded.has(name) && has(name)) loaded.set(name, loadRecipe(name, join(root, name)));
-      return loaded.get(name);
-    },
-    names: () => listFolder(root).filter(has),
+    get: memoize((name) => {
+      const folder = folderOf(name);
+      return folder === undefined ? undefined : loadRecipe(name, folder);
+    }),
+    names: () => [...folders.keys()].filter(folderOf).sort(),
+  };
+}
+
+/** The first catalogue that has a name gives its recipe, with all its versions. */
+export function layeredCatalog(layers: readonly Catalog[]): Catalog {
+  return {
+    get: (name) => layers.find((layer) => layer.get(name))?.get(name),
+    names: () => [...new Set(layers.flatMap((layer) => layer.names()))].sort(),
   };
 }

@@ -1,28 +1,71 @@
 import { readFileSync } from 'node:fs';
-import { join, resolve } from 'node:path';
-import { sourceHashes } from '../fetch/origin.ts';
-import { canonicalJson, sha256 } from '../text/canonical.ts';
+import { join } from 'node:path';
+import type { Source } from '../fetch/origin.ts';
+import { compareVersions } from '../resolve/version.ts';
 import { decodeText } from '../text/decode.ts';
-import { checkToml, parseToml } from '../text/toml.ts';
-import type { Recipe } from './recipe.ts';
-import { recipeSchema } from './schema.ts';
+import { checkToml, parseToml, type TomlFile, tomlError } from '../text/toml.ts';
+import { recipeHash } from './hash.ts';
+import type { Recipe, RecipeInfo, RecipeVersion } from './recipe.ts';
+import { type Behaviour, type RecipeData, recipeSchema } from './schema.ts';
+import { placeOrigin } from './source.ts';
+
+export const RECIPE_FILE = 'recipe.toml';
 
 export function loadRecipe(name: string, folder: string): Recipe {
-  const file = join(folder, 'recipe.toml');
-  const data = checkToml(parseToml(decodeText(readFileSync(file), file).text, file), recipeSchema);
+  const file = join(folder, RECIPE_FILE);
+  const toml = parseToml(decodeText(readFileSync(file), file).text, file);
+  const data = checkToml(toml, recipeSchema);
+  refuseTwins(toml, data.versions);
   const { kind = 'library', summary, homepage, license, cpe, aliases, provides, versions, ...shared } = data;
   const info = { name, kind, folder, summary, homepage, license, cpe, aliases, provides };
+  return { ...info, versions: versions.map((entry) => toVersion(info, shared, entry)) };
+}
+
+/** The source and the hash may read files, so they wait until this version is the one that is used. */
+function toVersion(info: RecipeInfo, shared: Behaviour, entry: RecipeData['versions'][number]): RecipeVersion {
+  const { version, revision = 0, origins, ...own } = entry;
+  let source: Source | undefined;
+  let hash: string | undefined;
   return {
     ...info,
-    versions: versions.map(({ version, revision = 0, origins, ...own }) => {
-      const behaviour = { ...shared, ...own };
-      const placed = origins.map((origin) =>
-        origin.file ? { ...origin, file: resolve(folder, origin.file) } : origin,
-      );
-      const source = { title: `${name} ${version}`, origins: placed };
-      const { targets: _targets, unsupported: _unsupported, ...decisive } = behaviour;
-      const hash = sha256(canonicalJson({ name, version, revision, ...decisive, sources: sourceHashes(source) }));
-      return { ...info, ...behaviour, version, revision, source, hash };
-    }),
+    ...inLowerCase({ ...shared, ...own }),
+    version,
+    revision,
+    get source() {
+      source ??= { title: `${info.name} ${version}`, origins: origins.map((origin) => placeOrigin(info, origin)) };
+      return source;
+    },
+    get hash() {
+      hash ??= recipeHash(this);
+      return hash;
+    },
   };
+}
+
+/** Names of packages and features mean the same in any letter case. */
+function inLowerCase(behaviour: Behaviour): Behaviour {
+  const needs = <T extends Pick<Behaviour, 'dependencies'>>(section: T): T =>
+    section.dependencies ? { ...section, dependencies: lowerKeys(section.dependencies, (value) => value) } : section;
+  const { features, target } = behaviour;
+  return {
+    ...needs(behaviour),
+    ...(features && { features: lowerKeys(features, needs) }),
+    ...(target && { target: lowerKeys(target, needs) }),
+  };
+}
+
+function lowerKeys<T>(table: Record<string, T>, change: (value: T) => T): Record<string, T> {
+  return Object.fromEntries(Object.entries(table).map(([key, value]) => [key.toLowerCase(), change(value)]));
+}
+
+function refuseTwins(toml: TomlFile, versions: RecipeData['versions']): void {
+  const sorted = versions
+    .map(({ version, revision = 0 }, index) => ({ version, revision, index }))
+    .sort((a, b) => compareVersions(a.version, b.version) || a.revision - b.revision);
+  for (const [at, { version, revision, index }] of sorted.entries()) {
+    const earlier = sorted[at - 1];
+    if (earlier?.revision !== revision || compareVersions(earlier.version, version) !== 0) continue;
+    const hint = `to change a version, give the new entry \`revision = ${revision + 1}\``;
+    throw tomlError(toml, ['versions', index, 'version'], `version ${version} stands twice`, hint);
+  }
 }

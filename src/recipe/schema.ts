@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { originSchema } from '../fetch/origin-schema.ts';
+import { recipeOriginSchema } from '../fetch/origin-schema.ts';
 import { buildSchema } from './build-schema.ts';
 
 export const nameSchema = z
@@ -68,7 +68,7 @@ export const recipeSchema = z.strictObject({
       z.strictObject({
         version: versionSchema,
         revision: z.int().min(0).optional(),
-        origins: z.array(originSchema),
+        origins: z.array(recipeOriginSchema),
         ...behaviour,
       }),
     )
@@ -76,5 +76,6 @@ export const recipeSchema = z.strictObject({
 });
 
 export type RecipeData = z.output<typeof recipeSchema>;
+export type OriginData = z.output<typeof recipeOriginSchema>;
 export type Behaviour = Pick<RecipeData, keyof typeof behaviour>;
 export type RequirementData = z.output<typeof requirementSchema>;

@@ -1,0 +1,65 @@
+import { readdirSync, readFileSync, realpathSync, type Stats, statSync } from 'node:fs';
+import { join } from 'node:path';
+import { TspkgError } from '../errors.ts';
+import { sha256 } from '../text/canonical.ts';
+import { withUnixLines } from '../text/line-ends.ts';
+import type { Download } from './origin.ts';
+import { TreeWriter, type WriterOptions } from './tree-writer.ts';
+
+type Folder = Pick<Download, 'exclude'> & { readonly folder: string };
+
+/** What tools keep beside a source. With the lock among them, a project's own folder can be a source. */
+const NEVER = ['.git', '.hg', '.svn', '.DS_Store', '.tspkg', 'node_modules', 'tspkg.lock', 'recipe.toml'];
+
+/** The hash of a source folder's paths and contents. Line ends, modes and dates differ by checkout, and play no part. */
+export function hashFolder(source: Folder, visit?: (path: string, bytes: Buffer, stats: Stats) => void): string {
+  const lines = listFiles(source).map(({ path, stats }) => {
+    const bytes = readFileSync(join(source.folder, path));
+    visit?.(path, bytes, stats);
+    return JSON.stringify([path, sha256(withUnixLines(bytes))]);
+  });
+  return `sha256:${sha256(lines.join('\n'))}`;
+}
+
+/** Copies the files that the hash covers, and no others, so that a build cannot depend on what its key leaves out. */
+export function copyFolder(source: Folder & Pick<Download, 'hash'>, destination: string, options: WriterOptions): void {
+  const writer = new TreeWriter(destination, { ...options, strip: 0 });
+  const hash = hashFolder(source, (path, bytes, { mode, mtime }) => {
+    if (writer.admit(path, bytes.length) === undefined) return;
+    const file = writer.file(path, mode, mtime);
+    file.write(bytes);
+    file.close();
+  });
+  if (hash !== source.hash) {
+    throw new TspkgError('source-changed', `${source.folder} changed while tspkg ran`, { hint: 'run it again' });
+  }
+}
+
+/** Links are followed, since a checkout on Windows has none. One that dangles or leads back up is left out. */
+function listFiles({ folder, exclude = [] }: Folder): { path: string; stats: Stats }[] {
+  const patterns = [...NEVER, ...exclude].map(toExpression);
+  const list = (prefix: string, above: readonly string[]): { path: string; stats: Stats }[] => {
+    const real = realpathSync(join(folder, prefix));
+    if (above.includes(real)) return [];
+    return readdirSync(real)
+      .sort()
+      .flatMap((name) => {
+        const path = prefix + name;
+        if (patterns.some((pattern) => pattern.test(path))) return [];
+        const stats = statSync(join(real, name), { throwIfNoEntry: false });
+        if (stats?.isDirectory()) return list(`${path}/`, [...above, real]);
+        return stats?.isFile() ? [{ path, stats }] : [];
+      });
+  };
+  return list('', []);
+}
+
+/** As in .gitignore: `*` stays within a name, and a pattern with a slash before its end starts at the top. */
+function toExpression(pattern: string): RegExp {
+  const plain = pattern.replace(/\/$/, '');
+  const body = plain
+    .replace(/^\.?\//, '')
+    .replace(/[.+?^${}()|[\]\\]/g, '\\$&')
+    .replace(/\*+/g, '[^/]*');
+  return new RegExp(`${plain.includes('/') ? '^' : '(^|/)'}${body}$`);
+}

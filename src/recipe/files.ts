@@ -1,0 +1,16 @@
+import { readFileSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { TspkgError } from '../errors.ts';
+import { ifExists } from '../store/files.ts';
+import { withUnixLines } from '../text/line-ends.ts';
+import type { RecipeInfo } from './recipe.ts';
+
+/** A patch or other file that a recipe names, as its hash covers it: with LF line ends. */
+export function readRecipeFile({ name, folder }: Pick<RecipeInfo, 'name' | 'folder'>, path: string): Buffer {
+  const file = resolve(folder, path);
+  const bytes = ifExists(() => readFileSync(file));
+  if (bytes) return withUnixLines(bytes);
+  throw new TspkgError('bad-recipe', `the recipe of ${name} names \`${path}\`, which does not exist`, {
+    details: [`looked for ${file}`],
+  });
+}

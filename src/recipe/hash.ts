@@ -1,0 +1,51 @@
+import { partsOf, type Source } from '../fetch/origin.ts';
+import { canonicalJson, sha256 } from '../text/canonical.ts';
+import type { BuildSpec } from './build-schema.ts';
+import { readRecipeFile } from './files.ts';
+import type { RecipeVersion } from './recipe.ts';
+
+/**
+ * The hash of all that decides a version's build. Locks and build keys hold it, so for a recipe that has not changed
+ * it must never change: it covers what the recipe states, and nothing that the schema fills in.
+ */
+export function recipeHash(recipe: Omit<RecipeVersion, 'hash'>): string {
+  const { name, version, revision, dependencies, build, target } = recipe;
+  const features = Object.entries(recipe.features ?? {}).map(([key, { summary: _, ...rest }]) => [key, rest] as const);
+  const fragments = [
+    build,
+    ...features.flatMap(([, { on, off }]) => [on, off]),
+    ...Object.values(target ?? {}).map((section) => section.build),
+  ];
+  const paths = fragments.flatMap((fragment) => (fragment ? filesOf(fragment) : []));
+  return sha256(
+    canonicalJson({
+      name,
+      version,
+      revision,
+      dependencies,
+      build,
+      // Lists, since fragments are added to the build in the order in which they stand.
+      features,
+      target: Object.entries(target ?? {}),
+      files: Object.fromEntries(paths.map((path) => [path, sha256(readRecipeFile(recipe, path))])),
+      sources: contentsOf(recipe.source),
+    }),
+  );
+}
+
+/** The files of the recipe's folder that a build reads. */
+function filesOf({ patches = [], files = [] }: BuildSpec): string[] {
+  return [...patches, ...files];
+}
+
+/** What the origins unpack to, and not where they are: one more address for the same file changes nothing. */
+function contentsOf({ origins }: Source): string[] {
+  const contents = origins.map((origin) =>
+    canonicalJson({
+      host: origin.host,
+      target: origin.target,
+      parts: partsOf(origin).map(({ hash, member, into, strip }) => ({ hash, member, into, strip })),
+    }),
+  );
+  return [...new Set(contents)].sort();
+}

@@ -1,0 +1,52 @@
+import { matchesTarget } from '../target/match.ts';
+import type { Target } from '../target/target.ts';
+import { compareText } from '../text/canonical.ts';
+import type { Behaviour, RequirementData } from './schema.ts';
+
+export interface Requirement {
+  /** In lower case. It may be an alias. */
+  readonly name: string;
+  readonly range: string;
+  readonly features: readonly string[];
+  readonly defaultFeatures: boolean;
+}
+
+type Table = Readonly<Record<string, RequirementData>> | undefined;
+
+/** What a version needs on a target, with these features on. A name may stand more than once. */
+export function dependenciesOf(recipe: Behaviour, target: Target, features: readonly string[]): Requirement[] {
+  const tables = [...targetTables(recipe, target), ...features.map((name) => recipe.features?.[name]?.dependencies)];
+  return tables.flatMap(requirementsIn);
+}
+
+/** The dependencies tables that hold on a target whatever the features. */
+export function targetTables(recipe: Behaviour, target: Target): Table[] {
+  if (!recipe.target) return [recipe.dependencies];
+  const sections = Object.entries(recipe.target).filter(([pattern]) => matchesTarget(pattern, target));
+  return [recipe.dependencies, ...sections.map(([, { dependencies }]) => dependencies)];
+}
+
+export function requirementsIn(table: Table): Requirement[] {
+  return Object.entries(table ?? {})
+    .map(([name, value]) => toRequirement(name, value))
+    .sort((a, b) => compareText(a.name, b.name));
+}
+
+export function toRequirement(name: string, value: RequirementData): Requirement {
+  const spec = typeof value === 'string' ? { version: value } : value;
+  return {
+    name: name.toLowerCase(),
+    range: spec.version?.trim() || '*',
+    features: (spec.features ?? []).map((feature) => feature.toLowerCase()),
+    defaultFeatures: spec['default-features'] ?? true,
+  };
+}
+
+export function supportsTarget(recipe: Pick<Behaviour, 'targets' | 'unsupported'>, target: Target): boolean {
+  const covers = (pattern: string) => matchesTarget(pattern, target);
+  return (recipe.targets?.some(covers) ?? true) && !recipe.unsupported?.some(covers);
+}
+
+export function defaultFeatures(recipe: Behaviour): string[] {
+  return Object.entries(recipe.features ?? {}).flatMap(([name, feature]) => (feature.default ? [name] : []));
+}

@@ -1,0 +1,38 @@
+import { readFileSync, statSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { TspkgError } from '../errors.ts';
+import { hashFolder } from '../fetch/local-folder.ts';
+import type { Origin } from '../fetch/origin.ts';
+import { sha256 } from '../text/canonical.ts';
+import type { RecipeInfo } from './recipe.ts';
+import type { OriginData } from './schema.ts';
+
+/** An origin as the fetcher takes it: local paths start at the recipe's folder, and a missing hash is computed. */
+export function placeOrigin(recipe: RecipeInfo, origin: OriginData): Origin {
+  if (origin.folder !== undefined) {
+    const local = { ...origin, folder: localPath(recipe, origin.folder, 'folder') };
+    return { ...local, hash: hashFolder(local) };
+  }
+  const parts = origin.with?.map((part) => (part.file ? { ...part, file: resolve(recipe.folder, part.file) } : part));
+  const placed = { ...origin, ...(parts && { with: parts }) };
+  if (origin.hash !== undefined) {
+    return { ...placed, hash: origin.hash, ...(origin.file && { file: resolve(recipe.folder, origin.file) }) };
+  }
+  const file = localPath(recipe, origin.file ?? '', 'file');
+  return { ...placed, file, hash: `sha256:${sha256(readFileSync(file))}` };
+}
+
+function localPath({ name, folder }: RecipeInfo, path: string, kind: 'file' | 'folder'): string {
+  const absolute = resolve(folder, path);
+  const stats = statSync(absolute, { throwIfNoEntry: false });
+  if (stats && stats.isDirectory() === (kind === 'folder')) return absolute;
+  const other = kind === 'file' ? 'folder' : 'file';
+  throw new TspkgError(
+    'bad-recipe',
+    `the source of ${name} is the ${kind} \`${path}\`, which ${stats ? `is a ${other}` : 'does not exist'}`,
+    {
+      details: [`looked for ${absolute}`],
+      hint: stats ? `write ${other} = ${JSON.stringify(path)}` : "a path starts at the recipe's own folder",
+    },
+  );
+}

@@ -1,0 +1,120 @@
+import Range from 'semver/classes/range.js';
+import SemVer from 'semver/classes/semver.js';
+import { TspkgError } from '../errors.ts';
+import type { Recipe, RecipeVersion } from '../recipe/recipe.ts';
+import { compareText } from '../text/canonical.ts';
+import { memoize } from './memoize.ts';
+
+/**
+ * Orders versions as upstreams number them: 1.0-rc1 < 1.0 = 1.0.0 < 1.0a < 1.0.1 < 1.10. What follows the numbers
+ * marks a later release (`1.1.1w`, `9.9p2`, `6.5-20250216`), unless it is `~` or a word such as `rc`.
+ */
+export function compareVersions(a: string, b: string): number {
+  const [left, right] = [parse(a), parse(b)];
+  for (let at = 0; at < Math.max(left.numbers.length, right.numbers.length); at++) {
+    const order = compareNumbers(left.numbers[at] ?? '', right.numbers[at] ?? '');
+    if (order !== 0) return order;
+  }
+  return Math.sign(left.stage - right.stage) || compareSuffixes(left.suffix, right.suffix);
+}
+
+/** Best first: releases before pre-releases, then the newer version, then the later revision. */
+export function byPreference(a: RecipeVersion, b: RecipeVersion): number {
+  const early = ({ version }: RecipeVersion) => Number(parse(version).stage < 0);
+  return early(a) - early(b) || compareVersions(b.version, a.version) || b.revision - a.revision;
+}
+
+export function newest(recipe: Recipe): RecipeVersion {
+  return recipe.versions.reduce((best, other) => (byPreference(other, best) < 0 ? other : best));
+}
+
+/** The range of this version and the later ones that should be compatible with it. */
+export function caretRange(version: string): string {
+  return `^${version}`;
+}
+
+export function checkRange(range: string): void {
+  parseRange(range);
+}
+
+export function satisfies(version: string, range: string): boolean {
+  return parseRange(range).some((tests) => tests.every((test) => test(version)));
+}
+
+const parse = memoize((version: string) => {
+  const [, digits = '', rest = ''] = /^(\d+(?:\.\d+)*)?(.*)$/s.exec(version.toLowerCase()) ?? [];
+  const early = /^(~|[-._]?(alpha|beta|dev|pre|preview|rc)(?![a-z]))/.test(rest);
+  const suffix = rest.match(/\d+|[a-z]+/g) ?? [];
+  return { numbers: digits.split('.').map(withoutZeros), stage: early ? -1 : suffix.length > 0 ? 1 : 0, suffix };
+});
+
+function withoutZeros(digits: string): string {
+  return digits.replace(/^0+/, '');
+}
+
+/** As text, since a number of any length may stand in a version. */
+function compareNumbers(a: string, b: string): number {
+  return Math.sign(a.length - b.length) || compareText(a, b);
+}
+
+function compareSuffixes(left: readonly string[], right: readonly string[]): number {
+  for (const [at, a] of left.entries()) {
+    const b = right[at];
+    if (b === undefined) return 1;
+    const order = /^\d+ \d+$/.test(`${a} ${b}`) ? compareNumbers(withoutZeros(a), withoutZeros(b)) : compareText(a, b);
+    if (order !== 0) return order;
+  }
+  return left.length < right.length ? -1 : 0;
+}
+
+/** The version as semver sees it: its first three numbers, and whether it comes before their release. */
+const asSemver = memoize((version: string) => {
+  const { numbers, stage } = parse(version);
+  const core = [0, 1, 2].map((at) => Math.min(Number(numbers[at] ?? 0), Number.MAX_SAFE_INTEGER - 1));
+  return new SemVer(core.join('.') + (stage < 0 && numbers.length < 4 ? '-0' : ''), { includePrerelease: true });
+});
+
+type Test = (version: string) => boolean;
+
+/** npm's ranges, with Cargo's commas: alternatives, each a list of tests that must all pass. */
+const parseRange = memoize((range: string): Test[][] =>
+  range.split('||').map((alternative) =>
+    alternative
+      .split(/[\s,]+/)
+      .join(' ')
+      .replace(/^ ?(\S+) - (\S+) ?$/, '>=$1 <=$2')
+      .replace(/([<>=^~]) /g, '$1')
+      .split(' ')
+      .filter(Boolean)
+      .map((term) => parseTerm(term) ?? refuse(range)),
+  ),
+);
+
+const parseTerm = memoize((term: string): Test | undefined => {
+  const [, operator = '', bound = ''] = /^([<>]=?|[=^~]|)v?(.*)$/is.exec(term) ?? [];
+  if (/^(\d{1,15}|[x*])(\.(\d{1,15}|[x*])){0,2}$/i.test(bound)) return semverTest(operator + bound);
+  if (!/^\d[\w.+~-]{0,63}$/.test(bound) || /\.(\.|$)/.test(bound)) return undefined;
+  // semver cannot say `1.1.1w`, so such a bound is tested by our order.
+  const order = (version: string) => compareVersions(version, bound);
+  if (operator === '^' || operator === '~') {
+    const compatible = semverTest(operator + asSemver(bound).version);
+    return (version) => order(version) >= 0 && compatible?.(version) === true;
+  }
+  const signs = { '<': [-1], '<=': [-1, 0], '>': [1], '>=': [0, 1] }[operator] ?? [0];
+  return (version) => signs.includes(order(version));
+});
+
+function semverTest(term: string): Test | undefined {
+  try {
+    const range = new Range(term.replace(/(?<!\d)0+(?=\d)/g, ''), { includePrerelease: true });
+    return (version) => range.test(asSemver(version));
+  } catch {
+    return undefined;
+  }
+}
+
+function refuse(range: string): never {
+  throw new TspkgError('bad-range', `\`${range}\` is not a range of versions`, {
+    hint: 'write one such as "^1.3", ">=1.2 <2", "=1.3.1" or "*"',
+  });
+}
