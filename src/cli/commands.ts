@@ -11,7 +11,9 @@ export const COMMAND_GROUPS: Readonly<Record<string, Readonly<Record<string, Loa
     update: () => import('./commands/update.ts'),
     install: () => import('./commands/install.ts'),
   },
-  'Build and run': {},
+  'Build and run': {
+    exec: () => import('./commands/exec.ts'),
+  },
   'Look things up': {},
   'Write recipes': {},
   'Share prebuilts': {},

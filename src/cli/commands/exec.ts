@@ -1,0 +1,20 @@
+import { readEnvironment } from '../../emit/environment.ts';
+import { invocationOf } from '../../exec/invocation.ts';
+import { ensureEnvironment } from '../../install/ensure.ts';
+import { type Command, OFFLINE, TARGET } from '../command.ts';
+import { passThrough } from '../pass-through.ts';
+
+export default {
+  summary: "Run a target's program: natively, or under qemu, Wine or WASI",
+  operands: 'PROGRAM [ARG...]',
+  description: 'PROGRAM is a file, and is not sought on PATH. Its input, output, exit status and signals pass through.',
+  examples: ['tspkg exec ./app --verbose', 'tspkg exec --target x86_64-windows-gnu app.exe'],
+  options: { target: TARGET, offline: OFFLINE },
+  passThrough: true,
+  async run(call) {
+    const { target, root } = await ensureEnvironment({ ...call.session, target: call.value('target') });
+    const { family, sysroot } = readEnvironment(root);
+    const options = { ...call.session, sysroot: family === 'gcc' ? sysroot : undefined };
+    return passThrough(call, await invocationOf(target, call.operands, options));
+  },
+} satisfies Command;
