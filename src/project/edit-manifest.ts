@@ -2,6 +2,7 @@ import { patch } from '@decimalturn/toml-patch';
 import { parse } from 'smol-toml';
 import { TspkgError } from '../errors.ts';
 import { canonicalJson } from '../text/canonical.ts';
+import { valueSpan } from '../text/locate.ts';
 import { MANIFEST } from './find.ts';
 
 type Table = Record<string, unknown>;
@@ -19,10 +20,13 @@ export function setInManifest(text: string, path: readonly string[], value: unkn
   if (value === undefined) delete table[key];
   else table[key] = value;
   const plain = JSON.parse(JSON.stringify(data)) as Table;
+  // A list may span lines with comments among them, which the patcher keeps.
+  const span = value === undefined || Array.isArray(value) ? undefined : valueSpan(text, path);
   const edits = [
     ...(isNew && value !== undefined
       ? [() => insertLine(text, tables, `${formatKey(key)} = ${formatValue(value)}`)]
       : []),
+    ...(span ? [() => text.slice(0, span[0]) + formatValue(value) + text.slice(span[1])] : []),
     () => patch(text, plain, { bracketSpacing: true }),
   ];
   for (const edit of edits) {

@@ -2,7 +2,7 @@ import { TomlDocument } from '@decimalturn/toml-patch';
 
 interface Node {
   readonly type: string;
-  readonly loc: { readonly start: { readonly line: number; readonly column: number } };
+  readonly loc: Record<'start' | 'end', { readonly line: number; readonly column: number }>;
   readonly key?: Node;
   readonly item?: Node;
   readonly items?: readonly Node[];
@@ -26,6 +26,15 @@ export function locate(text: string, path: readonly PropertyKey[], part: 'key' |
   }
   const start = best?.[depth === path.length ? part : 'key'].loc.start;
   return { line: start?.line ?? 1, column: (start?.column ?? 0) + 1 };
+}
+
+/** Where the value after `key =` begins and ends in the text, if `path` is written that way. */
+export function valueSpan(text: string, path: readonly string[]): [start: number, end: number] | undefined {
+  const place = [...places(syntaxTree(text))].find((each) => each.path.join('\0') === path.join('\0'));
+  if (!place || place.key === place.value) return undefined;
+  const offset = ({ line, column }: Node['loc']['start']) =>
+    text.split('\n', line - 1).reduce((sum, each) => sum + each.length + 1, column);
+  return [offset(place.value.loc.start), offset(place.value.loc.end)];
 }
 
 function syntaxTree(text: string): readonly Node[] {

@@ -1,0 +1,141 @@
+import {
+  existsSync,
+  lstatSync,
+  readdirSync,
+  readFileSync,
+  readlinkSync,
+  realpathSync,
+  statSync,
+  symlinkSync,
+} from 'node:fs';
+import { join } from 'node:path';
+import { gzipSync } from 'node:zlib';
+import fc from 'fast-check';
+import { describe, expect, test } from 'vitest';
+import { unpack } from '../../src/fetch/unpack.ts';
+import { hashTree } from '../../src/store/tree.ts';
+import { tarOf } from '../support/archives.js';
+import { folderWith } from '../support/folders.js';
+import { succeed } from '../support/run.js';
+import { needTools } from '../support/tools.js';
+
+async function unpackBytes(bytes, options) {
+  const folder = folderWith({ archive: bytes, secret: 'untouched' });
+  const out = join(folder, 'out');
+  const error = await unpack(join(folder, 'archive'), out, options).catch((thrown) => thrown);
+  expect(readdirSync(folder).sort()).toEqual(['archive', 'out', 'secret']);
+  expect(readFileSync(join(folder, 'secret'), 'utf8')).toBe('untouched');
+  return { out, error };
+}
+
+const link = (path, linkpath) => ({ path, linkpath, type: 'SymbolicLink' });
+
+describe.for([
+  ['tar', 'tar cf a top', 'tar'],
+  ['gzip', 'tar czf a top', 'tar'],
+  ['xz', 'tar cJf a top', 'xz'],
+  ['bzip2', 'tar cjf a top', 'bzip2'],
+  ['zstd', 'tar --zstd -cf a top', 'zstd'],
+  ['zip', 'zip -qry a.zip top && mv a.zip a', 'zip'],
+])('%s', ([, pack, tool]) => {
+  async function packed(context) {
+    needTools(context, tool);
+    const big = Array.from({ length: 90_000 }, (_, index) => index * index).join();
+    const folder = folderWith({
+      'top/big': big,
+      'top/empty': '',
+      [`top/${'long/'.repeat(30)}é.c`]: 'x',
+      'top/run': '#',
+    });
+    symlinkSync('big', join(folder, 'top/link'));
+    await succeed('sh', ['-c', `chmod +x top/run && ${pack}`], { cwd: folder });
+    return folder;
+  }
+
+  test('gives back what the real tool packed', async (context) => {
+    const folder = await packed(context);
+    await unpack(join(folder, 'a'), join(folder, 'out'), { strip: 1 });
+    expect(await hashTree(join(folder, 'out'))).toBe(await hashTree(join(folder, 'top')));
+  });
+
+  test('is refused when cut short', async (context) => {
+    const bytes = readFileSync(join(await packed(context), 'a'));
+    expect((await unpackBytes(bytes.subarray(0, bytes.length >> 1))).error).toMatchObject({ code: 'bad-archive' });
+  });
+});
+
+test('a page of HTML is no archive', async () => {
+  const { error } = await unpackBytes(Buffer.from('<html>not found</html>'.repeat(80)), { title: 'zlib 1' });
+  expect(error.message).toMatch(/^cannot unpack zlib 1: /);
+});
+
+test('keeps dates, which make reads', async () => {
+  const { out } = await unpackBytes(tarOf([{ path: 'configure', mtime: new Date('2020-02-02') }]));
+  expect(statSync(join(out, 'configure')).mtime).toEqual(new Date('2020-02-02'));
+});
+
+test.for([
+  ['a climbing name', [{ path: '../secret', body: 'x' }], 'leads out'],
+  ['a name that climbs later', [{ path: 'a/../../secret', body: 'x' }], 'leads out'],
+  ['backslashes', [{ path: '..\\secret', body: 'x' }], 'leads out'],
+  ['an absolute name', [{ path: '/secret', body: 'x' }], 'leads out'],
+  ['a link that climbs', [link('up', '..'), { path: 'up/secret', body: 'x' }], 'leads out'],
+  ['a link made through a link', [link('a/b/root', '../..'), link('a/b/root/up', '..')], 'leads out'],
+  ['a hard link that climbs', [{ path: 'copy', type: 'Link', linkpath: '../secret' }], 'leads out'],
+  ['too deep a folder', [{ path: `${'d/'.repeat(101)}f` }], 'nest more than 100'],
+  ['a declared size past the limit', [{ path: 'huge', size: 2 ** 35 }], 'unpacks to more than'],
+])('refuses %s', async ([, entries, reason]) => {
+  expect((await unpackBytes(gzipSync(tarOf(entries)))).error.message).toContain(reason);
+});
+
+test('counts entries, and the bytes of hard links', async () => {
+  const files = Array.from({ length: 11 }, (_, index) => ({ path: `f${index}` }));
+  expect((await unpackBytes(tarOf(files), { limits: { entries: 10 } })).error.message).toContain(
+    'more than 10 entries',
+  );
+  const copies = files.map(({ path }) => ({ path, type: 'Link', linkpath: 'big' }));
+  const { error } = await unpackBytes(tarOf([{ path: 'big', body: 'x'.repeat(100) }, ...copies]), {
+    limits: { bytes: 500 },
+  });
+  expect(error.message).toContain('more than 500 bytes');
+});
+
+test('makes no device, pipe or setuid file, and roots an absolute link in the tree', async () => {
+  const { out, error } = await unpackBytes(
+    tarOf([
+      { path: 'null', type: 'CharacterDevice', devmaj: 1, devmin: 3 },
+      { path: 'pipe', type: 'FIFO' },
+      { path: 'su', mode: 0o6777 },
+      link('usr/lib/libm.so', '/lib/libm.so.6'),
+    ]),
+  );
+  expect(error).toBeUndefined();
+  expect(readdirSync(out).sort()).toEqual(['su', 'usr']);
+  expect(statSync(join(out, 'su')).mode & 0o7022).toBe(0);
+  expect(readlinkSync(join(out, 'usr/lib/libm.so'))).toBe('../../lib/libm.so.6');
+});
+
+test('no mix of names and links reaches outside', async () => {
+  const path = (...parts) =>
+    fc.array(fc.constantFrom(...parts), { minLength: 1, maxLength: 3 }).map((each) => each.join('/'));
+  const [name, target] = [path('a', 'b', 'secret', '.'), path('a', 'b', '..', '..', '.', 'secret', '')];
+  const entry = fc.oneof(
+    name.map((each) => ({ path: each, body: 'x' })),
+    fc
+      .tuple(name, target, fc.constantFrom('SymbolicLink', 'SymbolicLink', 'Link'))
+      .map(([each, linkpath, type]) => ({ path: each, linkpath, type })),
+  );
+  const staysInside = (out, folder) => {
+    for (const path of readdirSync(folder).map((each) => join(folder, each))) {
+      if (lstatSync(path).isDirectory()) staysInside(out, path);
+      else if (existsSync(path)) expect(`${realpathSync(path)}/`).toContain(`${out}/`);
+    }
+  };
+  await fc.assert(
+    fc.asyncProperty(fc.array(entry, { maxLength: 6 }), async (entries) => {
+      const { out } = await unpackBytes(tarOf(entries));
+      staysInside(out, out);
+    }),
+    { seed: 1, numRuns: 400 },
+  );
+});
