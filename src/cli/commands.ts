@@ -19,6 +19,8 @@ export const COMMAND_GROUPS: Readonly<Record<string, Readonly<Record<string, Loa
   'Share prebuilts': {},
   Upkeep: {
     'store path': () => import('./commands/store-path.ts'),
+    'store verify': () => import('./commands/store-verify.ts'),
+    'store gc': () => import('./commands/store-gc.ts'),
   },
 };
 

@@ -23,9 +23,10 @@ export function activate(
   keep: readonly string[],
 ) {
   const links = join(project, LINKS);
-  if (store.writable) writeChanged(store.path('projects', shortName(sha256(project))), project);
   if (!existsSync(join(links, '.gitignore'))) writeAtomic(join(links, '.gitignore'), '*\n');
   for (const { target, root } of environments) linkFolder(root, join(links, target.name));
+  // After the links: gc forgets a project that has none.
+  if (store.writable) writeChanged(store.path('projects', shortName(sha256(project))), project);
   for (const name of listFolder(links)) {
     if (!keep.includes(name) && !name.endsWith('.tmp') && linkTarget(join(links, name))) removeAll(join(links, name));
   }

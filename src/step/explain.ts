@@ -1,13 +1,11 @@
-import { resultTable } from '../store/results.ts';
+import { allResults } from '../store/results.ts';
 import type { Store } from '../store/store.ts';
 import type { Step } from './step.ts';
 
 /** How the step's inputs differ from those of the last build of the same name and target in the store. */
 export async function changedInputs(store: Store, step: Step): Promise<string[]> {
-  const table = resultTable(store);
-  const results = await Promise.all(table.keys().map((key) => table.get(key)));
-  const [last] = results
-    .flatMap((result) => (result?.name === step.name && result.target === step.target ? [result] : []))
+  const [last] = [...(await allResults(store)).values()]
+    .filter(({ name, target }) => name === step.name && target === step.target)
     .sort((a, b) => b.time - a.time);
   return last ? describeChanges(last.inputs, step.inputs) : [];
 }

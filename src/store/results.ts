@@ -23,6 +23,15 @@ export function resultTable(store: Store): Table<Result> {
   return new Table<Result>(store, 'results');
 }
 
+/** Every readable result, by build key. */
+export async function allResults(store: Store): Promise<Map<string, Result>> {
+  const table = resultTable(store);
+  const entries = await Promise.all(table.keys().map(async (key) => [key, await table.get(key)] as const));
+  return new Map(
+    entries.flatMap(([key, result]) => (typeof result?.tree === 'string' ? [[key, result] as const] : [])),
+  );
+}
+
 /** The result of a key, if its tree is there. */
 export async function findResult(store: Store, key: string): Promise<Result | undefined> {
   const result = await resultTable(store).get(key);

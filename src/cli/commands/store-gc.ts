@@ -1,0 +1,39 @@
+import { TspkgError } from '../../errors.ts';
+import { collectGarbage } from '../../store/gc.ts';
+import { Store } from '../../store/store.ts';
+import type { Command } from '../command.ts';
+import { formatBytes } from '../paint.ts';
+
+export default {
+  summary: 'Free what no project uses',
+  description:
+    'A project uses what its .tspkg folder links to, and the tools that this was built with. With --max-size, unused ' +
+    'things go oldest first until the store fits, and then the downloads of used ones. It is safe beside an install or a build.',
+  examples: ['tspkg store gc --dry-run', 'tspkg store gc --max-size 2G'],
+  options: {
+    'dry-run': { summary: 'Only list what would go' },
+    'max-size': { summary: 'Free only down to this size, as in 500M or 2GiB', value: 'SIZE' },
+  },
+  async run(call) {
+    const [dryRun, limit] = [call.flag('dry-run'), call.value('max-size')];
+    const maxSize = limit === undefined ? undefined : parseSize(limit);
+    const { removed, remainingBytes } = await collectGarbage(new Store(), {
+      dryRun,
+      maxSize,
+      signal: call.session.signal,
+    });
+    for (const { bytes, title } of removed) call.print(`${formatBytes(bytes).padStart(9)}  ${title}`);
+    const freed = formatBytes(removed.reduce((sum, { bytes }) => sum + bytes, 0));
+    call.tell(`${dryRun ? 'would free' : 'freed'} ${freed}, leaving ${formatBytes(remainingBytes)}`);
+    if (maxSize !== undefined && remainingBytes > maxSize) {
+      call.session.report?.({ type: 'warning', message: `what projects use is more than ${limit}` });
+    }
+  },
+} satisfies Command;
+
+function parseSize(text: string): number {
+  const [, number, unit = '', binary] = /^(\d+(?:\.\d+)?) ?(?:([kmgt])(i)?)?b?$/i.exec(text) ?? [];
+  if (number === undefined)
+    throw new TspkgError('usage', `--max-size takes a size such as 500M or 2GiB, not \`${text}\``);
+  return Number(number) * (binary ? 1024 : 1000) ** ['', 'k', 'm', 'g', 't'].indexOf(unit.toLowerCase());
+}
