@@ -1,0 +1,63 @@
+import { realpathSync } from 'node:fs';
+import { join } from 'node:path';
+import { TspkgError } from '../errors.ts';
+import type { StepContext } from '../step/step.ts';
+import { checkResult } from './check-result.ts';
+import { cleanBuild } from './clean-build.ts';
+import { gatherResult } from './gather-result.ts';
+import type { Build, Folders, Job } from './job.ts';
+import { expandSpec } from './placeholders.ts';
+import { prepareSource } from './prepare-source.ts';
+import { relocate } from './relocate.ts';
+import type { Style } from './spec.ts';
+import { buildAutotools } from './styles/autotools.ts';
+import { buildCmake } from './styles/cmake.ts';
+import { buildMake } from './styles/make.ts';
+import { buildMeson } from './styles/meson.ts';
+import { buildSources } from './styles/sources.ts';
+import { writePcFiles } from './write-pc-files.ts';
+
+const STYLES: Readonly<Record<Exclude<Style, 'prebuilt'>, (build: Build) => Promise<void>>> = {
+  autotools: buildAutotools,
+  cmake: buildCmake,
+  meson: buildMeson,
+  make: buildMake,
+  sources: buildSources,
+};
+
+/** Fills `context.out` with a library or a tool, and checks it. */
+export async function buildPackage(context: StepContext, given: Job): Promise<void> {
+  const { out, session } = context;
+  const { style } = given.spec;
+  if (style !== 'prebuilt') refuseWindows(given);
+  const folders = foldersIn(realpathSync(context.work), given);
+  const job = { ...given, spec: expandSpec(given, folders) };
+  await prepareSource(context, job, folders);
+  if (style !== 'prebuilt') {
+    const build = await cleanBuild(context, job, folders);
+    for (const command of job.spec.prepare ?? []) await build.run(['env', ...command], { parallel: true });
+    await STYLES[style](build);
+  }
+  gatherResult(job, folders, out);
+  const storeRoots = [session.store.root, realpathSync(session.store.root)];
+  if (job.recipe.kind === 'library') {
+    relocate(out, { deps: folders.deps, storeRoots });
+    writePcFiles(job, out);
+  }
+  const builderPaths = [folders.work, context.work, ...storeRoots];
+  for (const message of checkResult(job, out, builderPaths)) session.report({ type: 'warning', message });
+}
+
+function foldersIn(work: string, { spec }: Job): Folders {
+  const source = join(work, 'src');
+  const project = join(source, spec.subdir ?? '');
+  return { work, source, project, build: join(work, 'build'), destdir: join(work, 'dest'), deps: join(work, 'deps') };
+}
+
+function refuseWindows({ recipe }: Job): void {
+  if (process.platform !== 'win32') return;
+  throw new TspkgError('unsupported-host', `${recipe.name} ${recipe.version} cannot be built on Windows`, {
+    details: ['builds need a POSIX shell and its utilities'],
+    hint: 'build it on Linux, macOS or WSL, `tspkg publish` it there, and name that cache in TSPKG_CACHE',
+  });
+}

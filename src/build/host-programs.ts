@@ -1,0 +1,38 @@
+import { accessSync, constants, mkdirSync, statSync, symlinkSync } from 'node:fs';
+import { delimiter, isAbsolute, join } from 'node:path';
+import { TspkgError } from '../errors.ts';
+
+/** What a build may take from the host unasked. None of them compiles, links or finds libraries. */
+const UTILITIES =
+  `[ awk basename cat chmod cmp comm cp cut date dd diff dirname echo egrep env expand expr false fgrep find
+  fold grep head id install join ln ls mkdir mktemp mv nl od paste printf pwd readlink realpath rm rmdir sed seq sh sleep
+  sort split tail tee test touch tr true tsort uname uniq wc which xargs`.split(/\s+/);
+
+/** Fills a folder for PATH with links to the host's utilities, and to the programs that a recipe declares. */
+export function linkHostPrograms(folder: string, declared: readonly string[], title: string): void {
+  mkdirSync(folder, { recursive: true });
+  for (const name of new Set([...UTILITIES, ...declared])) {
+    const program = findProgram(name);
+    if (program) symlinkSync(program, join(folder, name));
+    else if (declared.includes(name)) {
+      throw new TspkgError('no-host-program', `building ${title} needs \`${name}\`, which this host lacks`, {
+        hint: `install ${name}, or name a cache that has the build in TSPKG_CACHE`,
+      });
+    }
+  }
+}
+
+/** The system's own come first: a version manager's stand-in on PATH would not work in a clean environment. */
+function findProgram(name: string): string | undefined {
+  const folders = ['/usr/bin', '/bin', ...(process.env.PATH ?? '').split(delimiter).filter(isAbsolute)];
+  return folders.map((folder) => join(folder, name)).find(isProgram);
+}
+
+function isProgram(path: string): boolean {
+  try {
+    accessSync(path, constants.X_OK);
+    return statSync(path).isFile();
+  } catch {
+    return false;
+  }
+}

@@ -1,0 +1,46 @@
+import type { Environment } from '../emit/environment.ts';
+import type { Source } from '../fetch/origin.ts';
+import type { PackageInput } from './package-step.ts';
+import type { Spec } from './spec.ts';
+
+/** What every build is told to install to, under a DESTDIR. It is no folder of the host's, so nothing is found in it. */
+export const PREFIX = '/tspkg';
+
+/** The date of every source file and of `__DATE__`: the first that a zip archive can hold. */
+export const EPOCH_SECONDS = 315_532_800;
+
+/** What is to be built. */
+export interface Job extends PackageInput {
+  readonly spec: Spec;
+  readonly source: Source;
+}
+
+/** The folders of one build. Their paths need no quoting. */
+export interface Folders {
+  readonly work: string;
+  /** The top of the source. */
+  readonly source: string;
+  /** The source's folder with the build files, where commands run. */
+  readonly project: string;
+  /** For styles that build outside the source. */
+  readonly build: string;
+  readonly destdir: string;
+  /** The environment with the compiler and the dependencies. */
+  readonly deps: string;
+}
+
+/** What a style works with. */
+export interface Build extends Job {
+  readonly folders: Folders;
+  readonly environment: Environment;
+  /** Runs a command in the clean environment, by default in `folders.project`. */
+  run(command: readonly string[], options?: RunOptions): Promise<{ stdout: string }>;
+  note(text: string): void;
+}
+
+export interface RunOptions {
+  readonly cwd?: string;
+  readonly env?: Readonly<Record<string, string>>;
+  /** Lets make or ninja draw on the budget of jobs. Install rules are often unsafe with more than one. */
+  readonly parallel?: boolean;
+}

@@ -1,0 +1,65 @@
+import { existsSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import type { Target } from '../../target/target.ts';
+import { filesUnder } from '../find-files.ts';
+import { type Build, PREFIX } from '../job.ts';
+import { recipeError } from '../spec.ts';
+import { makeAndInstall } from './make.ts';
+
+/** It differs from every target and is the same on every host, so no probe is run and all hosts get the same answers. */
+const BUILD_TRIPLE = 'x86_64-build-linux-gnu';
+
+const OPTIONS = [
+  `--prefix=${PREFIX}`,
+  `--libdir=${PREFIX}/lib`,
+  '--sysconfdir=/etc',
+  '--localstatedir=/var',
+  '--disable-shared',
+  '--enable-static',
+  '--disable-dependency-tracking',
+  '--disable-maintainer-mode',
+  '--disable-nls',
+];
+
+const VARIABLES = {
+  CONFIG_SHELL: '/bin/sh',
+  CONFIG_SITE: '/dev/null',
+  cross_compiling: 'yes',
+  // libtool would ask the host for the first, and objdump for the second.
+  lt_cv_sys_max_cmd_len: '98304',
+  lt_cv_deplibs_check_method: 'pass_all',
+};
+
+export async function buildAutotools(build: Build): Promise<void> {
+  const { spec, folders, recipe, toolchain, run } = build;
+  if (!spec.configure && !existsSync(join(folders.project, 'configure'))) {
+    const hint = 'tspkg does not run autoreconf: use a release tarball, set `subdir`, or pick another style';
+    throw recipeError(recipe, 'has the autotools style, but its source has no configure script', hint);
+  }
+  await teachConfigSub(build);
+  build.note('configure');
+  const command = spec.configure ? ['env', ...spec.configure] : ['sh', './configure'];
+  const args = [`--host=${toolchain.target.gnu}`, `--build=${BUILD_TRIPLE}`, ...OPTIONS, ...(spec.args ?? [])];
+  try {
+    await run([...command, ...args], { env: VARIABLES });
+  } catch (error) {
+    // The work folder is about to go, and only this file says why a probe failed.
+    if (existsSync(join(folders.project, 'config.log'))) await run(['cat', 'config.log']);
+    throw error;
+  }
+  await makeAndInstall(build, []);
+}
+
+/** An old config.sub refuses musl, WASI or ARM Macs. It is replaced by one that knows just this build's two triples. */
+async function teachConfigSub({ folders, toolchain: { target }, run }: Build): Promise<void> {
+  for (const [path, file] of filesUnder(folders.source)) {
+    if (!/(^|\/)config\.sub$/.test(path)) continue;
+    const { stdout } = await run(['sh', '-c', 'sh "$0" "$1" || true', file, target.gnu]);
+    if (stdout.trim()) continue;
+    writeFileSync(file, `#!/bin/sh\ncase $1 in ${target.gnu}) echo ${withVendor(target)};; *) echo "$1";; esac\n`);
+  }
+}
+
+function withVendor({ gnu, os }: Target): string {
+  return os === 'windows' || os === 'macos' ? gnu : gnu.replace('-', '-unknown-');
+}

@@ -1,0 +1,46 @@
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { type Build, PREFIX } from '../job.ts';
+
+const OPTIONS = {
+  prefix: PREFIX,
+  libdir: 'lib',
+  sysconfdir: '/etc',
+  localstatedir: '/var',
+  // The optimisation level comes from CFLAGS, as in the other styles.
+  buildtype: 'plain',
+  default_library: 'static',
+  wrap_mode: 'nodownload',
+};
+
+const PYTHON = { PYTHONHASHSEED: '0', PYTHONDONTWRITEBYTECODE: '1', PYTHONUTF8: '1' };
+
+export async function buildMeson({ spec, folders, run, note }: Build): Promise<void> {
+  const { build, project, deps, destdir } = folders;
+  const crossFile = join(folders.work, 'meson.ini');
+  // With an emulator, probes would give answers on one host and none on another.
+  const cross = readFileSync(join(deps, 'meson.ini'), 'utf8').replace(/^(exe_wrapper|needs_exe_wrapper)\b.*\n/gm, '');
+  writeFileSync(crossFile, cross);
+  writeFileSync(`${crossFile}.2`, '[properties]\nneeds_exe_wrapper = true\n');
+  const args = spec.args ?? [];
+  const isGiven = (name: string) =>
+    args.some((arg) =>
+      arg
+        .replace(/^-(D|-)/, '')
+        .replaceAll('-', '_')
+        .startsWith(`${name}=`),
+    );
+  const options = Object.entries(OPTIONS).flatMap(([name, value]) => (isGiven(name) ? [] : `-D${name}=${value}`));
+  const files = ['--cross-file', crossFile, '--cross-file', `${crossFile}.2`];
+  // In a cross build Meson takes CC for the machine that builds.
+  const env = { ...PYTHON, ...(spec['host-cc'] ? {} : { CC_FOR_BUILD: 'false', CXX_FOR_BUILD: 'false' }) };
+  note('configure');
+  await run(['meson', 'setup', build, project, ...files, ...options, ...args], { env });
+  note('compile');
+  await run(['ninja', '-C', build, ...(spec.goals ?? [])], { env, parallel: true });
+  const tags = spec['install-goals'];
+  if (tags?.length === 0) return;
+  note('install');
+  const only = tags ? ['--tags', tags.join(',')] : [];
+  await run(['meson', 'install', '-C', build, '--no-rebuild', '--destdir', destdir, ...only], { env });
+}

@@ -1,0 +1,58 @@
+import { mkdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { type Files, filesUnder, matcher } from '../find-files.ts';
+import { type Build, PREFIX } from '../job.ts';
+import { recipeError } from '../spec.ts';
+
+const CXX_FILE = /\.(cc|cpp|cxx|c\+\+|C)$/;
+
+/** Compiles a list of files into one archive, or into a tool's programs. */
+export async function buildSources(build: Build): Promise<void> {
+  const { spec, folders, recipe, run } = build;
+  const files = filesUnder(folders.project);
+  const shared = sourcesIn(build, files, spec.sources ?? []);
+  const programs = Object.entries(spec.programs ?? {}).map(([name, own]) => ({
+    name,
+    own: sourcesIn(build, files, own),
+  }));
+  const all = [...new Set([...shared, ...programs.flatMap(({ own }) => own)])];
+  if (all.length === 0 && !spec.install) throw recipeError(recipe, 'has the sources style, but no `sources`');
+  const objectOf = await compile(build, all);
+  const [bin, lib] = ['bin', 'lib'].map((name) => join(folders.destdir, PREFIX, name)) as [string, string];
+  for (const folder of [bin, lib]) mkdirSync(folder, { recursive: true });
+  if (shared.length > 0 && (spec.library || programs.length === 0)) {
+    const archive = join(lib, `lib${spec.library ?? recipe.name.replace(/^lib(?=.)/, '')}.a`);
+    await run(['ar', 'qcsD', archive, ...shared.map(objectOf)], { cwd: folders.build });
+  }
+  const linker = spec.cxx ? 'c++' : 'cc';
+  for (const { name, own } of programs) {
+    const objects = [...new Set([...own, ...shared])].map(objectOf);
+    await run([linker, '-o', join(bin, name), ...objects, ...(spec.ldflags ?? [])], { cwd: folders.build });
+  }
+}
+
+function sourcesIn({ recipe }: Build, files: Files, patterns: readonly string[]): string[] {
+  const found = patterns.flatMap((pattern) => {
+    const match = matcher([pattern]);
+    const paths = [...files.keys()].filter((path) => match(path) === path);
+    if (paths.length === 0) throw recipeError(recipe, `compiles \`${pattern}\`, which matches no file`);
+    return paths;
+  });
+  return [...new Set(found)];
+}
+
+/** Returns the name of a source's object in the build folder. Sources of one name may lie in several folders. */
+async function compile({ spec, folders, environment, run, note }: Build, sources: string[]) {
+  mkdirSync(folders.build);
+  const objectOf = (path: string) => `${sources.indexOf(path)}-${path.replace(/.*\/|\.\w+$/g, '')}.o`;
+  const level = spec.cflags?.findLast((flag) => flag.startsWith('-O')) ?? '-O2';
+  const flags = [level, ...new Set(environment.modules.flatMap(({ cflags }) => cflags))];
+  let done = 0;
+  const compiled = sources.map(async (path) => {
+    const input = path.startsWith('-') ? `./${path}` : path;
+    await run([CXX_FILE.test(path) ? 'c++' : 'cc', ...flags, '-c', input, '-o', join(folders.build, objectOf(path))]);
+    note(`${++done}/${sources.length}`);
+  });
+  await Promise.all(compiled);
+  return objectOf;
+}

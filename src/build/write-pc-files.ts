@@ -1,0 +1,63 @@
+import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { joinFlags } from '../emit/pc-file.ts';
+import type { PkgConfigSpec } from '../recipe/build-schema.ts';
+import { ifExists, listFolder } from '../store/files.ts';
+import type { Job } from './job.ts';
+
+/** Writes or extends the `.pc` files that the recipe describes. A library that would have none gets one. */
+export function writePcFiles(job: Job, tree: string): void {
+  const { spec, toolchain } = job;
+  const folder = join(tree, 'lib', 'pkgconfig');
+  mkdirSync(folder, { recursive: true });
+  const modules = () => listFolder(folder).filter((name) => name.endsWith('.pc'));
+  const extend = (name: string, additions: PkgConfigSpec) => {
+    const old = ifExists(() => readFileSync(join(folder, name), 'utf8')) ?? emptyModule(job, name.slice(0, -3));
+    writeFileSync(join(folder, name), withAdditions(old, additions));
+  };
+  const described = spec['pkg-config'] ?? (modules().length === 0 ? impliedModule(job, tree) : {});
+  for (const [name, additions] of Object.entries(described)) extend(`${name}.pc`, additions);
+  const runtime = toolchain.family === 'gcc' ? '-lstdc++' : '-lc++';
+  if (spec.cxx) for (const name of modules()) extend(name, { libs: [runtime] });
+}
+
+/** All of its archives, on top of all of its dependencies. */
+function impliedModule({ recipe, spec, libraries }: Job, tree: string): Record<string, PkgConfigSpec> {
+  const stated = spec.style === 'prebuilt' ? recipe.provides : undefined;
+  const archives = listFolder(join(tree, 'lib')).flatMap((name) => /^lib(.+)\.a$/.exec(name)?.[1] ?? []);
+  const libs = (stated?.libs ?? archives).map((name) => `-l${name}`);
+  const requires = libraries.toReversed().flatMap(({ name, modules }) => (modules.length > 0 ? modules : name));
+  return { [stated?.['pkg-config']?.[0] ?? recipe.name]: { libs, requires } };
+}
+
+function emptyModule({ recipe }: Job, name: string): string {
+  return `prefix=\${pcfiledir}/../..
+libdir=\${prefix}/lib
+includedir=\${prefix}/include
+
+Name: ${name}
+Description: ${recipe.name}
+Version: ${recipe.version}
+Cflags: -I\${includedir}
+Libs: -L\${libdir}
+`;
+}
+
+/** Added libraries go in `Libs.private` where there is one, so that they come after all that the file names. */
+function withAdditions(text: string, { libs = [], cflags = [], requires = [] }: PkgConfigSpec): string {
+  const additions = [
+    [/^Libs\.private:/im.test(text) ? 'Libs.private' : 'Libs', joinFlags(libs)],
+    ['Cflags', joinFlags(cflags)],
+    ['Requires', requires.join(', ')],
+  ];
+  return additions.reduce(
+    (old, [field, value]) => {
+      if (!value) return old;
+      const line = new RegExp(`^${field}:[^\\r\\n#]*`, 'im');
+      return line.test(old)
+        ? old.replace(line, (start) => `${start.trimEnd()} ${value}`)
+        : `${old.trimEnd()}\n${field}: ${value}\n`;
+    },
+    text.replace(/\\\r?\n/g, ''),
+  );
+}
