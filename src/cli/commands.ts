@@ -12,7 +12,10 @@ export const COMMAND_GROUPS: Readonly<Record<string, Readonly<Record<string, Loa
     install: () => import('./commands/install.ts'),
   },
   'Build and run': {
+    run: () => import('./commands/run.ts'),
     exec: () => import('./commands/exec.ts'),
+    flags: () => import('./commands/flags.ts'),
+    env: () => import('./commands/env.ts'),
   },
   'Look things up': {},
   'Write recipes': {},

@@ -16,6 +16,10 @@ export interface Environment {
   readonly runtimeLibraries: readonly string[];
   /** The plain names of the programs in `bin/`. */
   readonly commands: readonly string[];
+  /** Whether build systems may run the target's programs, through `bin/<target>-exec`. */
+  readonly emulated: boolean;
+  /** The names of the archives in `lib/`. */
+  readonly archives: readonly string[];
   /** Dependencies come first. */
   readonly libraries: readonly Library[];
   readonly modules: readonly Module[];
@@ -47,6 +51,21 @@ export function onWindows({ host }: Pick<Environment, 'host'>): boolean {
 /** The path of a program in `bin/`. */
 export function programPath(environment: Environment, name: string): string {
   return `${environment.root}/bin/${name}${onWindows(environment) ? '.cmd' : ''}`;
+}
+
+/** The paths of those of some programs that the environment has, each under the name that a format calls it by. */
+export function programPaths(environment: Environment, names: Readonly<Record<string, string>>): [string, string][] {
+  const present = Object.entries(names).filter(([, name]) => environment.commands.includes(name));
+  return present.map(([role, name]) => [role, programPath(environment, name)]);
+}
+
+export function emulatorPath(environment: Environment): string | undefined {
+  return environment.emulated ? programPath(environment, `${environment.target.name}-exec`) : undefined;
+}
+
+/** The last part of the root: a hash that changes with anything in the environment. */
+export function environmentId({ root }: Pick<Environment, 'root'>): string {
+  return root.slice(root.lastIndexOf('/') + 1);
 }
 
 /** Whether a path stays one word in `$CC $CFLAGS`, in a Makefile and in pkg-config's answers. */

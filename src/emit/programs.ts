@@ -4,6 +4,7 @@ import type { PlannedTool } from '../step/planned.ts';
 import type { Step } from '../step/step.ts';
 import type { Store } from '../store/store.ts';
 import type { Toolchain, ToolchainLayout } from '../toolchain/toolchain.ts';
+import { goPlatform } from './formats/go.ts';
 import type { Program } from './launcher-text.ts';
 
 /** The other names that Makefiles and configure scripts call a program by. */
@@ -47,5 +48,10 @@ export function prefixedPrograms(plain: readonly Program[], { store, toolchain, 
   const command = [store.shimPath, ...emulateArgs(target, family === 'gcc' ? layout.sysroot : undefined)];
   const programs = [...plain.filter(({ name }) => !NEUTRAL.includes(name)), { name: 'exec', command }];
   const prefixes = [...new Set([target.name, target.triple, target.gnu])];
-  return prefixes.flatMap((prefix) => programs.map((program) => ({ ...program, name: `${prefix}-${program.name}` })));
+  const go = goPlatform(target);
+  return [
+    ...prefixes.flatMap((prefix) => programs.map((program) => ({ ...program, name: `${prefix}-${program.name}` }))),
+    // `go run` and `go test` look for this name.
+    ...(go ? [{ name: `go_${go.GOOS}_${go.GOARCH}_exec`, command }] : []),
+  ];
 }

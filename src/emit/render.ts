@@ -1,5 +1,7 @@
+import { join } from 'node:path';
 import type { PlannedLibrary, PlannedTool } from '../step/planned.ts';
 import type { Step } from '../step/step.ts';
+import { listFolder } from '../store/files.ts';
 import type { Store } from '../store/store.ts';
 import type { Toolchain } from '../toolchain/toolchain.ts';
 import { type Environment, forwardSlashes, isPlainPath, type Library, onWindows } from './environment.ts';
@@ -19,6 +21,8 @@ export interface EnvironmentInput {
   readonly tools: readonly PlannedTool[];
   /** More flags for every compile. */
   readonly compileFlags?: readonly string[];
+  /** False gives build systems no way to run the target's programs. */
+  readonly emulated?: boolean;
 }
 
 /** All of an environment that is not a library's own file. */
@@ -53,6 +57,10 @@ export function renderEnvironment(store: Store, folder: string, input: Environme
     sysroot: forwardSlashes(layout.sysroot),
     runtimeLibraries: layout.runtimeLibraries.map(forwardSlashes),
     commands: plain.map(({ name }) => name),
+    emulated: input.emulated !== false && (toolchain.target.os !== 'macos' || process.platform === 'darwin'),
+    archives: input.libraries.flatMap(({ step }) =>
+      listFolder(join(store.linkPath(step.key), 'lib')).filter(isArchive),
+    ),
     libraries,
   };
   const launchers = [...plain, ...prefixedPrograms(plain, sources)].map((program) =>
@@ -61,6 +69,10 @@ export function renderEnvironment(store: Store, folder: string, input: Environme
   const pc = pcFiles.map(({ module, text }) => [`lib/pkgconfig/${module.name}.pc`, text]);
   const files = { ...formatFiles(environment), ...Object.fromEntries([...launchers, ...pc]), ...layout.files };
   return { environment, files, links: layout.links ?? {} };
+}
+
+function isArchive(name: string): boolean {
+  return /\.(a|lib)$/.test(name);
 }
 
 function readLibraries(store: Store, root: string, planned: readonly PlannedLibrary[]) {

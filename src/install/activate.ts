@@ -1,8 +1,9 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { linkEnvironment } from '../emit/link.ts';
 import { LINKS } from '../project/find.ts';
 import { CLI_PATH } from '../self.ts';
-import { ifExists, linkFolder, linkTarget, listFolder, removeAll, writeAtomic } from '../store/files.ts';
+import { ifExists, linkTarget, listFolder, removeAll, writeAtomic } from '../store/files.ts';
 import { type Store, shortName } from '../store/store.ts';
 import type { Target } from '../target/target.ts';
 import { sha256 } from '../text/canonical.ts';
@@ -24,7 +25,7 @@ export function activate(
 ) {
   const links = join(project, LINKS);
   if (!existsSync(join(links, '.gitignore'))) writeAtomic(join(links, '.gitignore'), '*\n');
-  for (const { target, root } of environments) linkFolder(root, join(links, target.name));
+  for (const { target, root } of environments) linkEnvironment(links, target.name, root);
   // After the links: gc forgets a project that has none.
   if (store.writable) writeChanged(store.path('projects', shortName(sha256(project))), project);
   for (const name of listFolder(links)) {

@@ -1,0 +1,48 @@
+import { appendFileSync } from 'node:fs';
+import { githubFiles } from '../../emit/formats/github.ts';
+import { SHELL_FORMATS } from '../../emit/formats/shells.ts';
+import { TspkgError } from '../../errors.ts';
+import { type Call, type Command, OFFLINE, TARGET } from '../command.ts';
+import { entered } from '../entered.ts';
+
+const DEFAULT_FORMAT = process.platform === 'win32' ? 'powershell' : 'sh';
+
+export default {
+  summary: "Print the variables that put a shell in the target's environment",
+  description:
+    'Your own flags are kept, and what an earlier environment added is taken out. ' +
+    '`--format github` appends to the files that GITHUB_ENV and GITHUB_PATH name.',
+  examples: [
+    'eval "$(tspkg env)"',
+    'tspkg env --format fish | source',
+    'tspkg env --format powershell | Invoke-Expression',
+    'tspkg env --format cmd > env.cmd && call env.cmd',
+  ],
+  options: {
+    target: TARGET,
+    format: {
+      summary: `Default: ${DEFAULT_FORMAT}`,
+      value: 'NAME',
+      choices: [...Object.keys(SHELL_FORMATS), 'github'],
+    },
+    offline: OFFLINE,
+  },
+  async run(call) {
+    const format = call.value('format') ?? DEFAULT_FORMAT;
+    if (format === 'github') await tellGithub(call);
+    else call.print(SHELL_FORMATS[format as keyof typeof SHELL_FORMATS](await entered(call)));
+    return 0;
+  },
+} satisfies Command;
+
+async function tellGithub(call: Call): Promise<void> {
+  const { GITHUB_ENV, GITHUB_PATH } = process.env;
+  if (!GITHUB_ENV || !GITHUB_PATH) {
+    throw new TspkgError('not-on-github', '`--format github` needs GITHUB_ENV and GITHUB_PATH, which are not set', {
+      hint: 'run it in a step of a GitHub Actions job; elsewhere use `eval "$(tspkg env)"`',
+    });
+  }
+  const { env, path } = githubFiles(await entered(call));
+  appendFileSync(GITHUB_ENV, env);
+  appendFileSync(GITHUB_PATH, path);
+}

@@ -1,0 +1,49 @@
+import { type Environment, readEnvironment } from '../../emit/environment.ts';
+import { wordFlags } from '../../emit/flags.ts';
+import { joinFlags } from '../../emit/pc-file.ts';
+import { TspkgError } from '../../errors.ts';
+import { ensureEnvironment } from '../../install/ensure.ts';
+import { type Command, OFFLINE, TARGET } from '../command.ts';
+
+export default {
+  summary: "Print the libraries' compiler and linker flags",
+  operands: '[NAME...]',
+  description:
+    'A name is a library or one of its pkg-config modules. With no name, the flags are those of all libraries. ' +
+    'With no option, they are --cflags and --libs.',
+  examples: ['tspkg flags --libs libpng', '.tspkg/x86_64-linux-musl/bin/cc app.c $(tspkg flags) -o app'],
+  options: {
+    cflags: { summary: 'What a compile needs' },
+    ldflags: { summary: 'The folders that a link searches' },
+    libs: { summary: 'All that a link needs, in static order' },
+    target: TARGET,
+    offline: OFFLINE,
+  },
+  async run(call) {
+    const { root } = await ensureEnvironment({ ...call.session, target: call.value('target') });
+    const environment = readEnvironment(root);
+    const named = await Promise.all(call.operands.map((name) => modulesOf(environment, name)));
+    const { cflags, ldflags, libs } = wordFlags(environment, named.length > 0 ? named.flat() : undefined);
+    const all = !['cflags', 'ldflags', 'libs'].some((option) => call.flag(option));
+    const linking = all || call.flag('libs');
+    const flags = [
+      all || call.flag('cflags') ? cflags : [],
+      linking || call.flag('ldflags') ? ldflags : [],
+      linking ? libs : [],
+    ];
+    call.print(joinFlags(flags.flat()));
+    return 0;
+  },
+} satisfies Command;
+
+async function modulesOf({ libraries, modules, target }: Environment, name: string): Promise<readonly string[]> {
+  const isNamed = (other: { name: string }) => other.name.toLowerCase() === name.toLowerCase();
+  const library = libraries.find(isNamed);
+  const found = library?.modules ?? modules.filter(isNamed).map((module) => module.name);
+  if (library || found.length > 0) return found;
+  const { didYouMean } = await import('../../text/nearest.ts');
+  const known = [...libraries, ...modules].map((each) => each.name);
+  throw new TspkgError('unknown-library', `the environment for ${target.name} has no library \`${name}\``, {
+    hint: didYouMean(name, known) ?? `\`tspkg add ${name}\` adds it`,
+  });
+}

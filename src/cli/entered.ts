@@ -1,0 +1,14 @@
+import { join } from 'node:path';
+import { type Changes, enter } from '../emit/enter.ts';
+import { forwardSlashes, readEnvironment } from '../emit/environment.ts';
+import { variablesOf } from '../emit/variables.ts';
+import { ensureEnvironment } from '../install/ensure.ts';
+import { LINKS, requireProject } from '../project/find.ts';
+import type { Call } from './command.ts';
+
+/** What changes in our variables on entering the environment that a call names, which is installed where needed. */
+export async function entered(call: Call): Promise<Changes> {
+  const { root, target } = await ensureEnvironment({ ...call.session, target: call.value('target') });
+  const link = forwardSlashes(join(requireProject(), LINKS, target.name));
+  return enter(variablesOf(readEnvironment(root), link), process.env);
+}

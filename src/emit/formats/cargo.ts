@@ -1,0 +1,33 @@
+import { type Environment, isPlainPath, programPath } from '../environment.ts';
+
+/** For Cargo and for the `cc` and `pkg-config` crates. `word` names a program with no space in it. */
+export function cargoVariables(environment: Environment, word: (name: string) => string): Record<string, string> {
+  const { root, target, emulated } = environment;
+  const suffix = target.rust.replace(/\W/g, '_');
+  const forBuild = isPlainPath(root) ? programPath(environment, 'cc-for-build') : 'cc-for-build';
+  return {
+    // Build scripts are linked by `cc` on PATH, which is now the target's.
+    ...Object.fromEntries(hostTriples(environment).map((triple) => [setting(triple, 'LINKER'), forBuild])),
+    CARGO_BUILD_TARGET: target.rust,
+    // Cargo links again when this path changes, and does not split it.
+    [setting(target.rust, 'LINKER')]: programPath(environment, 'cc'),
+    ...(emulated && {
+      [setting(target.rust, 'RUNNER')]: isPlainPath(root) ? word(`${target.name}-exec`) : word('exec'),
+    }),
+    [`CC_${suffix}`]: word('cc'),
+    [`CXX_${suffix}`]: word('c++'),
+    [`AR_${suffix}`]: word('ar'),
+    PKG_CONFIG_ALLOW_CROSS: '1',
+    PKG_CONFIG_ALL_STATIC: '1',
+  };
+}
+
+function setting(triple: string, name: string): string {
+  return `CARGO_TARGET_${triple.toUpperCase().replace(/\W/g, '_')}_${name}`;
+}
+
+function hostTriples({ host }: Environment): string[] {
+  const arch = host.arch === 'arm64' ? 'aarch64' : 'x86_64';
+  if (host.platform === 'darwin') return [`${arch}-apple-darwin`];
+  return host.platform === 'linux' ? [`${arch}-unknown-linux-gnu`, `${arch}-unknown-linux-musl`] : [];
+}

@@ -1,0 +1,111 @@
+import { type Environment, emulatorPath, programPaths } from '../environment.ts';
+import { flagsOf, wordFlags } from '../flags.ts';
+import { joinFlags } from '../pc-file.ts';
+import { FORGET_OLD_ENVIRONMENT } from './cmake-refresh.ts';
+import { cpuName } from './meson.ts';
+
+const SYSTEMS = { linux: 'Linux', windows: 'Windows', macos: 'Darwin', wasi: 'WASI', none: 'Generic' };
+
+const COMPILERS = { CMAKE_C_COMPILER: 'cc', CMAKE_CXX_COMPILER: 'c++', CMAKE_ASM_COMPILER: 'cc' };
+
+/** CMake searches for these unless they are in its cache. */
+const CACHED_PROGRAMS = {
+  CMAKE_AR: 'ar',
+  CMAKE_RANLIB: 'ranlib',
+  CMAKE_C_COMPILER_AR: 'ar',
+  CMAKE_C_COMPILER_RANLIB: 'ranlib',
+  CMAKE_CXX_COMPILER_AR: 'ar',
+  CMAKE_CXX_COMPILER_RANLIB: 'ranlib',
+  CMAKE_LINKER: 'ld',
+  CMAKE_NM: 'nm',
+  CMAKE_STRIP: 'strip',
+  CMAKE_OBJCOPY: 'objcopy',
+  CMAKE_DLLTOOL: 'dlltool',
+  PKG_CONFIG_EXECUTABLE: 'pkg-config',
+};
+
+/** What CMake links on Windows unless the standard libraries are set. */
+const WINDOWS_LIBRARIES = 'kernel32 user32 gdi32 winspool shell32 ole32 oleaut32 uuid comdlg32 advapi32'.split(' ');
+
+/** CMake knows WASI from 3.31 on. */
+export const CMAKE_WASI = { 'etc/cmake/Platform/WASI.cmake': 'set(WASI 1)\n' };
+
+export function toolchainCmake(environment: Environment): string {
+  const { root, target, sysroot } = environment;
+  const emulator = emulatorPath(environment);
+  const processor = target.os === 'macos' && target.family === 'aarch64' ? 'arm64' : cpuName(target);
+  const lines = [
+    `# CMake's toolchain file for ${target.name}.`,
+    `set(TSPKG_ROOT ${cmakeText(root)})`,
+    FORGET_OLD_ENVIRONMENT,
+    `set(CMAKE_SYSTEM_NAME ${SYSTEMS[target.os]})`,
+    `set(CMAKE_SYSTEM_PROCESSOR ${processor})`,
+    ...programPaths(environment, COMPILERS).map(([name, path]) => `set(${name} ${cmakeText(path)})`),
+    ...programPaths(environment, CACHED_PROGRAMS).map(([name, path]) => cached(name, path)),
+    ...(emulator ? [cached('CMAKE_CROSSCOMPILING_EMULATOR', emulator)] : []),
+    ...systemLines(environment),
+    '# It would need clang-scan-deps.',
+    'set(CMAKE_CXX_SCAN_FOR_MODULES OFF)',
+    '',
+    "# Programs are the host's. Libraries, headers and packages never are.",
+    `list(APPEND CMAKE_FIND_ROOT_PATH "\${TSPKG_ROOT}" ${cmakeText(sysroot)})`,
+    'list(APPEND CMAKE_PREFIX_PATH "${TSPKG_ROOT}")',
+    'set(CMAKE_FIND_ROOT_PATH_MODE_PROGRAM NEVER)',
+    ...['LIBRARY', 'INCLUDE', 'PACKAGE'].map((kind) => `set(CMAKE_FIND_ROOT_PATH_MODE_${kind} ONLY)`),
+    '',
+    ...standardLibraries(environment),
+  ];
+  return `${lines.join('\n')}\n`;
+}
+
+function systemLines(environment: Environment): string[] {
+  switch (environment.target.os) {
+    case 'windows': {
+      const defines = flagsOf(environment).cflags.filter((flag) => flag.startsWith('-D'));
+      return [
+        ...programPaths(environment, { CMAKE_RC_COMPILER: 'windres' }).map(
+          ([name, path]) => `set(${name} ${cmakeText(path)})`,
+        ),
+        '# Without these, headers declare what a DLL would export, and Find modules do not set them.',
+        `add_definitions(${defines.map(cmakeText).join(' ')})`,
+      ];
+    }
+    case 'macos':
+      // CMake insists on knowing this tool, which it runs only to install a shared library.
+      return [cached('CMAKE_INSTALL_NAME_TOOL', 'install_name_tool'), 'set(CMAKE_SYSTEM_VERSION 20)'];
+    case 'wasi':
+      return [
+        'if(CMAKE_VERSION VERSION_LESS 3.31)',
+        '  list(APPEND CMAKE_MODULE_PATH "${TSPKG_ROOT}/etc/cmake")',
+        'endif()',
+      ];
+    case 'none':
+      // A program needs the board's linker script and start-up code.
+      return ['set(CMAKE_TRY_COMPILE_TARGET_TYPE STATIC_LIBRARY)'];
+    default:
+      return [];
+  }
+}
+
+function standardLibraries(environment: Environment): string[] {
+  const system = environment.target.os === 'windows' ? WINDOWS_LIBRARIES.map((name) => `-l${name}`) : [];
+  return [
+    '# Most Find modules name one archive and not what it needs in turn, so every link ends with all of them.',
+    `set(_tspkg_libraries ${cmakeText(joinFlags([...wordFlags(environment).libs, ...system]))})`,
+    'foreach(_tspkg_name CMAKE_C_STANDARD_LIBRARIES CMAKE_CXX_STANDARD_LIBRARIES)',
+    '  string(COMPARE EQUAL "$CACHE{${_tspkg_name}}" "$CACHE{TSPKG_LAST_LIBRARIES}" _tspkg_ours)',
+    '  if(_tspkg_ours)',
+    '    set(${_tspkg_name} "${_tspkg_libraries}" CACHE STRING "Libraries for every link" FORCE)',
+    '  endif()',
+    'endforeach()',
+    'set(TSPKG_LAST_LIBRARIES "${_tspkg_libraries}" CACHE INTERNAL "")',
+  ];
+}
+
+function cached(name: string, path: string): string {
+  return `set(${name} ${cmakeText(path)} CACHE FILEPATH "")`;
+}
+
+function cmakeText(text: string): string {
+  return `"${text.replace(/["\\$]/g, '\\$&')}"`;
+}

@@ -1,0 +1,77 @@
+import type { Target } from '../../target/target.ts';
+import { shellQuote } from '../../text/shell.ts';
+import { type Environment, emulatorPath, environmentId, onWindows, programPath, programPaths } from '../environment.ts';
+
+export const MESON_AR = 'etc/meson/ar';
+
+const PROGRAMS = {
+  c: 'cc',
+  cpp: 'c++',
+  ranlib: 'ranlib',
+  strip: 'strip',
+  nm: 'nm',
+  objcopy: 'objcopy',
+  windres: 'windres',
+  dlltool: 'dlltool',
+  cmake: 'cmake',
+  'pkg-config': 'pkg-config',
+  // Its name before Meson 1.3.
+  pkgconfig: 'pkg-config',
+};
+
+const ADVICE = 'tspkg: if Meson stops here, the libraries have changed: run meson setup --wipe BUILD-FOLDER';
+
+export function mesonIni(environment: Environment): string {
+  const { root, target } = environment;
+  const emulator = emulatorPath(environment);
+  const ar = onWindows(environment) ? [programPath(environment, 'ar')] : [`${root}/${MESON_AR}`, ADVICE];
+  const binaries = [...programPaths(environment, PROGRAMS), ...(emulator ? [['exe_wrapper', emulator] as const] : [])];
+  return `# Meson's cross file for ${target.name}.
+[binaries]
+${binaries.map(([role, path]) => `${role} = ${mesonText(path)}`).join('\n')}
+ar = [${ar.map(mesonText).join(', ')}]
+
+[host_machine]
+system = '${target.os === 'macos' ? 'darwin' : target.os}'
+cpu_family = '${target.family}'
+cpu = '${cpuName(target)}'
+endian = '${target.endian}'
+
+[properties]
+needs_exe_wrapper = true
+# The check runs a program, and to build must not need an emulator.
+skip_sanity_check = true
+pkg_config_libdir = [${mesonText(`${root}/lib/pkgconfig`)}]
+cmake_toolchain_file = ${mesonText(`${root}/toolchain.cmake`)}
+
+[built-in options]
+# Meson looks for a dependency anew when this changes.
+pkg_config_path = [${mesonText(`${root}/lib/pkgconfig`)}]
+`;
+}
+
+/**
+ * A build folder keeps its first compiler, and with it the first libraries, whatever the cross file says later. The
+ * archiver is the one program that Meson probes each time it configures, so it is the one that can refuse. Meson
+ * then prints the archiver's arguments and not its output, which is why the advice is an argument.
+ */
+export function mesonAr(environment: Environment): string {
+  return `#!/bin/sh
+shift
+if [ "$1" = --version ] && grep -qs /envs/ meson-info/intro-compilers.json; then
+  grep -q ${shellQuote(environmentId(environment))} meson-info/intro-compilers.json || exit 2
+fi
+exec ${shellQuote(programPath(environment, 'ar'))} "$@"
+`;
+}
+
+/** As `uname -m` says it. */
+export function cpuName({ family, triple }: Target): string {
+  const [arch = family] = triple.split('-');
+  return { ppc64: 'ppc64le', mips: 'mips' }[family as string] ?? arch;
+}
+
+/** Machine files take a backslash literally, so a quote needs the triple form. */
+function mesonText(text: string): string {
+  return text.includes("'") ? `'''${text}'''` : `'${text}'`;
+}

@@ -1,0 +1,96 @@
+import { type Environment, environmentId, isPlainPath, onWindows, programPath } from './environment.ts';
+import { wordFlags } from './flags.ts';
+import { cargoVariables } from './formats/cargo.ts';
+import { goFlags, goVariables } from './formats/go.ts';
+import { rebuildAdditions } from './formats/make-rebuild.ts';
+import { backslashes } from './launcher-text.ts';
+import { pkgConfigVariables } from './pkg-config.ts';
+
+/** The variables of an environment, apart from what the user has already. */
+export interface Variables {
+  /** These replace the user's. An empty one is unset. */
+  readonly set: Readonly<Record<string, string>>;
+  readonly add: readonly Addition[];
+}
+
+/** Text that joins the user's own value, in front of it unless `last`. */
+export interface Addition {
+  readonly name: string;
+  readonly text: string;
+  readonly separator?: string;
+  readonly last?: boolean;
+  /** Setting these flags takes away a build's default of `-O2`, so they bring it unless the user names a level. */
+  readonly optimise?: boolean;
+}
+
+/** The variables that name programs, in make's and autoconf's words. */
+const PROGRAM_VARIABLES: Readonly<Record<string, string>> = {
+  CC: 'cc',
+  CXX: 'c++',
+  AR: 'ar',
+  RANLIB: 'ranlib',
+  LD: 'ld',
+  NM: 'nm',
+  STRIP: 'strip',
+  OBJCOPY: 'objcopy',
+  DLLTOOL: 'dlltool',
+  PKG_CONFIG: 'pkg-config',
+};
+
+export function programVariables({ target, commands }: Environment): Record<string, string> {
+  const windows = target.os === 'windows' ? { WINDRES: 'windres', RC: 'windres' } : {};
+  return Object.fromEntries(
+    Object.entries({ ...PROGRAM_VARIABLES, ...windows }).filter(([, name]) => commands.includes(name)),
+  );
+}
+
+/** `link` is the project's link to the environment, through which a CMake build folder sees later changes. */
+export function variablesOf(environment: Environment, link: string = environment.root): Variables {
+  const { root, target } = environment;
+  const { cflags, ldflags, libs } = wordFlags(environment);
+  // `$CC` is split at spaces, so a store with such a path has its programs found through PATH.
+  const word = (name: string) =>
+    isPlainPath(root)
+      ? programPath(environment, name)
+      : `${target.name}-${name}${onWindows(environment) ? '.cmd' : ''}`;
+  const programs = Object.entries(programVariables(environment)).map(([variable, name]) => [variable, word(name)]);
+  const set = {
+    TSPKG_TARGET: target.name,
+    TSPKG_ROOT: root,
+    TSPKG_GNU_TRIPLE: target.gnu,
+    ...Object.fromEntries(programs),
+    ...buildMachineVariables(environment),
+    ...pkgConfigVariables(environment),
+    ...autoconfVariables(environment),
+    CMAKE_TOOLCHAIN_FILE: `${link}/toolchain.cmake`,
+    ...goVariables(target),
+    ...cargoVariables(environment, word),
+  };
+  const bin = `${root}/bin`;
+  const add: Addition[] = [
+    onWindows(environment)
+      ? { name: 'PATH', text: backslashes(bin), separator: ';' }
+      : { name: 'PATH', text: bin, separator: ':' },
+    { name: 'CFLAGS', text: cflags.join(' '), optimise: true },
+    { name: 'CXXFLAGS', text: cflags.join(' '), optimise: true },
+    { name: 'CPPFLAGS', text: cflags.join(' ') },
+    { name: 'LDFLAGS', text: ldflags.join(' ') },
+    { name: 'LDLIBS', text: libs.join(' '), last: true },
+    ...goFlags(target, { cflags, ldflags, libs }, isPlainPath(root) ? `${root}/lib` : environmentId(environment)),
+    ...rebuildAdditions(environment),
+  ];
+  return { set, add: add.filter(({ text, optimise }) => text || optimise) };
+}
+
+/** `cc` and `ld` on PATH are the target's, so what a build compiles for its own use needs the way back to the host's. */
+function buildMachineVariables(environment: Environment): Record<string, string> {
+  if (onWindows(environment)) return {};
+  const word = (name: string) => (isPlainPath(environment.root) ? programPath(environment, name) : name);
+  const [cc, cxx] = [word('cc-for-build'), word('c++-for-build')];
+  return { CC_FOR_BUILD: cc, CXX_FOR_BUILD: cxx, HOST_CC: cc, HOST_CXX: cxx };
+}
+
+function autoconfVariables({ target }: Environment): Record<string, string> {
+  // configure takes `host_alias` as it takes --host. libtool would look at Windows libraries with objdump.
+  return { host_alias: target.gnu, ...(target.os === 'windows' && { lt_cv_deplibs_check_method: 'pass_all' }) };
+}
