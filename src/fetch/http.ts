@@ -1,21 +1,109 @@
-import { type Dispatcher, EnvHttpProxyAgent, interceptors, request } from 'undici';
+import { closeSync, ftruncateSync, openSync, writeSync } from 'node:fs';
 import { TspkgError } from '../errors.ts';
-import { type SaveOptions, saveStream } from './save.ts';
+import type { Progress } from '../events.ts';
+import { parseAddress } from './address.ts';
+import { openRoute, type Route } from './http-route.ts';
+import { HttpError, send, withRetries } from './http-send.ts';
+import { LIMITS } from './limits.ts';
+import type { Watchdog } from './watchdog.ts';
 
-const STALL_MS = 30_000;
+const JSON_BYTES = 64 * 2 ** 20;
 
-let dispatcher: Dispatcher | undefined;
-
-/** Fetches an address into a file, through the proxy that the environment names, with redirects and retries. */
-export async function downloadUrl(url: string, file: string, options: SaveOptions): Promise<void> {
-  dispatcher ??= new EnvHttpProxyAgent({ headersTimeout: STALL_MS, bodyTimeout: STALL_MS }).compose(
-    interceptors.retry({ maxRetries: 2 }),
-    interceptors.redirect({ maxRedirections: 10 }),
-  );
-  const { statusCode, headers, body } = await request(url, { dispatcher, signal: options.signal });
-  if (statusCode !== 200) {
-    await body.dump();
-    throw new TspkgError('http-status', `HTTP ${statusCode}`);
+/** Fetches an address into a file, through the proxy that the environment names. */
+export async function downloadUrl(url: string, file: string, options: { signal?: AbortSignal; progress?: Progress }) {
+  const done = new AbortController();
+  const signal = AbortSignal.any([done.signal, ...(options.signal ? [options.signal] : [])]);
+  try {
+    await download(openRoute({}, signal), parseAddress(url), file, options.progress);
+  } finally {
+    done.abort();
   }
-  await saveStream(body, file, { ...options, total: Number(headers['content-length']) || undefined });
+}
+
+/** Fetches an address into a file. After a cut it asks for the rest, and starts again where the server cannot give it. */
+export async function download(route: Route, url: URL, file: string, progress?: Progress): Promise<void> {
+  const descriptor = openSync(file, 'w');
+  let bytes = 0;
+  let version: Record<string, string> = {};
+  const attempt = async (watchdog: Watchdog) => {
+    const headers = bytes > 0 ? { range: `bytes=${bytes}-`, ...version } : {};
+    const response = await send(route, url, { headers }, watchdog);
+    const [, start, size] = /^bytes (\d+)-\d+\/(\d+)?/.exec(String(response.headers['content-range'])) ?? [];
+    const partial = response.statusCode === 206;
+    if (partial ? !(Number(start) <= bytes) : response.statusCode !== 200) throw new HttpError(response);
+    bytes = partial ? Number(start) : 0;
+    ftruncateSync(descriptor, bytes);
+    if (!partial) version = sameVersion(response.headers);
+    const total = Number(partial ? size : response.headers['content-length']) || undefined;
+    for await (const chunk of response.body as AsyncIterable<Buffer>) {
+      if (bytes + chunk.length > LIMITS.bytes) throw tooLarge(LIMITS.bytes);
+      for (let at = 0; at < chunk.length; ) at += writeSync(descriptor, chunk, at, undefined, bytes + at);
+      bytes += chunk.length;
+      watchdog.feed(chunk.length);
+      progress?.({ bytes, total });
+    }
+    if (total !== undefined && bytes < total) throw new TspkgError('cut', `only ${bytes} of ${total} bytes came`);
+  };
+  try {
+    await withRetries(route, attempt, () => bytes);
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
+/** Whether a server has a file. It asks for one byte, since a server that takes GET need not take HEAD. */
+export async function exists(route: Route, url: URL): Promise<boolean> {
+  const probe = async (watchdog: Watchdog) => {
+    const { statusCode, body } = await send(route, url, { headers: { range: 'bytes=0-0' } }, watchdog);
+    // Reading that byte keeps the connection for the download.
+    if (statusCode === 206) await body.dump();
+    return true;
+  };
+  return (await unlessStatus([404, 410, 416], withRetries(route, probe))) ?? false;
+}
+
+/** The JSON at an address, or undefined where there is nothing. */
+export function getJson(route: Route, url: URL): Promise<unknown> {
+  const attempt = async (watchdog: Watchdog) => {
+    const { body } = await send(route, url, { headers: { accept: 'application/json' } }, watchdog);
+    const chunks: Buffer[] = [];
+    let bytes = 0;
+    for await (const chunk of body as AsyncIterable<Buffer>) {
+      bytes += chunk.length;
+      if (bytes > JSON_BYTES) throw tooLarge(JSON_BYTES);
+      watchdog.feed(chunk.length);
+      chunks.push(chunk);
+    }
+    try {
+      return JSON.parse(Buffer.concat(chunks).toString()) as unknown;
+    } catch {
+      throw new TspkgError('bad-answer', 'its answer is not JSON');
+    }
+  };
+  return unlessStatus([404, 410], withRetries(route, attempt));
+}
+
+export function put(route: Route, url: URL, body: Buffer, type: string): Promise<void> {
+  return withRetries(route, async (watchdog) => {
+    await (await send(route, url, { body, headers: { 'content-type': type } }, watchdog)).body.dump();
+  });
+}
+
+async function unlessStatus<T>(statuses: readonly number[], work: Promise<T>): Promise<T | undefined> {
+  try {
+    return await work;
+  } catch (error) {
+    if (error instanceof HttpError && statuses.includes(error.status)) return undefined;
+    throw error;
+  }
+}
+
+/** Has a server send the whole file if it was replaced in the meantime. A weak tag may not be used for that. */
+function sameVersion({ etag, 'last-modified': date }: Record<string, unknown>): Record<string, string> {
+  const tag = typeof etag === 'string' && !etag.startsWith('W/') ? etag : date;
+  return typeof tag === 'string' ? { 'if-range': tag } : {};
+}
+
+function tooLarge(limit: number): TspkgError {
+  return new TspkgError('too-large', `it is larger than ${limit / 2 ** 20} MiB`);
 }

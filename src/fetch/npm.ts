@@ -1,33 +1,31 @@
-import { Readable } from 'node:stream';
 import pacote from 'pacote';
 import { errorCode, errorMessage, isDiskFull, TspkgError } from '../errors.ts';
 import type { Progress } from '../events.ts';
 import type { Session } from '../session.ts';
+import { parseAddress } from './address.ts';
+import { download } from './http.ts';
+import { openRoute } from './http-route.ts';
+import { HttpError } from './http-send.ts';
 import { npmOptions } from './npm-config.ts';
-import { saveStream } from './save.ts';
+import { npmRouteSettings, registryFor } from './npm-route.ts';
+import { untilAborted } from './until-aborted.ts';
 
 /** Fetches the tarball of `name@version` from the registry that the user's npm is set to. */
 export async function downloadNpm(session: Session, spec: string, file: string, progress?: Progress): Promise<void> {
   const { signal } = session;
   const options = await npmOptions(session);
   try {
-    // By its address alone, so that pacote checks no hash: ours does, and shows both on a mismatch.
-    const address = await untilAborted(pacote.resolve(spec, options), signal);
-    const save = (body: NodeJS.ReadableStream) => saveStream(Readable.from(body), file, { signal, progress });
-    await untilAborted(pacote.tarball.stream(address, save, options), signal);
+    const registry = registryFor(options, spec);
+    const route = openRoute(npmRouteSettings(options, registry), signal);
+    const limited = { ...options, signal, timeout: route.patience.seconds * 1000 };
+    const listed = await untilAborted(pacote.resolve(spec, limited), signal);
+    // A mirror may list the public registry's addresses, which resolving once more turns into its own.
+    const address = await pacote.resolve(listed, { ...options, registry: registry.href });
+    await download(route, parseAddress(address), file, progress);
   } catch (cause) {
     if (signal.aborted || isDiskFull(cause)) throw cause;
-    const status = /^E(\d{3})$/.exec(errorCode(cause) ?? '')?.[1];
-    throw new TspkgError('npm-failed', status ? `the registry answered ${status}` : errorMessage(cause), { cause });
+    const status = cause instanceof HttpError ? cause.status : /^E(\d{3})$/.exec(errorCode(cause) ?? '')?.[1];
+    const reason = status ? `the registry answered ${status}` : errorMessage(cause).replace(/\/\/[^/\s]*@/g, '//');
+    throw new TspkgError('npm-failed', reason, { cause });
   }
-}
-
-/** pacote takes no signal, so an abort leaves its request behind. */
-export function untilAborted<T>(work: Promise<T>, signal: AbortSignal): Promise<T> {
-  return new Promise((resolve, reject) => {
-    const abort = () => reject(signal.reason);
-    if (signal.aborted) abort();
-    signal.addEventListener('abort', abort);
-    work.then(resolve, reject).finally(() => signal.removeEventListener('abort', abort));
-  });
 }

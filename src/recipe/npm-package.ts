@@ -72,7 +72,7 @@ async function askRegistry(session: Session, name: string, wanted: string): Prom
   const [{ default: pacote }, { npmOptions }, { untilAborted }] = await Promise.all([
     import('pacote'),
     import('../fetch/npm-config.ts'),
-    import('../fetch/npm.ts'),
+    import('../fetch/until-aborted.ts'),
   ]);
   const options = await npmOptions(session);
   const { version, dist } = await untilAborted(pacote.manifest(`${name}@${wanted}`, options), session.signal);

@@ -1,0 +1,24 @@
+import { once } from 'node:events';
+import { createServer } from 'node:http';
+import { onTestFinished } from 'vitest';
+
+/** An HTTP server on loopback for the running test. `handle` also gets the request's number, from 0. */
+export async function serve(handle, host = '127.0.0.1') {
+  const requests = [];
+  const server = createServer((request, response) => {
+    const { method, url, headers } = request;
+    handle(request, response, requests.push({ method, url, headers, time: Date.now() }) - 1);
+  });
+  await once(server.listen(0, host), 'listening');
+  onTestFinished(() => void server.close().closeAllConnections());
+  return { url: `http://${host}:${server.address().port}`, requests, server };
+}
+
+/** Answers with `bytes`, or the range that was asked for, and drops the connection after `cutAfter` of them. */
+export function sendBytes(request, response, bytes, cutAfter = Infinity) {
+  const start = Number(/^bytes=(\d+)-$/.exec(request.headers.range)?.[1] ?? 0);
+  const range = start > 0 && { 'content-range': `bytes ${start}-${bytes.length - 1}/${bytes.length}` };
+  response.writeHead(range ? 206 : 200, { etag: '"one"', 'content-length': bytes.length - start, ...range });
+  if (start + cutAfter >= bytes.length) response.end(bytes.subarray(start));
+  else response.write(bytes.subarray(start, start + cutAfter), () => setTimeout(() => response.destroy(), 20));
+}
