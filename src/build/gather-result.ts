@@ -14,10 +14,14 @@ export function gatherResult(job: Job, folders: Folders, out: string): void {
   const files = new Map(
     [...installed(job, folders), ...picked(job, folders)].map(([path, file]) => [usualPlace(path), file]),
   );
-  for (const [path, original] of Object.entries(spec.copy ?? {})) {
-    const file = files.get(posix.normalize(original));
-    if (!file) throw recipeError(recipe, `copies \`${original}\`, which the build did not install`, listing(files));
-    files.set(posix.normalize(path), file);
+  for (const [place, original] of Object.entries(spec.copy ?? {})) {
+    const originals = pick(files, original);
+    if (originals.size === 0)
+      throw recipeError(recipe, `copies \`${original}\`, which the build did not install`, listing(files));
+    const intoFolder = place.endsWith('/');
+    if (originals.size > 1 && !intoFolder)
+      throw recipeError(recipe, `copies several files to \`${place}\``, 'end a folder with /');
+    for (const [name, file] of originals) files.set(posix.join(place, intoFolder ? name : ''), file);
   }
   const removed = spec.remove?.length ? matcher(spec.remove) : () => undefined;
   const isTool = recipe.kind === 'tool';

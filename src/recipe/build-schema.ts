@@ -72,7 +72,10 @@ export const buildSchema = z.strictObject({
     z.record(path, paths),
     'From a folder of the result to the files and folders of `subdir` that go in it',
   ),
-  copy: about(z.record(path, path), 'From a new path in the result to the file that it is a copy of'),
+  copy: about(
+    z.record(path, path),
+    'From a new file in the result to its original there, or from a folder/ to several',
+  ),
   remove: about(paths, 'Files and folders to drop from the result. Programs, manuals and .la files go unasked'),
   'pkg-config': about(z.record(plainName, pkgConfigSchema), 'Additions to an installed .pc file, or a new one'),
 });

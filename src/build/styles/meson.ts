@@ -19,9 +19,7 @@ export async function buildMeson({ spec, folders, run, note }: Build): Promise<v
   const { build, project, deps, destdir } = folders;
   const crossFile = join(folders.work, 'meson.ini');
   // With an emulator, probes would give answers on one host and none on another.
-  const cross = readFileSync(join(deps, 'meson.ini'), 'utf8').replace(/^(exe_wrapper|needs_exe_wrapper)\b.*\n/gm, '');
-  writeFileSync(crossFile, cross);
-  writeFileSync(`${crossFile}.2`, '[properties]\nneeds_exe_wrapper = true\n');
+  writeFileSync(crossFile, readFileSync(join(deps, 'meson.ini'), 'utf8').replace(/^exe_wrapper\b.*\n/m, ''));
   const args = spec.args ?? [];
   const isGiven = (name: string) =>
     args.some((arg) =>
@@ -31,11 +29,10 @@ export async function buildMeson({ spec, folders, run, note }: Build): Promise<v
         .startsWith(`${name}=`),
     );
   const options = Object.entries(OPTIONS).flatMap(([name, value]) => (isGiven(name) ? [] : `-D${name}=${value}`));
-  const files = ['--cross-file', crossFile, '--cross-file', `${crossFile}.2`];
   // In a cross build Meson takes CC for the machine that builds.
   const env = { ...PYTHON, ...(spec['host-cc'] ? {} : { CC_FOR_BUILD: 'false', CXX_FOR_BUILD: 'false' }) };
   note('configure');
-  await run(['meson', 'setup', build, project, ...files, ...options, ...args], { env });
+  await run(['meson', 'setup', build, project, '--cross-file', crossFile, ...options, ...args], { env });
   note('compile');
   await run(['ninja', '-C', build, ...(spec.goals ?? [])], { env, parallel: true });
   const tags = spec['install-goals'];
