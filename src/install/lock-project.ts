@@ -1,3 +1,4 @@
+import { TspkgError } from '../errors.ts';
 import { LOCK_FORMAT, type Lock, type LockedTarget } from '../project/lockfile.ts';
 import { located, type Manifest, requirementsFor } from '../project/manifest.ts';
 import { findRecipe } from '../recipe/find.ts';
@@ -58,7 +59,10 @@ function requirements(manifest: Manifest, target: Target, catalog: Catalog) {
   return requirementsFor(manifest, target).map((requirement) =>
     located(manifest.toml, requirement.path, () => {
       checkRange(requirement.range);
-      return { ...requirement, name: findRecipe(catalog, requirement.name).name };
+      const { name, kind } = findRecipe(catalog, requirement.name);
+      if (kind === 'library') return { ...requirement, name };
+      const hint = 'a toolchain comes with every environment, and so do make, pkg-config, cmake, ninja and binutils';
+      throw new TspkgError('not-a-library', `\`${name}\` is a ${kind}, not a library`, { hint });
     }),
   );
 }

@@ -1,0 +1,173 @@
+import {
+  chmodSync,
+  readdirSync,
+  readFileSync,
+  realpathSync,
+  renameSync,
+  rmSync,
+  statfsSync,
+  truncateSync,
+  writeFileSync,
+} from 'node:fs';
+import { join } from 'node:path';
+import { beforeEach, expect, onTestFinished, test } from 'vitest';
+import { allResults } from '../../src/store/results.ts';
+import { Store } from '../../src/store/store.ts';
+import { folderWith, writeFiles } from '../support/folders.js';
+import { run, succeed, tspkg, tspkgOk } from '../support/run.js';
+import { serveFiles } from '../support/server.js';
+import { storeWithToolchain, TINY_MANIFEST, TINY_TARGET, tinyAnswer, tinyProject } from '../support/tiny.js';
+import { needThat } from '../support/tools.js';
+
+let served;
+let url;
+let env;
+let cwd;
+
+beforeEach(async () => {
+  served = {};
+  ({ url } = await serveFiles(served));
+  env = { TSPKG_HOME: await storeWithToolchain(), TSPKG_ORIGINS: 'url' };
+  cwd = tinyProject(served, url, 42);
+  await tspkgOk(['add', 'tiny'], { cwd, env });
+});
+
+async function tinyTree() {
+  const store = new Store(env.TSPKG_HOME);
+  return store.treePath([...(await allResults(store)).values()].find(({ name }) => name === 'tiny').tree);
+}
+
+/** Mounts something until the test ends. */
+async function mount(context, args, folder) {
+  needThat(context, (await run('mount', [...args, folder])).status === 0, 'needs the right to mount');
+  onTestFinished(() => succeed('umount', ['-l', folder]));
+  return folder;
+}
+
+test('verify names a changed, a cut and a missing file, and --repair mends them', async () => {
+  const tree = await tinyTree();
+  for (const file of ['include/tiny.h', 'lib/libtiny.a']) chmodSync(join(tree, file), 0o644);
+  writeFileSync(join(tree, 'include/tiny.h'), '#error rot\n');
+  truncateSync(join(tree, 'lib/libtiny.a'), 9);
+  rmSync(join(tree, 'lib/pkgconfig/tiny.pc'));
+  const { status, stderr } = await tspkg(['store', 'verify'], { cwd, env });
+  expect(status).toBe(1);
+  for (const fault of ['include/tiny.h has changed', 'lib/libtiny.a has changed', 'lib/pkgconfig/tiny.pc is missing']) {
+    expect(stderr).toContain(fault);
+  }
+  await tspkgOk(['store', 'verify', '--repair'], { cwd, env });
+  await tspkgOk(['store', 'verify'], { cwd, env });
+  expect(await tinyAnswer(cwd, { env })).toBe('42');
+});
+
+test('a project whose store was deleted heals at the next command', async () => {
+  rmSync(join(env.TSPKG_HOME, 'v1'), { recursive: true });
+  await storeWithToolchain(env.TSPKG_HOME);
+  expect(await tinyAnswer(cwd, { env })).toBe('42');
+});
+
+test('gc frees what no project uses, and only that', async () => {
+  const other = tinyProject(served, url, 7);
+  await tspkgOk(['add', 'tiny'], { cwd: other, env });
+  const trees = () => readdirSync(join(env.TSPKG_HOME, 'v1/trees')).length;
+  const before = trees();
+  expect(await tspkgOk(['store', 'gc'], { env })).not.toContain('tiny 1.0.0');
+  rmSync(other, { recursive: true });
+  expect(await tspkgOk(['store', 'gc', '--max-size', '1T'], { env })).toBe('');
+  expect((await tspkgOk(['store', 'gc', '--dry-run'], { env })).match(/tiny 1\.0\.0/g)).toHaveLength(1);
+  expect(trees()).toBe(before);
+  const { stderr } = await tspkg(['store', 'gc', '--max-size', '1k'], { env });
+  expect(stderr).toContain('what projects use is more than 1k');
+  expect([trees(), readdirSync(join(env.TSPKG_HOME, 'v1/blobs'))]).toEqual([before - 1, []]);
+  expect(await tinyAnswer(cwd, { env: { ...env, TSPKG_OFFLINE: '1' } })).toBe('42');
+});
+
+test('installs succeed while gc runs again and again', async () => {
+  let installing = true;
+  const collecting = (async () => {
+    while (installing) await tspkgOk(['store', 'gc'], { env });
+  })();
+  try {
+    for (const answer of [1, 2]) {
+      const other = tinyProject(served, url, answer);
+      await tspkgOk(['add', 'tiny'], { cwd: other, env });
+      expect(await tinyAnswer(other, { env })).toBe(String(answer));
+    }
+  } finally {
+    installing = false;
+    await collecting;
+  }
+});
+
+test('a store that was moved to another path builds nothing again', async () => {
+  const TSPKG_HOME = `${env.TSPKG_HOME} moved`;
+  renameSync(env.TSPKG_HOME, TSPKG_HOME);
+  await tspkgOk(['install', '--offline', '--no-build', '--frozen'], { cwd, env: { TSPKG_HOME } });
+  expect(realpathSync(join(cwd, '.tspkg', TINY_TARGET))).toContain(TSPKG_HOME);
+  expect(await tinyAnswer(cwd, { env: { TSPKG_HOME } })).toBe('42');
+});
+
+test.for(['its own', 'another'])(
+  'a read-only store at %s path serves what it has, and names what it lacks',
+  async (where, context) => {
+    const TSPKG_HOME = where === 'another' ? folderWith() : env.TSPKG_HOME;
+    await mount(context, ['--bind', '-o', 'ro', env.TSPKG_HOME], TSPKG_HOME);
+    rmSync(join(cwd, '.tspkg'), { recursive: true });
+    expect(await tinyAnswer(cwd, { env: { TSPKG_HOME } })).toBe('42');
+    const { stderr } = await tspkg(['add', 'tiny'], { cwd: tinyProject(served, url, 5), env: { TSPKG_HOME } });
+    expect(stderr).toMatch(/is not writable, and it lacks tiny 1\.0\.0/);
+  },
+);
+
+test('a full disk under the store gives a clear error, and all stays whole', async (context) => {
+  const disk = await mount(context, ['-t', 'tmpfs', '-o', 'size=1m', 'tmpfs'], folderWith());
+  const options = {
+    cwd: tinyProject(served, url, 5, { files: { big: Buffer.alloc(2 << 20) } }),
+    env: { ...env, TSPKG_HOME: disk },
+  };
+  // Only the toolchain's trees lie on the larger disk.
+  await succeed('cp', ['-a', '--parents', 'v1/index', disk], { cwd: env.TSPKG_HOME });
+  for (const tree of readdirSync(join(env.TSPKG_HOME, 'v1/trees'))) {
+    await mount(
+      context,
+      ['--bind', join(env.TSPKG_HOME, 'v1/trees', tree)],
+      writeFiles(join(disk, 'v1/trees', tree), {}),
+    );
+  }
+  const { status, stderr } = await tspkg(['add', 'tiny'], options);
+  expect([status, stderr]).toEqual([1, expect.stringMatching(/error: the disk is full.*\nhint: free some space/)]);
+  expect(readFileSync(join(options.cwd, 'tspkg.toml'), 'utf8')).toBe(TINY_MANIFEST);
+  await tspkgOk(['store', 'verify'], options);
+  await succeed('mount', ['-o', 'remount,size=50m', disk]);
+  await tspkgOk(['add', 'tiny'], options);
+  expect(await tinyAnswer(options.cwd, options)).toBe('5');
+});
+
+test('a full disk under the project leaves manifest and lock as they were', async (context) => {
+  const disk = await mount(context, ['-t', 'tmpfs', '-o', 'size=256k', 'tmpfs'], folderWith());
+  await succeed('cp', ['-a', `${cwd}/.`, disk]);
+  // One block stays free: the manifest's draft fits, and the lock's does not.
+  const { bavail, bsize } = statfsSync(disk);
+  writeFileSync(join(disk, 'filler'), Buffer.alloc((bavail - 1) * bsize));
+  const state = () => [
+    readdirSync(disk),
+    ...['tspkg.toml', 'tspkg.lock'].map((name) => readFileSync(join(disk, name), 'utf8')),
+  ];
+  const before = state();
+  expect((await tspkg(['remove', 'tiny'], { cwd: disk, env })).stderr).toContain('error: the disk is full');
+  expect(state()).toEqual(before);
+});
+
+test.for(['tspkg.toml', 'tspkg.lock', 'store'])(
+  'a %s of a newer format is refused, and not rewritten',
+  async (name) => {
+    const file = name === 'store' ? join(env.TSPKG_HOME, 'format') : join(cwd, name);
+    const text = name === 'store' ? '2\n' : 'format = 2\nnovel = true\n';
+    writeFileSync(file, text);
+    for (const command of [['install'], ['add', 'tiny'], ['update']]) {
+      const { status, stderr } = await tspkg(command, { cwd, env });
+      expect([status, stderr]).toEqual([1, expect.stringMatching(/has format 2.*\nhint: upgrade tspkg/)]);
+    }
+    expect(readFileSync(file, 'utf8')).toBe(text);
+  },
+);

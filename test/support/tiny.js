@@ -1,0 +1,73 @@
+import { readlinkSync } from 'node:fs';
+import { basename, join } from 'node:path';
+import { eagerSteps, planTarget } from '../../src/install/plan.ts';
+import { readLock } from '../../src/project/lockfile.ts';
+import { readManifest } from '../../src/project/manifest.ts';
+import { builtinCatalog } from '../../src/recipe/catalog.ts';
+import { hashOf, tarballOf } from './archives.js';
+import { folderWith, SHARED_STORE, writeFiles } from './folders.js';
+import { run, succeed, tspkgOk } from './run.js';
+
+/** The host tools' target: its sysroot is built anyway, and its programs run with no emulator. */
+export const TINY_TARGET = `${{ x64: 'x86_64', arm64: 'aarch64' }[process.arch]}-linux-musl`;
+
+/** A library of one function, `int NAME(void)`: its source archive, and the recipe that fetches it from `url`. */
+export function tinyLibrary(name, answer, url, { build = '', files = {} } = {}) {
+  const archive = tarballOf({
+    [`${name}.c`]: `int ${name}(void) { return ${answer}; }\n`,
+    [`${name}.h`]: `int ${name}(void);\n`,
+    LICENSE: 'Free for any use.\n',
+    ...files,
+  });
+  const recipe = `summary = "Answers"
+license = "MIT"
+
+[build]
+style = "sources"
+sources = ["${name}.c"]
+library = "${name}"
+install = { include = ["${name}.h"] }
+pkg-config.${name} = { libs = ["-l${name}"] }
+${build}
+
+[[versions]]
+version = "1.0.0"
+origins = [{ url = "${url}", hash = "${hashOf(archive)}" }]
+`;
+  return { archive, recipe };
+}
+
+export const TINY_MANIFEST = `# mine\ntargets = ["${TINY_TARGET}"]\nrecipes = "recipes"\n`;
+
+/** A project that asks for nothing yet, and has the recipe of a tiny library that `served` then holds. */
+export function tinyProject(served, url, answer, options) {
+  const { archive, recipe } = tinyLibrary('tiny', answer, `${url}/${answer}.tgz`, options);
+  served[`/${answer}.tgz`] = archive;
+  return folderWith({ 'tspkg.toml': TINY_MANIFEST, 'recipes/tiny/recipe.toml': recipe });
+}
+
+/** Builds and runs a program that prints what the tiny library answers. */
+export function tinyAnswer(cwd, options) {
+  writeFiles(cwd, { 'app.c': '#include <stdio.h>\n#include <tiny.h>\nint main(void) { printf("%d", tiny()); }\n' });
+  return tspkgOk(['run', '--', 'sh', '-c', '$CC app.c -ltiny -o app && ./app'], { cwd, ...options });
+}
+
+let toolchainKeys;
+
+/** A store of the test's own that holds the tiny target's toolchain alone, by hard links to the shared store's files. */
+export async function storeWithToolchain(home = folderWith({}, 'store')) {
+  toolchainKeys ??= (async () => {
+    const cwd = folderWith();
+    await tspkgOk(['init', '--target', TINY_TARGET], { cwd, env: { TSPKG_ORIGINS: 'npm,apt' } });
+    const manifest = readManifest(cwd);
+    const locked = readLock(cwd).lock.target[TINY_TARGET];
+    return eagerSteps(planTarget(manifest.targets[0], locked, builtinCatalog())).map(({ key }) => key);
+  })();
+  const paths = (await toolchainKeys).flatMap((key) => {
+    const tree = basename(readlinkSync(join(SHARED_STORE, 'v1/links', key.slice(0, 32))));
+    return [`v1/trees/${tree}`, `v1/listings/${tree}`, `v1/index/results/${key}.json`];
+  });
+  const copy = (flags) => ['cp', [flags, '--parents', ...paths, home], { cwd: SHARED_STORE }];
+  if ((await run(...copy('-al'))).status !== 0) await succeed(...copy('-af'));
+  return home;
+}
