@@ -14,5 +14,5 @@ export function installOptions(call: Call) {
 
 export function tellInstalled(call: Call, { changes, environments }: Installed): undefined {
   for (const change of changes) call.tell(change);
-  for (const { target } of environments) call.tell(`ready: .tspkg/${target.name}`);
+  for (const { target } of environments) call.tell(`ready for ${target.name}`);
 }

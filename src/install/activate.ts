@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { linkEnvironment } from '../emit/link.ts';
 import { LINKS } from '../project/find.ts';
 import { CLI_PATH } from '../self.ts';
-import { ifExists, linkTarget, listFolder, removeAll, writeAtomic } from '../store/files.ts';
+import { ifExists, isWritable, linkTarget, listFolder, removeAll, writeAtomic } from '../store/files.ts';
 import { type Store, shortName } from '../store/store.ts';
 import type { Target } from '../target/target.ts';
 import { sha256 } from '../text/canonical.ts';
@@ -16,20 +16,26 @@ export interface InstalledEnvironment {
   readonly root: string;
 }
 
-/** Links environments into a project, and drops the links of targets that are not in `keep`. Writes only what differs. */
+/**
+ * Links environments into a project, and drops every other link but those to `current` environments. It writes only
+ * what differs, and nothing in a read-only project, where `run`, `flags` and `env` work without links.
+ */
 export function activate(
   store: Store,
   project: string,
   environments: readonly InstalledEnvironment[],
-  keep: readonly string[],
+  current: readonly string[] = [],
 ) {
   const links = join(project, LINKS);
+  if (!existsSync(links) && !isWritable(project)) return;
   if (!existsSync(join(links, '.gitignore'))) writeAtomic(join(links, '.gitignore'), '*\n');
   for (const { target, root } of environments) linkEnvironment(links, target.name, root);
   // After the links: gc forgets a project that has none.
   if (store.writable) writeChanged(store.path('projects', shortName(sha256(project))), project);
   for (const name of listFolder(links)) {
-    if (!keep.includes(name) && !name.endsWith('.tmp') && linkTarget(join(links, name))) removeAll(join(links, name));
+    const root = name.endsWith('.tmp') ? undefined : linkTarget(join(links, name));
+    if (root && !current.includes(root) && !environments.some((each) => each.root === root))
+      removeAll(join(links, name));
   }
 }
 

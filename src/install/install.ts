@@ -16,7 +16,7 @@ import { lockChanges } from './lock-changes.ts';
 import { lockProject, type Update } from './lock-project.ts';
 import { planProject } from './plan.ts';
 import { type ProjectBytes, projectBytes, rememberReady, type Select } from './ready.ts';
-import { realize } from './realize.ts';
+import { realize, stillLinked } from './realize.ts';
 
 export interface ProjectOptions extends SessionOptions {
   /** Where to look for the manifest, upwards. Default: the working folder. */
@@ -75,20 +75,22 @@ async function attempt(session: Session, project: string, options: InstallOption
 
   const runner = new Runner(session, { noBuild: options.noBuild });
   writeShim(session.store);
-  const plans = planProject(manifest, locked, targets);
-  const made = await Promise.all(plans.map((plan) => realize(runner, plan, options.all)));
+  const others = planProject(
+    manifest,
+    locked,
+    manifest.targets.filter((target) => !targets.includes(target)),
+  );
+  const plans = [...planProject(manifest, locked, targets), ...(await stillLinked(session.store, project, others))];
+  const made = await Promise.all(
+    plans.map((plan) => realize(runner, plan, { all: options.all && !others.includes(plan), keep: locked.steps })),
+  );
 
   if (!sameBytes(before, projectBytes(project))) return undefined;
   const newManifest = manifest.toml.text === text && before[0] ? undefined : encodeText(manifest.toml.text, style);
   const newLock = stale ? encodeText(formatLock(locked.lock), old?.style ?? PLAIN_TEXT) : undefined;
   saveFiles(project, { ...(newManifest && { [MANIFEST]: newManifest }), ...(newLock && { [LOCKFILE]: newLock }) });
 
-  const environments = made.map(({ target, root }) => ({ target, root }));
-  // The link of a target that changed but was not installed would keep a build on the old libraries.
-  const current = (name: string) =>
-    canonicalJson(locked.lock.target[name]) === canonicalJson(old?.lock.target[name] ?? null);
-  const keep = [...targets, ...manifest.targets.filter(({ name }) => current(name))].map(({ name }) => name);
-  activate(session.store, project, environments, keep);
+  activate(session.store, project, made);
   if (!locked.local) {
     const byName = Object.fromEntries(made.map(({ target, root, keys }) => [target.name, { root, keys }]));
     rememberReady(session.store, [newManifest ?? before[0], newLock ?? before[1]], {
@@ -96,6 +98,7 @@ async function attempt(session: Session, project: string, options: InstallOption
       environments: byName,
     });
   }
+  const environments = made.slice(0, targets.length).map(({ target, root }) => ({ target, root }));
   return { environments, changes };
 }
 

@@ -7,6 +7,7 @@ import type { Catalog } from '../recipe/recipe.ts';
 import { resolve } from '../resolve/resolve.ts';
 import { checkRange } from '../resolve/version.ts';
 import type { Session } from '../session.ts';
+import type { Step } from '../step/step.ts';
 import type { Target } from '../target/target.ts';
 import { lockTools } from './lock-tools.ts';
 import { isUpdated, lockedRecipe, pin, type Update } from './pin.ts';
@@ -18,6 +19,8 @@ export interface LockedProject {
   readonly catalog: Catalog;
   /** Whether it rests on files that may change while the manifest and the lock do not. */
   readonly local: boolean;
+  /** The steps that unpack its npm packages of recipes. */
+  readonly steps: readonly Step[];
 }
 
 /** The lock that a manifest needs. What `old` pins stays, as far as the manifest allows, unless it is updated. */
@@ -27,7 +30,10 @@ export async function lockProject(
   old: Lock | undefined,
   { update, frozen = false }: { update?: Update; frozen?: boolean } = {},
 ): Promise<LockedProject> {
-  const { catalog, pins, local } = await projectCatalog(session, manifest, old, { update: update === 'all', frozen });
+  const { catalog, pins, local, steps } = await projectCatalog(session, manifest, old, {
+    update: update === 'all',
+    frozen,
+  });
   const target: Record<string, LockedTarget> = {};
   for (const each of manifest.targets) {
     const before = old?.target[each.name];
@@ -52,7 +58,7 @@ export async function lockProject(
       libraries: entries.length > 0 ? Object.fromEntries(entries) : undefined,
     };
   }
-  return { lock: { format: LOCK_FORMAT, recipes: pins, target }, catalog, local };
+  return { lock: { format: LOCK_FORMAT, recipes: pins, target }, catalog, local, steps };
 }
 
 function requirements(manifest: Manifest, target: Target, catalog: Catalog) {

@@ -5,6 +5,7 @@ import type { LockedTarget } from '../project/lockfile.ts';
 import type { Manifest } from '../project/manifest.ts';
 import { builtinCatalog } from '../recipe/catalog.ts';
 import type { Catalog, LockedRecipes } from '../recipe/recipe.ts';
+import { memoize } from '../resolve/memoize.ts';
 import type { PlannedLibrary, PlannedTool } from '../step/planned.ts';
 import type { Step } from '../step/step.ts';
 import { hostToolTarget } from '../target/host.ts';
@@ -36,7 +37,7 @@ export function planTarget(target: Target, locked: LockedTarget, catalog: Catalo
   const toolchain = zigToolchain(target, recipes);
   const hostToolchain = zigToolchain(hostToolTarget(), recipes);
 
-  const tool = memoize((name): PlannedTool => {
+  const tool = memoize((name: string): PlannedTool => {
     const recipe = recipes(name);
     const tools = buildTools(recipe, hostToolchain.target, []).map(tool);
     const step = packageStep({ recipe, features: [], toolchain: hostToolchain, hostToolchain, libraries: [], tools });
@@ -45,7 +46,7 @@ export function planTarget(target: Target, locked: LockedTarget, catalog: Catalo
   });
 
   /** A library, last, after all that it needs. */
-  const closure = memoize((name): PlannedLibrary[] => {
+  const closure = memoize((name: string): PlannedLibrary[] => {
     const { features, dependencies, ...pin } = pinned(locked.libraries, name);
     const recipe = lockedRecipe(catalog, name, pin);
     const libraries = [...new Set(dependencies.flatMap(closure))];
@@ -86,12 +87,4 @@ export function withNeeds(steps: readonly Step[]): Step[] {
 function pinned<T>(table: Readonly<Record<string, T>> | undefined, name: string): T {
   if (table && Object.hasOwn(table, name)) return table[name] as T;
   throw new TspkgError('stale-lock', `${LOCKFILE} does not pin ${name}`, { hint: 'run `tspkg install`' });
-}
-
-function memoize<T>(compute: (name: string) => T): (name: string) => T {
-  const known = new Map<string, T>();
-  return (name) => {
-    if (!known.has(name)) known.set(name, compute(name));
-    return known.get(name) as T;
-  };
 }

@@ -54,7 +54,7 @@ export async function useReady(
     store,
     project,
     environments,
-    ready.targets.map(({ name }) => name),
+    Object.values(ready.environments).map(({ root }) => root),
   );
   writeShim(store);
   // A gc that began before the links were made does not know of them.

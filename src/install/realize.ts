@@ -1,32 +1,56 @@
 import { existsSync } from 'node:fs';
-import { basename } from 'node:path';
+import { basename, join } from 'node:path';
 import { composeEnvironment } from '../emit/compose.ts';
+import { execSteps } from '../exec/invocation.ts';
+import { LINKS } from '../project/find.ts';
 import type { Runner } from '../step/runner.ts';
-import { writeAtomic } from '../store/files.ts';
+import type { Step } from '../step/step.ts';
+import { linkTarget, writeAtomic } from '../store/files.ts';
 import { environmentTable } from '../store/results.ts';
+import type { Store } from '../store/store.ts';
 import { listTree } from '../store/tree.ts';
+import { sha256 } from '../text/canonical.ts';
 import type { InstalledEnvironment } from './activate.ts';
 import { eagerSteps, lazySteps, type Plan, withNeeds } from './plan.ts';
 import { rememberLazy } from './provision.ts';
 import type { ReadyEnvironment } from './ready.ts';
 
-/** Makes a plan's steps present, in parallel, and composes its environment. `all` includes what comes on first use. */
+/**
+ * Makes a plan's steps present, in parallel, and composes its environment. `all` includes what comes on first use.
+ * `keep` is what else the project needs `store gc` to leave.
+ */
 export async function realize(
   runner: Runner,
   plan: Plan,
-  all = false,
+  { all = false, keep = [] }: { all?: boolean; keep?: readonly Step[] } = {},
 ): Promise<InstalledEnvironment & ReadyEnvironment> {
   const { session } = runner;
   const { store } = session;
-  const [eager, lazy] = [eagerSteps(plan), lazySteps(plan)];
+  const [eager, lazy] = [eagerSteps(plan), [...lazySteps(plan), ...execSteps(plan.target)]];
   if (store.writable) await rememberLazy(store, plan);
   await Promise.all([...eager, ...(all ? lazy : [])].map((step) => runner.need(step)));
   const root = await composeEnvironment(session, plan);
-  const used = withNeeds([...eager, ...lazy]).map(({ key }) => key);
+  const used = withNeeds([...eager, ...lazy, ...keep]).map(({ key }) => key);
   if (store.writable) {
-    await environmentTable(store).set(basename(root), { keys: used });
+    await environmentTable(store).set(basename(root), { keys: used, plan: planHash(plan) });
     const listing = store.path('listings', basename(root));
     if (!existsSync(listing)) writeAtomic(listing, (await listTree(root)).join(''));
   }
   return { target: plan.target, root, keys: eager.map(({ key }) => key) };
+}
+
+/** The plans that the project's links already fulfil. Any other link would keep a build on old libraries. */
+export async function stillLinked(store: Store, project: string, plans: readonly Plan[]): Promise<Plan[]> {
+  const fulfilled = async (plan: Plan) => {
+    const record = await environmentTable(store).get(
+      basename(linkTarget(join(project, LINKS, plan.target.name)) ?? ''),
+    );
+    return record?.plan === planHash(plan) && eagerSteps(plan).every(({ key }) => existsSync(store.linkPath(key)));
+  };
+  const verdicts = await Promise.all(plans.map(fulfilled));
+  return plans.filter((_, index) => verdicts[index]);
+}
+
+function planHash(plan: Plan): string {
+  return sha256([...eagerSteps(plan), ...lazySteps(plan)].map(({ key }) => key).join());
 }

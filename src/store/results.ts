@@ -44,7 +44,7 @@ export function linkResult(store: Store, key: string, tree: string): void {
   linkFolder(relative(dirname(link), store.treePath(tree)), link);
 }
 
-/** For each environment, the build keys that it uses, may come to use, or was built with. */
-export function environmentTable(store: Store): Table<{ readonly keys: readonly string[] }> {
+/** For each environment, the build keys that it uses, may come to use, or was built with, and a hash of its plan. */
+export function environmentTable(store: Store): Table<{ readonly keys: readonly string[]; readonly plan: string }> {
   return new Table(store, 'environments');
 }

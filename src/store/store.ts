@@ -1,8 +1,8 @@
-import { accessSync, constants, existsSync, mkdirSync, readFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readFileSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { TspkgError } from '../errors.ts';
-import { ifExists, writeAtomic } from './files.ts';
+import { ifExists, isWritable, writeAtomic } from './files.ts';
 
 const FORMAT = 1;
 
@@ -72,8 +72,7 @@ export class Store {
   get writable(): boolean {
     try {
       if (!existsSync(this.root)) mkdirSync(this.root, { recursive: true });
-      accessSync(this.root, constants.W_OK);
-      return true;
+      return isWritable(this.root);
     } catch {
       return false;
     }

@@ -66,6 +66,8 @@ test('add for one of two targets leaves the other without it', async () => {
 test('installing one target drops the link of another that has gone stale', async () => {
   const { cwd, manifest } = project([TINY_TARGET, ARM]);
   await install({ cwd });
+  await install({ cwd, targets: [ARM] });
+  expect(readdirSync(join(cwd, '.tspkg'))).toHaveLength(3);
   writeFileSync(join(cwd, 'tspkg.toml'), `${manifest}[dependencies]\none = "1"\n`);
   await install({ cwd, targets: [ARM] });
   expect(readdirSync(join(cwd, '.tspkg'))).toEqual(['.gitignore', ARM]);
