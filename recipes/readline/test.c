@@ -1,0 +1,27 @@
+/* Edits a line with Emacs keys, and expands a reference to the history. */
+#undef NDEBUG
+#include <assert.h>
+#include <stdio.h>
+#include <string.h>
+#include <unistd.h>
+
+#include <readline/history.h>
+#include <readline/readline.h>
+
+int main(void) {
+  /* "world", to the start of the line, "hello ", Enter. */
+  const char keys[] = "world\001hello \n";
+  int ends[2];
+  assert(pipe(ends) == 0 && write(ends[1], keys, sizeof keys - 1) == sizeof keys - 1);
+  rl_instream = fdopen(ends[0], "r");
+  rl_outstream = fopen("/dev/null", "w");
+  char *line = readline("> "), *expanded;
+  assert(line && strcmp(line, "hello world") == 0);
+
+  using_history();
+  add_history(line);
+  using_history();
+  assert(history_expand((char[]){"goodbye !$"}, &expanded) == 1);
+  assert(strcmp(expanded, "goodbye world") == 0);
+  return 0;
+}
