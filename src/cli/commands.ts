@@ -18,7 +18,10 @@ export const COMMAND_GROUPS: Readonly<Record<string, Readonly<Record<string, Loa
     env: () => import('./commands/env.ts'),
   },
   'Look things up': {},
-  'Write recipes': {},
+  'Write recipes': {
+    'recipe new': () => import('./commands/recipe-new.ts'),
+    'recipe test': () => import('./commands/recipe-test.ts'),
+  },
   'Share prebuilts': {},
   Upkeep: {
     'store path': () => import('./commands/store-path.ts'),

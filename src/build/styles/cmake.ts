@@ -1,4 +1,3 @@
-import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { type Build, PREFIX } from '../job.ts';
 
@@ -26,29 +25,10 @@ const SETTINGS = {
 
 export async function buildCmake({ spec, folders, run, note }: Build): Promise<void> {
   const { build, project, deps, destdir } = folders;
-  const toolchainFile = join(folders.work, 'toolchain.cmake');
-  // With an emulator, try_run would give answers on one host and none on another.
-  const lines = [
-    `include("${deps}/toolchain.cmake")`,
-    'unset(CMAKE_CROSSCOMPILING_EMULATOR)',
-    'unset(CMAKE_CROSSCOMPILING_EMULATOR CACHE)',
-  ];
-  writeFileSync(toolchainFile, `${lines.join('\n')}\n`);
   const settings = Object.entries(SETTINGS).map(([name, value]) => `-D${name}=${value}`);
   note('configure');
-  await run([
-    'cmake',
-    '-S',
-    project,
-    '-B',
-    build,
-    '-G',
-    'Ninja',
-    '--toolchain',
-    toolchainFile,
-    ...settings,
-    ...(spec.args ?? []),
-  ]);
+  const places = ['-S', project, '-B', build, '--toolchain', join(deps, 'toolchain.cmake')];
+  await run(['cmake', ...places, '-G', 'Ninja', ...settings, ...(spec.args ?? [])]);
   note('compile');
   await run(['ninja', '-C', build, ...(spec.goals ?? [])], { parallel: true });
   note('install');

@@ -1,4 +1,3 @@
-import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { type Build, PREFIX } from '../job.ts';
 
@@ -17,9 +16,6 @@ const PYTHON = { PYTHONHASHSEED: '0', PYTHONDONTWRITEBYTECODE: '1', PYTHONUTF8: 
 
 export async function buildMeson({ spec, folders, run, note }: Build): Promise<void> {
   const { build, project, deps, destdir } = folders;
-  const crossFile = join(folders.work, 'meson.ini');
-  // With an emulator, probes would give answers on one host and none on another.
-  writeFileSync(crossFile, readFileSync(join(deps, 'meson.ini'), 'utf8').replace(/^exe_wrapper\b.*\n/m, ''));
   const args = spec.args ?? [];
   const isGiven = (name: string) =>
     args.some((arg) =>
@@ -32,7 +28,7 @@ export async function buildMeson({ spec, folders, run, note }: Build): Promise<v
   // In a cross build Meson takes CC for the machine that builds.
   const env = { ...PYTHON, ...(spec['host-cc'] ? {} : { CC_FOR_BUILD: 'false', CXX_FOR_BUILD: 'false' }) };
   note('configure');
-  await run(['meson', 'setup', build, project, '--cross-file', crossFile, ...options, ...args], { env });
+  await run(['meson', 'setup', build, project, '--cross-file', join(deps, 'meson.ini'), ...options, ...args], { env });
   note('compile');
   await run(['ninja', '-C', build, ...(spec.goals ?? [])], { env, parallel: true });
   const tags = spec['install-goals'];

@@ -1,0 +1,81 @@
+import { resolve } from 'node:path';
+import { writeShim } from '../install/activate.ts';
+import type { ProjectOptions } from '../install/install.ts';
+import { lockProject } from '../install/lock-project.ts';
+import { lockedRecipe } from '../install/pin.ts';
+import { planProject } from '../install/plan.ts';
+import { realize } from '../install/realize.ts';
+import { findProject } from '../project/find.ts';
+import { readLock } from '../project/lockfile.ts';
+import { type Manifest, parseManifest, readManifest, targetSetting } from '../project/manifest.ts';
+import { findTarget, namedTargets } from '../project/select.ts';
+import { findRecipe } from '../recipe/find.ts';
+import { projectCatalog } from '../recipe/project-catalog.ts';
+import { supportsTarget } from '../recipe/requirements.ts';
+import type { RequirementData } from '../recipe/schema.ts';
+import { checkRange, satisfies } from '../resolve/version.ts';
+import { type Session, withSession } from '../session.ts';
+import { Runner } from '../step/runner.ts';
+import { parseTarget, type Target } from '../target/target.ts';
+import { PLAIN_TEXT } from '../text/decode.ts';
+import { type Proof, prove, testFileOf } from './prove.ts';
+
+export interface TestOptions extends ProjectOptions {
+  /** Default: `TSPKG_TARGET`, or the manifest's, or the host's. */
+  readonly targets?: readonly string[];
+  readonly features?: readonly string[];
+  readonly defaultFeatures?: boolean;
+}
+
+export type Outcome = { readonly name: string; readonly target: string } & (
+  | { readonly status: 'unsupported' }
+  | (Proof & { readonly version: string; readonly features: readonly string[] })
+);
+
+/** Builds `NAME[@RANGE]` and runs its test on each target in turn, with the project's recipes and toolchains if any. */
+export function testRecipe(wanted: string, options: TestOptions, onOutcome: (outcome: Outcome) => void): Promise<void> {
+  const [, given = '', range = '*'] = /^([^@]*)(?:@(.*))?$/s.exec(wanted) ?? [];
+  checkRange(range);
+  const root = findProject(options.cwd);
+  const project = root ? readManifest(root) : parseManifest(resolve(options.cwd ?? '.'), '', PLAIN_TEXT);
+  const named = namedTargets(options.targets).map((name) => findTarget(project.targets, name) ?? parseTarget(name));
+  const requirement = {
+    version: range,
+    features: [...(options.features ?? [])],
+    'default-features': options.defaultFeatures,
+  };
+  return withSession(options, async (session) => {
+    const { catalog } = await projectCatalog(session, project, readLock(project.root)?.lock, {
+      update: false,
+      frozen: false,
+    });
+    const { name, versions, ...info } = findRecipe(catalog, given);
+    testFileOf({ name, ...info });
+    const inRange = versions.filter(({ version }) => satisfies(version, range));
+    for (const target of named.length > 0 ? named : project.targets) {
+      const unsupported = inRange.length > 0 && !inRange.some((version) => supportsTarget(version, target));
+      const subject = { name, target: target.name };
+      if (unsupported) onOutcome({ ...subject, status: 'unsupported' });
+      else onOutcome({ ...subject, ...(await testOn(session, alone(project, target, name, requirement), name)) });
+    }
+  });
+}
+
+async function testOn(session: Session, manifest: Manifest, name: string) {
+  const locked = await lockProject(session, manifest, readLock(manifest.root)?.lock, { update: [name] });
+  const [plan] = planProject(manifest, locked);
+  const pinned = plan?.locked.libraries?.[name];
+  if (!plan || !pinned) throw new Error(`${name} was not planned`);
+  const runner = new Runner(session);
+  writeShim(session.store);
+  const { root } = await realize(runner, plan);
+  const proof = await prove(runner, plan, root, lockedRecipe(locked.catalog, name, pinned));
+  return { version: pinned.version, features: pinned.features, ...proof };
+}
+
+/** The project with one target and one dependency, so that the library is seen to need nothing that it does not name. */
+function alone(project: Manifest, target: Target, name: string, requirement: RequirementData): Manifest {
+  const tables = Object.entries(project.data.target ?? {}).map(([key, { dependencies: _, ...rest }]) => [key, rest]);
+  const data = { ...project.data, dependencies: { [name]: requirement }, target: Object.fromEntries(tables) };
+  return { ...project, data, targets: [{ ...target, cpu: targetSetting(project, target, 'cpu') }] };
+}

@@ -1,0 +1,28 @@
+import { relative } from 'node:path';
+import { TspkgError } from '../../errors.ts';
+import type { Command } from '../command.ts';
+
+export default {
+  summary: 'Start a recipe from an archive, its address or a folder',
+  operands: 'SOURCE',
+  description:
+    "Writes recipe.toml and test.c into the project's folder of recipes, and names that folder in the manifest where " +
+    'it has none. The name, the version and the build style are guessed from the source.',
+  examples: ['tspkg recipe new vendor/libfoo-1.2.tar.gz', 'tspkg recipe new ../mylib --name mylib --version 0.1'],
+  options: {
+    name: { summary: 'The name of the library', value: 'NAME' },
+    version: { summary: 'Its version', value: 'VERSION' },
+  },
+  async run(call) {
+    const [source, more] = call.operands;
+    if (source === undefined || more !== undefined)
+      throw new TspkgError('usage', 'name one archive, address or folder');
+    const { newRecipe } = await import('../../author/new-recipe.ts');
+    const { name, folder } = await newRecipe(source, {
+      ...call.session,
+      name: call.value('name'),
+      version: call.value('version'),
+    });
+    call.tell(`wrote ${relative('.', folder)}: fill in recipe.toml and test.c, then run \`tspkg recipe test ${name}\``);
+  },
+} satisfies Command;
