@@ -9,7 +9,7 @@ answers="NCURSES_MAJOR=${release%.*} NCURSES_MINOR=${release#*.} NCURSES_PATCH=$
   NCURSES_TPARM_ARG=intptr_t NCURSES_CH_T=cchar_t NCURSES_CCHARW_MAX=5 NCURSES_WRAP_PREFIX=_nc_ cf_cv_1UL=1U
   cf_cv_typeof_chtype=uint32_t cf_cv_typeof_mmask_t=uint32_t cf_cv_type_of_bool=uint8_t"
 for name in HAVE_STDINT_H HAVE_TCGETATTR HAVE_TERMIOS_H HAVE_VSSCANF NCURSES_EXT_COLORS NCURSES_EXT_FUNCS NCURSES_XNAMES \
-  NCURSES_SP_FUNCS NCURSES_TPARM_VARARGS NCURSES_USE_DATABASE NEED_WCHAR_H USE_CXX_BOOL cf_cv_header_stdbool_h; do
+  NCURSES_SP_FUNCS NCURSES_TPARM_VARARGS NCURSES_USE_DATABASE NEED_WCHAR_H cf_cv_header_stdbool_h; do
   answers="$answers $name=1"
 done
 for answer in $answers; do echo "s/@${answer%=*}@/${answer#*=}/g"; done >answers.sed
@@ -19,6 +19,7 @@ cd include
 for name in curses.h MKterm.h.awk unctrl.h termcap.h ncurses_dll.h; do sed -f ../answers.sed $name.in >$name; done
 {
   for name in ACCESS BIG_CORE DIRENT_H FCNTL_H GETCWD GETOPT GETTIMEOFDAY LIMITS_H LINK LOCALE_H LONG_FILE_NAMES \
+    INIT_EXTENDED_COLOR MBLEN MBTOWC \
     MKSTEMP NANOSLEEP POLL POLL_H REMOVE SIGACTION SNPRINTF STRDUP STRSTR SYMLINK SYS_IOCTL_H SYS_PARAM_H SYS_STAT_H \
     SYS_TIME_H SYS_TIME_SELECT SYS_TYPES_H TCGETATTR TERMIOS_H TSEARCH UNISTD_H UNLINK VSNPRINTF WCHAR_H WCTYPE_H; do
     echo "#define HAVE_$name 1"
