@@ -8,6 +8,16 @@ export const INSTALL_OPTIONS: Readonly<Record<string, Option>> = {
   jobs: { summary: 'How many processes build at once', value: 'N', short: 'j' },
 };
 
+/** The options of the commands that start or extend a manifest. */
+export const SETTING_OPTIONS: Readonly<Record<string, Option>> = {
+  toolchain: { summary: "The toolchain of these targets: zig, or gcc for Debian's cross GCC", value: 'KIND' },
+  suite: { summary: 'The Debian release that debian: libraries and GCC come from', value: 'NAME' },
+};
+
+export function settingOptions(call: Call) {
+  return { toolchain: call.value('toolchain'), suite: call.value('suite') };
+}
+
 export function installOptions(call: Call) {
   return { ...call.session, noBuild: call.flag('no-build') };
 }

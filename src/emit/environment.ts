@@ -30,6 +30,8 @@ export interface Library {
   readonly version: string;
   /** The pkg-config modules that linking it means. */
   readonly modules: readonly string[];
+  /** It is linked only as far as the modules of other libraries require it. */
+  readonly indirect?: boolean;
 }
 
 /** What a `.pc` file says for static linking. */

@@ -46,7 +46,7 @@ export function includeFolder(flag: string): string | undefined {
 }
 
 function allModules({ libraries }: Modules): string[] {
-  return libraries.toReversed().flatMap(({ modules }) => modules);
+  return libraries.toReversed().flatMap(({ modules, indirect }) => (indirect ? [] : modules));
 }
 
 function dependentsFirst(modules: readonly Module[], names: readonly string[]): Module[] {

@@ -15,6 +15,7 @@ const NEUTRAL = ['make', 'cmake', 'ctest', 'cpack', 'ninja', 'meson'];
 
 export interface ProgramSources {
   readonly store: Store;
+  readonly root: string;
   readonly toolchain: Toolchain;
   readonly layout: ToolchainLayout;
   readonly tools: readonly PlannedTool[];
@@ -43,9 +44,15 @@ export function plainPrograms({ store, layout, tools, pkgConfig }: ProgramSource
 }
 
 /** The same under `<target>-gcc` and the GNU triple, which configure looks for, and `<target>-exec`. */
-export function prefixedPrograms(plain: readonly Program[], { store, toolchain, layout }: ProgramSources): Program[] {
+export function prefixedPrograms(
+  plain: readonly Program[],
+  { store, root, toolchain, layout }: ProgramSources,
+): Program[] {
   const { target, family } = toolchain;
-  const command = [store.shimPath, ...emulateArgs(target, family === 'gcc' ? layout.sysroot : undefined)];
+  const command = [
+    store.shimPath,
+    ...emulateArgs(target, family === 'gcc' ? layout.sysroot : undefined, `${root}/lib`),
+  ];
   const programs = [...plain.filter(({ name }) => !NEUTRAL.includes(name)), { name: 'exec', command }];
   const prefixes = [...new Set([target.name, target.triple, target.gnu])];
   const go = goPlatform(target);

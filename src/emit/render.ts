@@ -48,7 +48,7 @@ export function renderEnvironment(store: Store, folder: string, input: Environme
   const unsaid = isPlainPath(root) ? [] : includeFolders(base).filter((path) => path !== `${root}/include`);
   const compileFlags = [...(input.compileFlags ?? []), ...unsaid.map((path) => `-idirafter${path}`)];
   const layout = toolchain.layout({ root: folder, pathOf: (step: Step) => store.linkPath(step.key), compileFlags });
-  const sources = { store, toolchain, layout, tools, pkgConfig: pkgConfigVariables(base) };
+  const sources = { store, root, toolchain, layout, tools, pkgConfig: pkgConfigVariables(base) };
   const plain = plainPrograms(sources);
   const environment: Environment = {
     ...base,
@@ -79,7 +79,7 @@ function readLibraries(store: Store, root: string, planned: readonly PlannedLibr
   const trees = planned.map(({ step }) => store.linkPath(step.key));
   const providers = new Map<string, string>();
   const pcFiles: LibraryModule[] = [];
-  const libraries = planned.map(({ name, version, step, modules }): Library => {
+  const libraries = planned.map(({ name, version, step, modules, indirect }): Library => {
     const own = readModules(store.linkPath(step.key), trees, root);
     for (const { module } of own) {
       const earlier = providers.get(module.name);
@@ -87,7 +87,7 @@ function readLibraries(store: Store, root: string, planned: readonly PlannedLibr
       providers.set(module.name, `${name} ${version}`);
     }
     pcFiles.push(...own);
-    return { name, version, modules: modules.length > 0 ? modules : own.map(({ module }) => module.name) };
+    return { name, version, indirect, modules: modules.length > 0 ? modules : own.map(({ module }) => module.name) };
   });
   return { libraries, pcFiles };
 }

@@ -4,6 +4,7 @@ import { TspkgError } from '../errors.ts';
 import { PACKAGE_ROOT } from '../self.ts';
 import type { SessionOptions } from '../session.ts';
 import type { Step } from '../step/step.ts';
+import { listFolder } from '../store/files.ts';
 import type { Family } from '../target/table.ts';
 import type { Target } from '../target/target.ts';
 import { glibcStep, hostHasGlibc, libraryRoot } from './glibc.ts';
@@ -22,6 +23,8 @@ export interface Invocation {
 export interface ExecOptions extends SessionOptions {
   /** A toolchain's sysroot that holds real shared libraries, not stubs. */
   readonly sysroot?: string;
+  /** An environment's `lib/`, where shared libraries are sought if it has any. */
+  readonly libraries?: string;
 }
 
 const HOST_FAMILIES: Readonly<Record<string, Family>> = { x64: 'x86_64', arm64: 'aarch64' };
@@ -36,7 +39,10 @@ export async function invocationOf(
   const [name = '', ...args] = argv;
   const program = findProgram(name, target);
   if (target.os === 'wasi') return underNode(program, args);
-  if (isNative(target) && (!program.loader || existsSync(program.loader))) return { command: program.path, args };
+  if (isNative(target) && (!program.loader || existsSync(program.loader))) {
+    const path = libraryPath(program, options);
+    return { command: program.path, args, ...(path && { env: { ...process.env, LD_LIBRARY_PATH: path } }) };
+  }
   if (target.os === 'windows') return underWine(program, args, target);
   if (target.qemu && process.platform === 'linux') return underQemu(program, args, target, options);
   throw new TspkgError('no-emulator', `programs for ${target.name} cannot run on this host`, {
@@ -67,7 +73,14 @@ async function underQemu(program: Program, args: string[], target: Target, optio
       hint: "link it with -static, or set QEMU_LD_PREFIX to a copy of the device's root folder",
     });
   }
-  return { command, args: [...cpuArgs(target, command), ...(root ? ['-L', root] : []), program.path, ...args] };
+  const path = libraryPath(program, options);
+  const search = [...(root ? ['-L', root] : []), ...(path ? ['-E', `LD_LIBRARY_PATH=${path}`] : [])];
+  return { command, args: [...cpuArgs(target, command), ...search, program.path, ...args] };
+}
+
+function libraryPath({ loader }: Program, { libraries }: ExecOptions): string | undefined {
+  if (!loader || !libraries || !listFolder(libraries).some((name) => /\.so\b/.test(name))) return undefined;
+  return [process.env.LD_LIBRARY_PATH, libraries].filter(Boolean).join(':');
 }
 
 function underWine(program: Program, args: string[], target: Target): Invocation {

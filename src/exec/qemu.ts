@@ -8,7 +8,12 @@ import { debianStep } from './debian-step.ts';
 import { onPath } from './on-path.ts';
 
 /** The ARM that each architecture version stands for, so that an instruction which the device lacks fails here too. */
-const ARM_CPUS: Readonly<Record<string, string>> = { armv5: 'arm926', armv6l: 'arm1176', armv7l: 'cortex-a7' };
+const ARM_CPUS: Readonly<Record<string, string>> = {
+  armv5: 'arm926',
+  armv6l: 'arm1176',
+  armv7l: 'cortex-a7',
+  arm: 'cortex-m3',
+};
 const WITH_NEON = /^(cortex-a|max)/;
 
 export function hostQemu(target: Target): string | undefined {
@@ -34,7 +39,7 @@ export function cpuArgs(target: Target, qemu: string): string[] {
   if (process.env.QEMU_CPU) return [];
   const model = target.cpu ? namedModel(target.cpu, qemu) : defaultModel(target);
   if (model === undefined) return [];
-  if (target.floatAbi !== 'soft') return ['-cpu', model];
+  if (target.floatAbi !== 'soft' || target.os === 'none') return ['-cpu', model];
   return ['-cpu', `${model},vfp=off${WITH_NEON.test(model) ? ',neon=off' : ''}`];
 }
 

@@ -40,6 +40,8 @@ export interface Source {
   /** For progress and errors: `zlib 1.3.1`. */
   readonly title: string;
   readonly origins: readonly Origin[];
+  /** What to do when no origin has it. */
+  readonly hint?: string;
 }
 
 export type OriginKind = 'file' | 'npm' | 'apt' | 'url';

@@ -52,7 +52,7 @@ export function fetchSource(session: Session, source: Source): Promise<Origin> {
       details: answers,
       hint: session.offline
         ? 'run `tspkg install --all` once with the network'
-        : 'TSPKG_MIRROR may name a folder or address that holds downloads by their hash',
+        : (source.hint ?? 'TSPKG_MIRROR may name a folder or address that holds downloads by their hash'),
     });
   });
 }

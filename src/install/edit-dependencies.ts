@@ -1,3 +1,5 @@
+import { checkRequest } from '../debian/lock-debian.ts';
+import { debianName } from '../debian/names.ts';
 import { TspkgError } from '../errors.ts';
 import { setInManifest } from '../project/edit-manifest.ts';
 import { MANIFEST } from '../project/find.ts';
@@ -51,8 +53,9 @@ export async function addDependencies(
   const { catalog } = await projectCatalog(session, manifest, lock, { update: false, frozen: false });
   const entries = specs.flatMap((spec) => {
     const [, written = '', range] = /^([^@]*)(?:@(.+)?)?$/s.exec(spec) ?? [];
-    if (range !== undefined) checkRange(range);
-    const { name } = findRecipe(catalog, written);
+    const name = debianName(written) === undefined ? findRecipe(catalog, written).name : written.toLowerCase();
+    if (debianName(name) !== undefined) checkRequest(name, range ?? '*', choices.features ?? []);
+    else if (range !== undefined) checkRange(range);
     return linesToSet(manifest, catalog, name, choices.targets ?? []).map((line) => ({ name, range, ...line }));
   });
   const write = (fallback: (name: string) => string) =>

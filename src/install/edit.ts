@@ -1,13 +1,16 @@
 import { resolve } from 'node:path';
+import { DEBIAN } from '../debian/names.ts';
 import { TspkgError } from '../errors.ts';
 import { findProject, LOCKFILE, requireProject } from '../project/find.ts';
 import type { Lock } from '../project/lockfile.ts';
 import { namedTargets } from '../project/select.ts';
 import { didYouMean } from '../text/nearest.ts';
 import { type AddChoices, addDependencies, addTargets, removeDependencies } from './edit-dependencies.ts';
+import { type Settings, withSettings, withSuiteStated } from './edit-settings.ts';
 import { type Change, changeProject, type Installed, type ProjectOptions } from './install.ts';
+import { librariesOf } from './lock-changes.ts';
 
-export interface InitOptions extends ProjectOptions {
+export interface InitOptions extends ProjectOptions, Settings {
   /** Default: `TSPKG_TARGET`, or the host's. */
   readonly targets?: readonly string[];
 }
@@ -16,7 +19,10 @@ export interface AddOptions extends InitOptions, AddChoices {}
 
 /** Writes a manifest in the folder, or adds targets to the one there, and installs. */
 export function init(options: InitOptions = {}): Promise<Installed> {
-  const edit: Change['edit'] = async (manifest) => addTargets(manifest, namedTargets(options.targets)).toml.text;
+  const edit: Change['edit'] = async (manifest) => {
+    const targets = namedTargets(options.targets);
+    return withSuiteStated(manifest, withSettings(addTargets(manifest, targets), targets, options).toml.text);
+  };
   return changeProject(resolve(options.cwd ?? '.'), options, { edit });
 }
 
@@ -25,7 +31,8 @@ export function add(specs: readonly string[], options: AddOptions = {}): Promise
   const edit: Change['edit'] = async (manifest, lock, session) => {
     // TSPKG_TARGET starts a manifest, but does not narrow what is added to one.
     const targets = manifest.toml.text === '' ? namedTargets(options.targets) : (options.targets ?? []);
-    return addDependencies(session, addTargets(manifest, targets), lock, specs, { ...options, targets });
+    const prepared = withSettings(addTargets(manifest, targets), targets, options);
+    return withSuiteStated(manifest, await addDependencies(session, prepared, lock, specs, { ...options, targets }));
   };
   return changeProject(findProject(options.cwd) ?? resolve(options.cwd ?? '.'), options, { edit });
 }
@@ -47,9 +54,11 @@ export async function update(names: readonly string[] = [], options: ProjectOpti
 }
 
 function requireLocked(lock: Lock | undefined, name: string): void {
-  const names = Object.values(lock?.target ?? {}).flatMap(({ tools, libraries }) =>
-    Object.keys({ ...tools, ...libraries }),
-  );
+  const names = Object.values(lock?.target ?? {}).flatMap((locked) => [
+    ...Object.keys({ ...locked.tools, ...librariesOf(locked) }),
+    ...Object.keys(locked.debian?.requested ?? {}).map((each) => DEBIAN + each),
+    ...(locked.toolchain.kind === 'gcc' ? ['gcc'] : []),
+  ]);
   if (!names.includes(name))
     throw new TspkgError('not-locked', `${LOCKFILE} has no \`${name}\``, { hint: didYouMean(name, names) });
 }

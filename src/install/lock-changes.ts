@@ -1,7 +1,8 @@
-import type { Lock, LockedLibrary, LockedPackage, LockedTarget } from '../project/lockfile.ts';
+import { DEBIAN } from '../debian/names.ts';
+import type { Lock, LockedLibrary, LockedTarget } from '../project/lockfile.ts';
 import { canonicalJson } from '../text/canonical.ts';
 
-type Packages = Readonly<Record<string, LockedPackage & Partial<LockedLibrary>>>;
+type Packages = Readonly<Record<string, Partial<LockedLibrary>>>;
 
 /** What differs between two locks, a line each. A line names its targets unless it holds for all. */
 export function lockChanges(before: Lock | undefined, after: Lock): string[] {
@@ -23,14 +24,29 @@ export function lockChanges(before: Lock | undefined, after: Lock): string[] {
 }
 
 function targetChanges(before: LockedTarget | undefined, after: LockedTarget): string[] {
-  const libraries = packageChanges(before?.libraries ?? {}, after.libraries ?? {});
+  const libraries = packageChanges(librariesOf(before), librariesOf(after));
   if (!before) return libraries;
   return [
     ...(before.cpu === after.cpu ? [] : [`~ cpu ${before.cpu ?? 'default'} -> ${after.cpu ?? 'default'}`]),
-    ...(canonicalJson(before.toolchain) === canonicalJson(after.toolchain) ? [] : ['~ toolchain']),
+    ...(canonicalJson(before.toolchain) === canonicalJson(after.toolchain)
+      ? []
+      : [`~ toolchain ${toolchainName(before)} -> ${toolchainName(after)}`]),
     ...packageChanges(before.tools, after.tools),
     ...libraries,
   ];
+}
+
+function toolchainName({ toolchain }: LockedTarget): string {
+  if (toolchain.kind === 'archive') return `${toolchain.prefix}gcc (${toolchain.hash.slice(0, 15)})`;
+  return toolchain.kind === 'gcc' ? `gcc ${toolchain.version} (${toolchain.suite})` : toolchain.kind;
+}
+
+/** A target's libraries by name, Debian's too. */
+export function librariesOf(locked: LockedTarget | undefined): Packages {
+  const debian = Object.entries(locked?.debian?.packages ?? {})
+    .filter(([, pin]) => !pin['replaced-by'])
+    .map(([name, { version, shared }]) => [DEBIAN + name, { version, features: shared ? ['shared'] : [] }]);
+  return { ...locked?.libraries, ...Object.fromEntries(debian) };
 }
 
 function packageChanges(before: Packages, after: Packages): string[] {

@@ -1,3 +1,5 @@
+import { lockDebian, withReplacements } from '../debian/lock-debian.ts';
+import { debianName } from '../debian/names.ts';
 import { TspkgError } from '../errors.ts';
 import { LOCK_FORMAT, type Lock, type LockedTarget } from '../project/lockfile.ts';
 import { located, type Manifest, requirementsFor } from '../project/manifest.ts';
@@ -9,6 +11,7 @@ import { checkRange } from '../resolve/version.ts';
 import type { Session } from '../session.ts';
 import type { Step } from '../step/step.ts';
 import type { Target } from '../target/target.ts';
+import { lockToolchain } from '../toolchain/gcc/lock-toolchain.ts';
 import { lockTools } from './lock-tools.ts';
 import { isUpdated, lockedRecipe, pin, type Update } from './pin.ts';
 
@@ -51,18 +54,23 @@ export async function lockProject(
       recipe.name,
       { ...pin(recipe), features, dependencies },
     ]);
+    const job = { session, manifest, target: each, frozen, updates: (name: string) => isUpdated(name, update) };
+    const toolchain = await lockToolchain(job, before?.toolchain);
+    const debian = await lockDebian(job, before?.debian);
     target[each.name] = {
       cpu: each.cpu,
-      toolchain: { kind: 'zig' },
-      tools: lockTools(each, libraries, model?.tools, update),
+      toolchain,
+      tools: lockTools(each, toolchain, libraries, model?.tools, update),
       libraries: entries.length > 0 ? Object.fromEntries(entries) : undefined,
+      debian: debian && withReplacements(debian, catalog, Object.fromEntries(entries)),
     };
   }
   return { lock: { format: LOCK_FORMAT, recipes: pins, target }, catalog, local, steps };
 }
 
 function requirements(manifest: Manifest, target: Target, catalog: Catalog) {
-  return requirementsFor(manifest, target).map((requirement) =>
+  const withRecipes = requirementsFor(manifest, target).filter(({ name }) => debianName(name) === undefined);
+  return withRecipes.map((requirement) =>
     located(manifest.toml, requirement.path, () => {
       checkRange(requirement.range);
       const { name, kind } = findRecipe(catalog, requirement.name);

@@ -17,6 +17,7 @@ const HOST_TARGETS = ['x86_64-linux-musl', 'aarch64-macos', 'x86_64-windows-gnu'
 /** Pins the toolchain's downloads, the standard tools, and whatever these and the libraries are built with. */
 export function lockTools(
   target: Target,
+  toolchain: LockedTarget['toolchain'],
   libraries: readonly Resolved[],
   old: LockedTarget['tools'] | undefined,
   update?: Update,
@@ -26,7 +27,7 @@ export function lockTools(
   const names = new Set([
     // A tool that became standard after a lock was written does not make that lock stale.
     ...STANDARD_TOOLS.filter((name) => catalog.get(name) && (!old || old[name] || isUpdated(name, update))),
-    ...[target, ...hosts].flatMap((each) => zigRecipeNames(each)),
+    ...(toolchain.kind === 'zig' ? [target, ...hosts] : hosts).flatMap((each) => zigRecipeNames(each)),
     ...libraries.flatMap(({ recipe, features }) => buildTools(recipe, target, features)),
   ]);
   const tools: LockedTarget['tools'] = {};

@@ -1,5 +1,7 @@
 import { buildTools, packageStep } from '../build/package-step.ts';
+import { planDebian } from '../debian/plan-debian.ts';
 import { TspkgError } from '../errors.ts';
+import type { Origin } from '../fetch/origin.ts';
 import { LOCKFILE } from '../project/find.ts';
 import type { LockedTarget } from '../project/lockfile.ts';
 import type { Manifest } from '../project/manifest.ts';
@@ -10,11 +12,13 @@ import type { PlannedLibrary, PlannedTool } from '../step/planned.ts';
 import type { Step } from '../step/step.ts';
 import { hostToolTarget } from '../target/host.ts';
 import type { Target } from '../target/target.ts';
+import { archiveOrigins } from '../toolchain/gcc/archive-step.ts';
 import type { Toolchain } from '../toolchain/toolchain.ts';
 import { zigToolchain } from '../toolchain/zig/provider.ts';
 import type { LockedProject } from './lock-project.ts';
 import { STANDARD_TOOLS } from './lock-tools.ts';
 import { lockedRecipe } from './pin.ts';
+import { planToolchain } from './plan-toolchain.ts';
 
 /** The steps that make one target of a lock true. */
 export interface Plan {
@@ -28,13 +32,22 @@ export interface Plan {
 }
 
 export function planProject(manifest: Manifest, { lock, catalog }: LockedProject, targets = manifest.targets): Plan[] {
-  return targets.map((target) => planTarget(target, lock.target[target.name] as LockedTarget, catalog));
+  return targets.map((target) =>
+    planTarget(target, lock.target[target.name] as LockedTarget, catalog, archiveOrigins(manifest, target)),
+  );
 }
 
-export function planTarget(target: Target, locked: LockedTarget, catalog: Catalog): Plan {
+/** `origins` are those of a vendor's toolchain, which the lock does not hold. */
+export function planTarget(
+  stated: Target,
+  locked: LockedTarget,
+  catalog: Catalog,
+  origins: readonly Origin[] = [],
+): Plan {
   const builtin = builtinCatalog();
   const recipes: LockedRecipes = (name) => lockedRecipe(builtin, name, pinned(locked.tools, name));
-  const toolchain = zigToolchain(target, recipes);
+  const toolchain = planToolchain(stated, locked, recipes, origins);
+  const { target } = toolchain;
   const hostToolchain = zigToolchain(hostToolTarget(), recipes);
 
   const tool = memoize((name: string): PlannedTool => {
@@ -56,13 +69,14 @@ export function planTarget(target: Target, locked: LockedTarget, catalog: Catalo
     return [...libraries, { name, version: recipe.version, step, dependencies, modules }];
   });
 
-  const libraries = [
+  const built = [
     ...new Set(
       Object.keys(locked.libraries ?? {})
         .sort()
         .flatMap(closure),
     ),
   ];
+  const libraries = [...built, ...planDebian(locked.debian, toolchain, built)];
   return { target, locked, toolchain, libraries, tools: STANDARD_TOOLS.filter((name) => locked.tools[name]).map(tool) };
 }
 

@@ -36,7 +36,9 @@ export function provision(key: string, options: SessionOptions): Promise<void> {
 
 export async function rememberLazy(store: Store, plan: Plan): Promise<void> {
   const { cpu, toolchain, tools } = plan.locked;
-  const record = { target: plan.target.name, locked: { cpu, toolchain, tools } };
+  // Its glibc decides the sysroot.
+  const debian = plan.locked.debian && { ...plan.locked.debian, requested: {}, packages: {} };
+  const record = { target: plan.target.name, locked: { cpu, toolchain, tools, debian } };
   for (const { key } of lazySteps(plan)) await lazyTable(store).set(key, record);
 }
 

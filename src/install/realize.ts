@@ -1,5 +1,6 @@
 import { existsSync } from 'node:fs';
 import { basename, join } from 'node:path';
+import { checkStatic } from '../debian/plan-debian.ts';
 import { composeEnvironment } from '../emit/compose.ts';
 import { execSteps } from '../exec/invocation.ts';
 import { LINKS } from '../project/find.ts';
@@ -29,6 +30,7 @@ export async function realize(
   const [eager, lazy] = [eagerSteps(plan), [...lazySteps(plan), ...execSteps(plan.target)]];
   if (store.writable) await rememberLazy(store, plan);
   await Promise.all([...eager, ...(all ? lazy : [])].map((step) => runner.need(step)));
+  checkStatic(session, plan.libraries, plan.target.name);
   const root = await composeEnvironment(session, plan);
   const used = withNeeds([...eager, ...lazy, ...keep]).map(({ key }) => key);
   if (store.writable) {

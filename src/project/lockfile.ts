@@ -2,12 +2,14 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { stringify } from 'smol-toml';
 import { z } from 'zod';
+import { lockedDebianSchema } from '../debian/schema.ts';
 import { hashSchema } from '../fetch/origin-schema.ts';
 import { nameSchema, versionSchema } from '../recipe/schema.ts';
 import { ifExists } from '../store/files.ts';
 import { sortKeys } from '../text/canonical.ts';
 import { decodeText, type TextStyle } from '../text/decode.ts';
 import { checkToml, parseToml } from '../text/toml.ts';
+import { lockedArchiveSchema, lockedGccSchema } from '../toolchain/gcc/schema.ts';
 import { LOCKFILE } from './find.ts';
 import { refuseNewerFormat } from './format.ts';
 
@@ -24,10 +26,15 @@ const lockedLibrary = lockedPackage.extend({ features: z.array(nameSchema), depe
 
 export const lockedTargetSchema = z.strictObject({
   cpu: z.string().optional(),
-  toolchain: z.discriminatedUnion('kind', [z.strictObject({ kind: z.literal('zig') })]),
+  toolchain: z.discriminatedUnion('kind', [
+    z.strictObject({ kind: z.literal('zig') }),
+    lockedGccSchema,
+    lockedArchiveSchema,
+  ]),
   /** The toolchain's downloads and the host tools. */
   tools: z.record(nameSchema, lockedPackage),
   libraries: z.record(nameSchema, lockedLibrary).optional(),
+  debian: lockedDebianSchema.optional(),
 });
 
 const lockSchema = z.strictObject({

@@ -1,13 +1,24 @@
 import { z } from 'zod';
-import { nameSchema, requirementSchema } from '../recipe/schema.ts';
+import { debianSettingsSchema } from '../debian/schema.ts';
+import { requirementSchema } from '../recipe/schema.ts';
+import { toolchainSchema } from '../toolchain/gcc/schema.ts';
+
+const dependencyName = z
+  .string()
+  .regex(
+    /^(debian:)?[a-zA-Z0-9][a-zA-Z0-9_+.-]{0,79}$/,
+    'a name has letters, digits and _ + . - and begins with a letter or digit, after `debian:` for a package of Debian',
+  );
 
 const dependencies = z
-  .record(nameSchema, requirementSchema)
+  .record(dependencyName, requirementSchema)
   .optional()
   .describe('Libraries, each with a range of versions');
 
 const targetTable = z.strictObject({
   dependencies,
+  toolchain: toolchainSchema,
+  debian: debianSettingsSchema,
   cpu: z
     .string()
     .regex(/^\w[\w.+-]*$/, 'a CPU is named as the compiler names it, as in "cortex-a7"')
@@ -23,6 +34,7 @@ export const manifestSchema = z.strictObject({
     .optional()
     .describe('Folders of recipes, and npm packages of them as "npm:NAME@RANGE". The earlier wins over the later'),
   dependencies,
+  debian: debianSettingsSchema,
   target: z
     .record(z.string(), targetTable)
     .optional()

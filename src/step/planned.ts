@@ -9,6 +9,8 @@ export interface PlannedLibrary {
   readonly dependencies: readonly string[];
   /** The pkg-config modules that linking "this library" means. Empty: every `.pc` file of its tree. */
   readonly modules: readonly string[];
+  /** It is linked only as far as the modules of other libraries require it. */
+  readonly indirect?: boolean;
 }
 
 /** A program for the host. Its tree holds `bin/<command>` for each of its commands. */

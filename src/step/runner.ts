@@ -74,9 +74,9 @@ export class Runner {
 
   private async produce(step: Step): Promise<string> {
     const { store, workspace, report } = this.session;
+    const prebuilt = (step.kind === 'build' || step.perishable) && (await this.options.prebuilts?.fetch(step));
+    if (prebuilt) return prebuilt;
     if (step.kind === 'build') {
-      const prebuilt = await this.options.prebuilts?.fetch(step);
-      if (prebuilt) return prebuilt;
       const changes = await changedInputs(store, step);
       if (this.options.noBuild) throw await this.missError(step, changes);
       if (changes.length > 0) report({ type: 'info', message: `rebuilding ${step.title}: ${changes.join('; ')}` });

@@ -18,6 +18,8 @@ export interface StepDefinition {
   readonly target?: string;
   /** `unpack` compiles nothing: it is not sought in caches, and `--no-build` allows it. */
   readonly kind: 'build' | 'unpack';
+  /** It unpacks downloads that their origin may drop, so caches hold it all the same. */
+  readonly perishable?: boolean;
   /** All that decides the result, as readable `what value` lines. No path, date or user, nor the host unless it shows. */
   readonly inputs: readonly string[];
   /** Steps and sources that `run` will ask for. They start as soon as this step is known to be missing. */

@@ -70,4 +70,9 @@ export const TARGET_ROWS: readonly TargetRow[] = [
   other('wasm32-wasi', wasm32, 'wasi', 'wasi', 'wasm32-wasi', 'wasm32-wasip1'),
   other('aarch64-macos', aarch64, 'macos', 'darwin', 'aarch64-apple-darwin', 'aarch64-apple-darwin'),
   other('x86_64-macos', x86_64, 'macos', 'darwin', 'x86_64-apple-darwin', 'x86_64-apple-darwin'),
+  {
+    ...other('arm-none-eabi', arm, 'none', 'newlib', 'arm-none-eabi', 'thumbv7m-none-eabi'),
+    floatAbi: 'soft',
+    qemu: 'arm',
+  },
 ];

@@ -1,5 +1,5 @@
 import { type Command, TARGETS } from '../command.ts';
-import { INSTALL_OPTIONS, installOptions, tellInstalled } from '../install-options.ts';
+import { INSTALL_OPTIONS, installOptions, SETTING_OPTIONS, settingOptions, tellInstalled } from '../install-options.ts';
 
 export default {
   summary: 'Add libraries to the manifest, lock them and install',
@@ -12,11 +12,13 @@ export default {
     'tspkg add ncurses --target armv7l-linux-musleabi',
     'tspkg add zlib@^1.3 curl',
     "tspkg add readline --target '*-linux-*'",
+    'tspkg add debian:libgmp-dev --target aarch64-linux-gnu',
   ],
   options: {
     target: TARGETS,
     features: { summary: 'Features to turn on, with commas', value: 'A,B', multiple: true },
     'no-default-features': { summary: "Turn the library's default features off" },
+    ...SETTING_OPTIONS,
     ...INSTALL_OPTIONS,
   },
   async run(call) {
@@ -24,7 +26,12 @@ export default {
     const choices = { features: call.list('features'), defaultFeatures: !call.flag('no-default-features') };
     return tellInstalled(
       call,
-      await add(call.operands, { ...installOptions(call), ...choices, targets: call.list('target') }),
+      await add(call.operands, {
+        ...installOptions(call),
+        ...settingOptions(call),
+        ...choices,
+        targets: call.list('target'),
+      }),
     );
   },
 } satisfies Command;

@@ -11,11 +11,12 @@ export default {
     target: { summary: 'The target', value: 'TRIPLE' },
     cpu: { summary: "The target's CPU", value: 'NAME' },
     sysroot: { summary: 'Where its shared libraries are', value: 'FOLDER' },
+    libraries: { summary: 'Where more of them may be', value: 'FOLDER' },
   },
   passThrough: true,
   async run(call) {
     const target = { ...parseTarget(call.value('target') ?? ''), cpu: call.value('cpu') };
-    const options = { ...call.session, sysroot: call.value('sysroot') };
+    const options = { ...call.session, sysroot: call.value('sysroot'), libraries: call.value('libraries') };
     return passThrough(call, await invocationOf(target, call.operands, options));
   },
 } satisfies Command;

@@ -14,7 +14,7 @@ export default {
   async run(call) {
     const { target, root } = await ensureEnvironment({ ...call.session, target: call.value('target') });
     const { family, sysroot } = readEnvironment(root);
-    const options = { ...call.session, sysroot: family === 'gcc' ? sysroot : undefined };
+    const options = { ...call.session, sysroot: family === 'gcc' ? sysroot : undefined, libraries: `${root}/lib` };
     return passThrough(call, await invocationOf(target, call.operands, options));
   },
 } satisfies Command;

@@ -1,0 +1,89 @@
+import { TspkgError } from '../errors.ts';
+import { didYouMean } from '../text/nearest.ts';
+import { DEBIAN } from './names.ts';
+import { developmentFor, isCLibrary, isCompilerRuntime, isDevelopment, sharedNeeds, staticNeeds } from './needs.ts';
+import type { DebianPackage } from './package-index.ts';
+import { pinDeb } from './pins.ts';
+import { isInRange } from './relation.ts';
+import { type Need, resolveDebian } from './resolve.ts';
+import type { LockedDebian } from './schema.ts';
+import type { Suite } from './suite.ts';
+
+/** A `debian:` line of the manifest. */
+export interface DebianRequest {
+  readonly name: string;
+  readonly range: string;
+  readonly shared: boolean;
+}
+
+/** Resolves requests against the index. `kept` are earlier pins, which stay unless that would split a source package. */
+export function choosePackages(
+  suite: Suite,
+  requests: readonly DebianRequest[],
+  kept: LockedDebian['packages'],
+): LockedDebian {
+  const { index } = suite;
+  const roots = requests.map((request) => ({ ...request, ...rootNeed(suite, request) }));
+  // A shared library loads its dependencies, so a static copy of one of them would be a second copy.
+  const shared = resolveDebian(
+    roots.filter((root) => root.shared),
+    (each) => sharedNeeds(index, each),
+  );
+  const chosen = resolveDebian(roots, (each) => (shared.has(each) ? sharedNeeds : staticNeeds)(index, each));
+  const moves = (each: DebianPackage) => {
+    const old = kept[each.name];
+    return !old || roots.some(({ candidates, range }) => candidates.includes(each) && !isInRange(old.version, range));
+  };
+  const moved = new Set([...chosen.keys()].filter(moves).map(({ source }) => source));
+  const packages = [...chosen].map(([each, dependencies]) => {
+    const old = kept[each.name];
+    const stays = old && (!moved.has(each.source) || old.version === each.version);
+    const { version, file, hash, snapshot } = stays ? old : pinDeb(suite, each);
+    const names = dependencies.map(({ name }) => name).sort();
+    const isShared = shared.has(each) && !isCompilerRuntime(each.name);
+    return [each.name, { version, file, hash, snapshot, dependencies: names, shared: isShared || undefined }];
+  });
+  const requested = roots.map(({ name, candidates, shared }) => [
+    name,
+    { package: candidates.find((each) => chosen.has(each))?.name, shared: shared || undefined },
+  ]);
+  return {
+    suite: suite.name,
+    glibc: suite.glibc,
+    requested: Object.fromEntries(requested),
+    packages: Object.fromEntries(packages),
+  };
+}
+
+function rootNeed(suite: Suite, { name, range }: DebianRequest): Need {
+  const all = suite.index.candidates({ name });
+  const usable = all.filter((each) => isDevelopment(each) && !isCompilerRuntime(each.name));
+  if (usable.length === 0) throw unusable(suite, name, all[0]);
+  const candidates = usable.filter(({ version }) => isInRange(version, range));
+  // What merely provides a name is no stand-in for the package of that name.
+  const real = candidates.filter((each) => each.name === name);
+  if (candidates.length > 0) return { text: name, candidates: real.length > 0 ? real : candidates };
+  throw new TspkgError('no-version', `no version of \`${DEBIAN}${name}\` is in the range ${range}`, {
+    details: usable.map((each) => `Debian ${suite.name} has ${each.name} ${each.version}`),
+    hint: 'widen the range, or choose another suite with --suite',
+  });
+}
+
+function unusable({ name: suite, arch, index }: Suite, name: string, found: DebianPackage | undefined): TspkgError {
+  const full = (each: DebianPackage) => `${DEBIAN}${each.name}`;
+  if (!found) {
+    const names = index.packages.filter(isDevelopment).map((each) => each.name);
+    const hint = didYouMean(name, names)?.replace(/`(?=\w)/g, `\`${DEBIAN}`) ?? `try \`tspkg search ${name}\``;
+    return new TspkgError('unknown-package', `Debian ${suite} has no \`${name}\` for ${arch}`, { hint });
+  }
+  if (isCLibrary(found.name) || isCompilerRuntime(found.name)) {
+    return new TspkgError('not-a-library', `\`${DEBIAN}${name}\` is part of the toolchain`, {
+      hint: "for Debian's own C and C++ libraries, use --toolchain gcc",
+    });
+  }
+  const [instead] = [...developmentFor(index, found), ...index.siblings(found).filter(isDevelopment)];
+  return new TspkgError('not-a-library', `\`${DEBIAN}${name}\` is not a package to build against`, {
+    details: [found.field('Description')],
+    hint: instead ? `did you mean \`${full(instead)}\`?` : 'headers and static libraries are in packages named *-dev',
+  });
+}

@@ -1,0 +1,24 @@
+import { TspkgError } from '../errors.ts';
+import { TARGET_ROWS } from '../target/table.ts';
+import type { Target } from '../target/target.ts';
+import { compareDebianVersions } from './version.ts';
+
+/** Debian's name for the target's architecture. `what` is what needs it. */
+export function debianArch(target: Target, what: string): string {
+  if (target.debian) return target.debian;
+  const served = TARGET_ROWS.filter(({ debian }) => debian);
+  const twin = served.find(({ triple }) => triple === target.triple.replace('musl', 'gnu'));
+  throw new TspkgError('no-debian', `${what} cannot be used for ${target.name}`, {
+    details: [`Debian's libraries are built against glibc, for ${served.map(({ triple }) => triple).join(', ')}`],
+    hint: `use ${twin ? `the target ${twin.triple}` : 'one of these targets'}, or a library with a recipe (\`tspkg search\`)`,
+  });
+}
+
+/** Refuses a target that promises to run on an older glibc than a suite's. */
+export function checkFloor(target: Target, suite: { suite: string; glibc: string }, what: string): void {
+  if (target.glibc === undefined || compareDebianVersions(target.glibc, suite.glibc) >= 0) return;
+  throw new TspkgError('glibc-floor', `${what} cannot be used for ${target.name}`, {
+    details: [`Debian ${suite.suite} is built against glibc ${suite.glibc}, and the target's floor is ${target.glibc}`],
+    hint: `raise the floor (${target.triple}.${suite.glibc}), leave it out, or choose an older suite with --suite`,
+  });
+}

@@ -1,0 +1,134 @@
+import { existsSync, lstatSync, mkdirSync, readFileSync, readlinkSync, writeFileSync } from 'node:fs';
+import { join, posix } from 'node:path';
+import { type PcFile, parsePc } from '../emit/pc-file.ts';
+import type { Session } from '../session.ts';
+import type { PlannedLibrary } from '../step/planned.ts';
+import { defineStep, type Step, type StepContext } from '../step/step.ts';
+import { ifExists, listFolder, writeAtomic } from '../store/files.ts';
+import type { Target } from '../target/target.ts';
+import { libraryName } from './link-order.ts';
+import { DEBIAN, multiarch } from './names.ts';
+import { type Offer, pcFiles } from './pc-files.ts';
+import { debSource } from './pins.ts';
+import { destination, filesUnder, relocate } from './relocate.ts';
+import type { LockedDebian, LockedDebianLibrary } from './schema.ts';
+import { archiveSymbols } from './symbols.ts';
+import { compareDebianVersions } from './version.ts';
+
+/** Raise it when the same package would give another tree. */
+const REVISION = 1;
+
+/** In a tree, the names of the libraries that the package has only in shared form, a line each. */
+export const SHARED_ONLY = 'shared-only';
+
+export interface DebianLibrary {
+  readonly name: string;
+  readonly pin: LockedDebianLibrary;
+  readonly suite: Pick<LockedDebian, 'suite' | 'glibc'>;
+  readonly target: Target;
+  /** All that it needs, nearest first. */
+  readonly libraries: readonly PlannedLibrary[];
+  /** The pkg-config modules of what it needs directly. */
+  readonly requires: readonly string[];
+}
+
+/** Unpacks a Debian package as a tree like that of any library. */
+export function debianLibraryStep(library: DebianLibrary): Step {
+  const { name, pin, suite, target, libraries } = library;
+  const from = { name: suite.suite, arch: target.debian ?? '' };
+  const source = debSource(name, pin, from, `tspkg update ${DEBIAN}${name}`);
+  return defineStep({
+    name: DEBIAN + name,
+    title: `${DEBIAN}${name} ${pin.version} for ${target.name}`,
+    target: target.name,
+    kind: 'unpack',
+    perishable: true,
+    inputs: [
+      `package ${pin.version} ${pin.hash}`,
+      `target ${target.triple}`,
+      `suite ${suite.suite}`,
+      `linkage ${pin.shared ? 'shared' : 'static'}`,
+      `relocation-revision ${REVISION}`,
+      `requires ${library.requires.join(' ')}`,
+      ...libraries.map((each) => `dependency ${each.name} ${each.step.key}`),
+    ],
+    needs: libraries.map(({ step }) => step),
+    sources: [source],
+    async run(context) {
+      // Within the store, so that files can be moved from it.
+      const unpacked = context.session.workspace.temporary();
+      const placing = { multiarch: multiarch(target), shared: true };
+      const filter = (path: string) =>
+        destination(path, placing) !== undefined || /\.pc$|^usr\/share\/doc\/[^/]+(\/copyright)?$/.test(path);
+      await context.unpack(source, unpacked, { filter, dates: false });
+      await makeTree(context, library, unpacked);
+    },
+  });
+}
+
+async function makeTree({ session, out, need }: StepContext, library: DebianLibrary, unpacked: string): Promise<void> {
+  const { name, pin, target, requires } = library;
+  const placing = { multiarch: multiarch(target), shared: pin.shared === true };
+  const files = filesUnder(unpacked);
+  const shipped = shippedModules(unpacked, files);
+  const placed = relocate(unpacked, out, placing);
+  const offers = await Promise.all(library.libraries.map(async ({ step }) => offerOf(session, await need(step))));
+  const others = {
+    libraries: offers.flatMap(({ libraries }) => libraries),
+    archives: offers.flatMap(({ archives }) => archives),
+    modules: offers.flatMap(({ modules }) => modules),
+  };
+  // A package of shared libraries alone is there to be loaded, not to be linked.
+  const own = readOffer(out, /-dev$/.test(name) || !placing.shared || shipped.size > 0 ? placed : []);
+  const job = { name, version: pin.version, ...placing, abiFlags: abiFlags(library), shipped, own, others, requires };
+  for (const [module, text] of pcFiles(job)) writeAtomic(join(out, 'lib', 'pkgconfig', `${module}.pc`), text);
+  const sharedOnly =
+    own.libraries.length > 0 || placing.shared ? [] : files.filter((path) => /^(usr\/)?lib\/.*\.so$/.test(path));
+  if (sharedOnly.length > 0)
+    writeFileSync(join(out, SHARED_ONLY), sharedOnly.map((path) => `${posix.basename(path)}\n`).join(''));
+  copyLicense(unpacked, out, name);
+}
+
+function shippedModules(unpacked: string, files: readonly string[]): Map<string, PcFile> {
+  const found = files.filter((path) => /\/pkgconfig\/[^/]+\.pc$/.test(path) && existsSync(join(unpacked, path)));
+  const read = (path: string) =>
+    parsePc(readFileSync(join(unpacked, path), 'utf8'), { pcfiledir: `/${posix.dirname(path)}` });
+  return new Map(found.map((path) => [posix.basename(path, '.pc'), read(path)]));
+}
+
+/** From glibc 2.38 on, Debian builds its 32-bit ports with a 64-bit `time_t`, which changes the layout of structures. */
+function abiFlags({ target, suite }: DebianLibrary): string[] {
+  const wide = target.bits === 32 && compareDebianVersions(suite.glibc, '2.38') >= 0;
+  return wide ? ['-D_FILE_OFFSET_BITS=64', '-D_TIME_BITS=64'] : [];
+}
+
+function offerOf(session: Session, tree: string): Promise<Offer> {
+  return session.once(`offer ${tree}`, async () => ({
+    ...readOffer(tree, ifExists(() => filesUnder(tree, 'lib')) ?? []),
+    modules: ['lib', 'share']
+      .flatMap((top) => listFolder(join(tree, top, 'pkgconfig')))
+      .map((file) => posix.basename(file, '.pc')),
+  }));
+}
+
+function readOffer(tree: string, paths: readonly string[]): Omit<Offer, 'modules'> {
+  const libraries = paths.filter((path) => path.startsWith('lib/') && (path.endsWith('.a') || libraryName(path)));
+  const archives = libraries
+    .filter((path) => path.endsWith('.a') && existsSync(join(tree, path)))
+    .map((path) => ({ path, ...archiveSymbols(readFileSync(join(tree, path))) }));
+  return { libraries, archives };
+}
+
+/** Many packages only link to the documents of another from the same source. */
+function copyLicense(unpacked: string, out: string, name: string): void {
+  const documents = join(unpacked, 'usr', 'share', 'doc', name);
+  const isLink = lstatSync(documents, { throwIfNoEntry: false })?.isSymbolicLink();
+  const holder = isLink ? posix.basename(readlinkSync(documents)) : name;
+  const text = ifExists(() => readFileSync(join(documents, 'copyright')));
+  const folder = join(out, 'share', 'licenses', name);
+  mkdirSync(folder, { recursive: true });
+  writeFileSync(
+    join(folder, 'copyright'),
+    text ?? `The terms are in /usr/share/doc/${holder}/copyright of Debian's package ${holder}.\n`,
+  );
+}

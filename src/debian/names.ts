@@ -1,0 +1,19 @@
+import type { Target } from '../target/target.ts';
+
+/** What a Debian package's name begins with, wherever it stands among the names of recipes. */
+export const DEBIAN = 'debian:';
+
+/** The package that `debian:NAME` names. Undefined for the name of a recipe. */
+export function debianName(name: string): string | undefined {
+  return name.toLowerCase().startsWith(DEBIAN) ? name.slice(DEBIAN.length).toLowerCase() : undefined;
+}
+
+/** The suite of a manifest that names none. It must never change, or such a project's lock would go stale. */
+export function defaultSuite(target: Pick<Target, 'debian'>): string {
+  return target.debian === 'riscv64' ? 'trixie' : 'bookworm';
+}
+
+/** The name of a target in Debian's folders and cross tools, as in `arm-linux-gnueabihf`. */
+export function multiarch(target: Pick<Target, 'triple'>): string {
+  return target.triple.replace(/^arm\w+/, 'arm');
+}

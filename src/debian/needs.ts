@@ -1,0 +1,79 @@
+import type { DebianPackage, PackageIndex } from './package-index.ts';
+import { formatRelations, type Relation } from './relation.ts';
+import type { Need } from './resolve.ts';
+
+/** The toolchain brings these. */
+const C_LIBRARY = /^(libc6(-dev)?|libc-dev|linux-libc-dev|libgcc-s1|gcc-\d+-base)$/;
+const PROGRAMS = /-(bin|tools?|utils|docs?)$|^(dpkg-dev|autotools-dev|gir1\..*)$/;
+
+/** The packages with GCC's support libraries, which code that GCC compiled may call. */
+export function isCompilerRuntime(name: string): boolean {
+  return /^lib(gcc|stdc\+\+|gfortran)-\d+-dev$/.test(name);
+}
+
+export function isCLibrary(name: string): boolean {
+  return C_LIBRARY.test(name);
+}
+
+/** Whether a package is one of headers and libraries to build against. */
+export function isDevelopment(each: DebianPackage): boolean {
+  const { name } = each;
+  if (!/-(dev|headers)$/.test(name) && each.field('Section') !== 'libdevel') return false;
+  // This is how Debian marks programs that serve every architecture.
+  const serving = each.field('Multi-Arch') === 'foreign' && each.field('Architecture') !== 'all';
+  return !serving && !PROGRAMS.test(name) && !isCLibrary(name);
+}
+
+/** Whether a package is one of shared libraries. */
+export function isRuntime(each: DebianPackage): boolean {
+  const named = /^(lib|zlib)/.test(each.name) && each.field('Multi-Arch') !== 'foreign';
+  const native = each.field('Architecture') !== 'all' && !PROGRAMS.test(each.name);
+  return named && native && !isDevelopment(each) && !isCLibrary(each.name);
+}
+
+/** What a package depends on, as far as it is of the wanted kind. The first alternative decides the kind. */
+export function declaredNeeds(
+  index: PackageIndex,
+  each: DebianPackage,
+  wanted: (other: DebianPackage) => boolean,
+): Need[] {
+  return each.depends.flatMap((alternatives) => {
+    const all = alternatives.flatMap((relation) => index.candidates(relation));
+    const isWanted = all[0] ? wanted(all[0]) : alternatives.some(({ name }) => name.endsWith('-dev'));
+    return isWanted ? [{ text: formatRelations(alternatives), candidates: all.filter(wanted) }] : [];
+  });
+}
+
+/**
+ * What linking a package's static libraries takes. Debian links dynamically, so a development package seldom names all
+ * of that. Its shared libraries do: each library that they load stands for the development package beside it.
+ */
+export function staticNeeds(index: PackageIndex, each: DebianPackage): Need[] {
+  if (isCompilerRuntime(each.name)) return [];
+  const loaded = (by: DebianPackage) =>
+    declaredNeeds(index, by, isRuntime).flatMap(({ candidates }) => candidates[0] ?? []);
+  const implied: Need[] = [];
+  const libraries = new Set(loaded(each));
+  for (const library of libraries) {
+    const candidates = developmentFor(index, library);
+    const isOwn = candidates.length === 0 || candidates.includes(each);
+    if (isOwn) for (const other of loaded(library)) libraries.add(other);
+    else implied.push({ text: library.name, candidates, optional: true });
+  }
+  return [...declaredNeeds(index, each, isDevelopment), ...implied];
+}
+
+export function sharedNeeds(index: PackageIndex, each: DebianPackage): Need[] {
+  if (isCompilerRuntime(each.name)) return [];
+  return declaredNeeds(index, each, (other) => isRuntime(other) || (isDevelopment(each) && isDevelopment(other)));
+}
+
+/** The development packages of a shared library, those with the most alike names first. */
+export function developmentFor(index: PackageIndex, library: DebianPackage): DebianPackage[] {
+  const names = (relation: Relation) => relation.name === library.name;
+  const alike = ({ name }: DebianPackage) => [...`${name}\n`].findIndex((letter, at) => letter !== library.name[at]);
+  return index
+    .siblings(library)
+    .filter((each) => isDevelopment(each) && each.depends.flat().some(names))
+    .sort((a, b) => alike(b) - alike(a) || a.name.length - b.name.length);
+}

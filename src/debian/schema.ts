@@ -1,0 +1,44 @@
+import { z } from 'zod';
+import { debianNameSchema, hashSchema } from '../fetch/origin-schema.ts';
+
+export const suiteSchema = debianNameSchema.refine(
+  (name) => !/^((old)*stable|testing)$|-/.test(name),
+  'name a release by its code name, as in "bookworm"',
+);
+
+export const debianSettingsSchema = z
+  .strictObject({ suite: suiteSchema.describe('The code name of a Debian release, as in "bookworm"') })
+  .optional()
+  .describe("Where `debian:` libraries and Debian's GCC come from");
+
+export const glibcSchema = z.string().regex(/^2\.\d+$/, 'not a version of glibc');
+
+export const lockedDebSchema = z.strictObject({
+  version: z.string().regex(/^\d[A-Za-z0-9.+:~-]*$/, 'not a version that Debian gives'),
+  /** Its path in any Debian archive. */
+  file: z.string().regex(/^pool(\/\w[\w.+~-]*)+\.deb$/, "not a path in Debian's pool"),
+  hash: hashSchema,
+  snapshot: z.string().regex(/^\d{8}T\d{6}Z$/, 'not a time as in 20260712T101637Z'),
+});
+
+const lockedLibrary = lockedDebSchema.extend({
+  dependencies: z.array(debianNameSchema),
+  shared: z.literal(true).optional(),
+  /** The library of the lock that is used in its place. */
+  'replaced-by': z.string().optional(),
+});
+
+export const lockedDebianSchema = z.strictObject({
+  suite: suiteSchema,
+  glibc: glibcSchema,
+  /** For each name in the manifest, which may be a virtual one, the package that gives it. */
+  requested: z.record(
+    debianNameSchema,
+    z.strictObject({ package: debianNameSchema, shared: z.literal(true).optional() }),
+  ),
+  packages: z.record(debianNameSchema, lockedLibrary),
+});
+
+export type LockedDeb = z.output<typeof lockedDebSchema>;
+export type LockedDebianLibrary = z.output<typeof lockedLibrary>;
+export type LockedDebian = z.output<typeof lockedDebianSchema>;

@@ -1,0 +1,61 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { TspkgError } from '../errors.ts';
+import { aptLists, indexFiles } from '../fetch/apt-lists.ts';
+import { allowedKinds } from '../fetch/source.ts';
+import type { Session } from '../session.ts';
+import { listFolder } from '../store/files.ts';
+import { PackageIndex } from './package-index.ts';
+import { splitVersion } from './version.ts';
+
+const DAY_MS = 24 * 3600_000;
+
+/** What one of Debian's releases holds today for one architecture. */
+export interface Suite {
+  readonly name: string;
+  readonly arch: string;
+  readonly index: PackageIndex;
+  /** As in `2.36`. */
+  readonly glibc: string;
+  /** A time at which Debian's permanent archive has this index's files, as in `20260712T101637Z`. */
+  readonly snapshot: string;
+}
+
+/** Reads a suite's index, which apt has fetched and checked against Debian's signature. */
+export function loadSuite(session: Session, name: string, arch: string, maxAgeMs?: number): Promise<Suite> {
+  return session.once(`suite ${name} ${arch}`, async () => {
+    const { folder } = await signedLists(session, name, arch, maxAgeMs);
+    const texts = indexFiles({ folder }).map((file) => readFileSync(file, 'utf8'));
+    const index = new PackageIndex(texts.join('\n'));
+    const [libc] = index.candidates({ name: 'libc6' });
+    if (!libc) throw new TspkgError('no-debian', `Debian ${name} has no packages for ${arch}`);
+    const glibc = /^\d+\.\d+/.exec(splitVersion(libc.version).upstream)?.[0] ?? '';
+    return { name, arch, index, glibc, snapshot: snapshotTime(join(folder, 'lists')) };
+  });
+}
+
+async function signedLists(session: Session, name: string, arch: string, maxAgeMs?: number) {
+  try {
+    if (!allowedKinds().includes('apt')) throw new TspkgError('no-apt', 'TSPKG_ORIGINS does not allow apt');
+    return await aptLists(session, name, arch, maxAgeMs);
+  } catch (cause) {
+    if (!(cause instanceof TspkgError) || !['no-apt', 'apt-failed'].includes(cause.code)) throw cause;
+    const hint =
+      cause.code === 'no-apt'
+        ? "choosing Debian's packages takes apt: lock them on a Debian host or in a Debian container. " +
+          'Other hosts install that lock from the mirror that TSPKG_DEBIAN_MIRROR names'
+        : `check that the host's Debian archive has the suite ${name}, and that the suite has ${arch}`;
+    throw new TspkgError(cause.code, `cannot read Debian's index of ${name}`, {
+      details: [cause.message],
+      hint,
+      cause,
+    });
+  }
+}
+
+/** The archive copies Debian some hours after an index is signed, and a replaced file stays in Debian for days. */
+function snapshotTime(lists: string): string {
+  const release = listFolder(lists).find((name) => name.endsWith('Release')) ?? '';
+  const signed = /^Date: (.*)/m.exec(readFileSync(join(lists, release), 'utf8'))?.[1] ?? '';
+  return new Date(Date.parse(signed) + DAY_MS).toISOString().replace(/[-:]|\.\d+/g, '');
+}

@@ -1,0 +1,47 @@
+import { suiteOf } from '../debian/lock-debian.ts';
+import { debianName } from '../debian/names.ts';
+import { suiteSchema } from '../debian/schema.ts';
+import { TspkgError } from '../errors.ts';
+import { setInManifest } from '../project/edit-manifest.ts';
+import { covers, type Manifest, parseManifest, requirementsFor, targetSetting } from '../project/manifest.ts';
+import type { Target } from '../target/target.ts';
+
+export interface Settings {
+  /** `zig`, or `gcc` for Debian's cross GCC. */
+  readonly toolchain?: string;
+  /** The Debian release that `debian:` libraries and GCC come from. */
+  readonly suite?: string;
+}
+
+/** The manifest with the toolchain set for the targets that `names` cover, or for all, and with the suite. */
+export function withSettings(manifest: Manifest, names: readonly string[], { toolchain, suite }: Settings): Manifest {
+  if (toolchain !== undefined && !['zig', 'gcc'].includes(toolchain)) {
+    throw new TspkgError('usage', `there is no toolchain \`${toolchain}\``, {
+      hint: "choose zig or gcc; a vendor's archive is named in the manifest",
+    });
+  }
+  if (suite !== undefined && !suiteSchema.safeParse(suite).success)
+    throw new TspkgError('usage', `\`${suite}\` is not the code name of a Debian release`, {
+      hint: 'write bookworm or trixie',
+    });
+  let { text } = manifest.toml;
+  if (suite !== undefined) text = setInManifest(text, ['debian', 'suite'], suite);
+  for (const target of toolchain === undefined ? [] : manifest.targets) {
+    if (names.length > 0 && !names.some((name) => covers(name, target))) continue;
+    text = setInManifest(text, ['target', target.name, 'toolchain'], toolchain);
+  }
+  return parseManifest(manifest.root, text, manifest.style);
+}
+
+/** A manifest's text, with the suite spelt out if something comes from Debian and it names none. */
+export function withSuiteStated({ root, style }: Manifest, text: string): string {
+  const manifest = parseManifest(root, text, style);
+  const usesDebian = (target: Target) =>
+    targetSetting(manifest, target, 'toolchain') === 'gcc' ||
+    requirementsFor(manifest, target).some(({ name }) => debianName(name));
+  const unstated = manifest.targets.filter(
+    (target) => usesDebian(target) && !targetSetting(manifest, target, 'debian'),
+  );
+  const suites = new Set(unstated.map((target) => suiteOf(manifest, target)));
+  return manifest.data.debian || suites.size !== 1 ? text : setInManifest(text, ['debian', 'suite'], [...suites][0]);
+}

@@ -1,0 +1,83 @@
+import { copyFileSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { inspectBinary } from '../../binary/inspect.ts';
+import { misfit } from '../../binary/misfit.ts';
+import { compareDebianVersions } from '../../debian/version.ts';
+import { TspkgError } from '../../errors.ts';
+import { defineStep, type Step } from '../../step/step.ts';
+import type { Target } from '../../target/target.ts';
+import { driverFlags, type Gcc, hostPath, specsText, toolPath } from './layout.ts';
+
+/** What a compiler says of itself. */
+interface Answers {
+  readonly machine: string;
+  readonly macros: ReadonlyMap<string, string>;
+  readonly object: Buffer;
+}
+
+const PROBE = '#include <stdlib.h>\ndouble half(double x) { return x / 2; }\nint main(void) { return 0; }\n';
+
+/** By the macro that each defines. musl, on principle, defines none. */
+const LIBCS = { __UCLIBC__: 'uClibc', __BIONIC__: 'Bionic', __GLIBC__: 'glibc', __NEWLIB__: 'newlib' };
+
+/**
+ * Asks a compiler what it targets, and refuses a mismatch. `leastGlibc` is what the libraries to be linked need. The
+ * tree holds the compiler's runtime for this CPU, under a name that is known ahead.
+ */
+export function checkStep(gcc: Gcc, identity: readonly string[], leastGlibc?: string): Step {
+  const { target } = gcc;
+  return defineStep({
+    name: 'libgcc',
+    title: `the compiler's runtime for ${target.name}`,
+    target: target.name,
+    kind: 'unpack',
+    inputs: [...identity, `compiler ${gcc.step.key}`, `glibc from ${leastGlibc ?? 'any'} to ${target.glibc ?? 'any'}`],
+    needs: [gcc.step],
+    async run({ need, exec, work, out }) {
+      const tree = await need(gcc.step);
+      const flags = driverFlags(gcc, tree, join(work, 'specs'));
+      const ask = async (...args: string[]) =>
+        (await exec(toolPath(tree, gcc.prefix, 'gcc'), [...flags, ...args], { env: hostPath() })).stdout.trim();
+      writeFileSync(join(work, 'specs'), specsText(gcc));
+      writeFileSync(join(work, 'probe.c'), PROBE);
+      const [machine, defines] = await Promise.all([
+        ask('-dumpmachine'),
+        ask('-dM', '-E', 'probe.c'),
+        ask('-c', 'probe.c'),
+      ]);
+      const macros = new Map(
+        [...defines.matchAll(/^#define (\w+) (.*)/gm)].map(([, name = '', value = '']) => [name, value]),
+      );
+      const details = mismatches(target, { machine, macros, object: readFileSync(join(work, 'probe.o')) }, leastGlibc);
+      if (details.length > 0) {
+        throw new TspkgError('wrong-toolchain', `the toolchain is for ${machine}, and does not fit ${target.name}`, {
+          details,
+          hint: 'name the target that it is for (`tspkg targets` lists them), or use another toolchain',
+        });
+      }
+      mkdirSync(join(out, 'lib'));
+      copyFileSync(await ask('-print-libgcc-file-name'), join(out, 'lib', 'libgcc.a'));
+    },
+  });
+}
+
+function mismatches(target: Target, { macros, object }: Answers, leastGlibc: string | undefined): string[] {
+  const info = inspectBinary(object);
+  const unfit = info ? misfit(info, target) : 'is of no known format';
+  if (unfit) return [`its code ${unfit}`];
+  const libc = Object.entries(LIBCS).find(([macro]) => macros.has(macro))?.[1] ?? 'musl';
+  if (libc !== target.libc) return [`its C library is ${libc}, not ${target.libc}`];
+  const glibc = `${macros.get('__GLIBC__')}.${macros.get('__GLIBC_MINOR__')}`;
+  const [arm, armLimit] = [Number(macros.get('__ARM_ARCH')), Number(/^armv(\d)/.exec(target.triple)?.[1])];
+  const faults = [
+    target.floatAbi === 'soft' && info?.fpu && 'its code uses an FPU (softfp), and the target has none',
+    target.cpu === undefined && arm > armLimit && `its code is for ARMv${arm}, not ARMv${armLimit}`,
+    target.glibc &&
+      compareDebianVersions(glibc, target.glibc) > 0 &&
+      `its glibc is ${glibc}, above the floor of ${target.glibc}`,
+    leastGlibc &&
+      compareDebianVersions(glibc, leastGlibc) < 0 &&
+      `its glibc is ${glibc}, and the debian: libraries need ${leastGlibc}`,
+  ];
+  return faults.filter((fault) => typeof fault === 'string');
+}

@@ -1,0 +1,49 @@
+import { z } from 'zod';
+import { lockedDebSchema, suiteSchema } from '../../debian/schema.ts';
+import { debianNameSchema, hashSchema, urlSchema } from '../../fetch/origin-schema.ts';
+
+const layout = {
+  hash: hashSchema,
+  prefix: z
+    .string()
+    .regex(/^(\w[\w.+-]*\/)*(\w[\w.+-]*)?$/, 'write what comes before `gcc`, as in "arm-none-linux-gnueabihf-"')
+    .describe("What the tools' names begin with. They are in bin/, unless this begins with another folder"),
+  sysroot: z
+    .string()
+    .regex(/^\w[\w.+-]*(\/\w[\w.+-]*)*\/?$/, "must be a folder inside the archive, without the archive's top folder")
+    .optional()
+    .describe('The folder with the C library. Default: the one that the compiler names'),
+};
+
+const archive = z
+  .strictObject({
+    url: urlSchema.optional(),
+    file: z.string().optional().describe("A path from the manifest's folder"),
+    ...layout,
+  })
+  .refine(({ url, file }) => url !== undefined || file !== undefined, 'give the url or the file of the archive');
+
+export const toolchainSchema = z
+  .union([z.enum(['zig', 'gcc']), archive])
+  .optional()
+  .describe('"zig", "gcc" for Debian\'s cross GCC, or the archive of a vendor\'s GCC');
+
+const packages = z.record(debianNameSchema, lockedDebSchema);
+const version = z.string().regex(/^\d[\w.]*$/, 'not a version');
+
+export const lockedGccSchema = z.strictObject({
+  kind: z.literal('gcc'),
+  suite: suiteSchema,
+  version,
+  /** The version of its C library. */
+  libc: version,
+  /** By the architecture of the hosts that need them, or `all`. */
+  packages: z.record(debianNameSchema, packages),
+});
+
+/** Where the archive is stays in the manifest. */
+export const lockedArchiveSchema = z.strictObject({ kind: z.literal('archive'), ...layout });
+
+export type ToolchainSetting = z.output<typeof toolchainSchema>;
+export type LockedGcc = z.output<typeof lockedGccSchema>;
+export type LockedArchive = z.output<typeof lockedArchiveSchema>;
