@@ -25,3 +25,11 @@ export function parseTarget(text: string): Target {
   }
   return { ...row, name: glibc ? `${row.triple}.${glibc}` : row.triple, glibc };
 }
+
+/** Debian 10, RHEL 8 and Ubuntu 18.10 have this one. */
+export const DEFAULT_GLIBC = '2.28';
+
+/** The oldest glibc on which the target's programs run. */
+export function glibcFloor(target: Target): string {
+  return target.glibc ?? DEFAULT_GLIBC;
+}

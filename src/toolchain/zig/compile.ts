@@ -1,0 +1,70 @@
+import { basename, extname } from 'node:path';
+import type { Workshop } from './workshop.ts';
+
+/** Starting the compiler costs more than a small file does. The size is fixed, so job counts change no byte. */
+const BATCH = 48;
+
+export interface CompileOptions {
+  /** Files to a process. Lower it for large files, so that they spread over the cores. */
+  readonly batch?: number;
+}
+
+interface Unit {
+  readonly source: string;
+  /** Unique within one call, and the name that the object has in an archive. */
+  readonly stem: string;
+}
+
+/**
+ * Compiles C, C++ and assembly files for the workshop's machine, and returns their objects in the same order.
+ * Paths, in flags too, are relative to the workshop. Only the folders that `flags` name are searched for headers;
+ * the compiler's own are in `zig/include`.
+ */
+export async function compile(
+  shop: Workshop,
+  sources: readonly string[],
+  flags: readonly string[],
+  { batch = BATCH }: CompileOptions = {},
+): Promise<string[]> {
+  const driver = ['clang', ...shop.machineFlags, '--no-default-config', '-nostdinc', '-w', ...flags, '-c'];
+  const folder = shop.folder();
+  const units = nameUnits(sources);
+  const assemble = ({ source, stem }: Unit) => shop.zig([...driver, source, '-o', `${folder}/${stem}.o`]);
+  const inBatches = async (extension: string) => {
+    const own = units.filter(({ source }) => extname(source) === extension);
+    // The compiler writes each object beside its source, so each source gets a stand-in in a folder of ours.
+    const files = own.map(({ source, stem }) =>
+      shop.write(`${folder}/${stem}${extension}`, `#include "../${source}"\n`),
+    );
+    if (files[0] === undefined) return;
+    const compiler = await compilerArguments(shop, [...driver, files[0]]);
+    await Promise.all(chunks(files, batch).map((chunk) => shop.zig([...compiler, ...chunk])));
+  };
+  const assembly = units.filter(({ source }) => !/\.c(pp)?$/.test(source));
+  await Promise.all([inBatches('.c'), inBatches('.cpp'), ...assembly.map(assemble)]);
+  return units.map(({ stem }) => `${folder}/${stem}.o`);
+}
+
+/** What the driver would run for one file, less that file: `clang -cc1` takes many, though the driver never says so. */
+export async function compilerArguments(shop: Workshop, driverArguments: readonly string[]): Promise<string[]> {
+  const { stderr } = await shop.zig([...driverArguments, '-###']);
+  const line = stderr.split(/\r?\n/).find((text) => text.includes('"-cc1"')) ?? '';
+  const words = [...line.matchAll(/"((?:[^"\\]|\\.)*)"/g)].map(([, word = '']) => word.replace(/\\(.)/g, '$1'));
+  const perFile = ['-o', '-main-file-name'];
+  return words.slice(1, -1).filter((word, at) => !perFile.includes(word) && !perFile.includes(words[at] ?? ''));
+}
+
+function nameUnits(sources: readonly string[]): Unit[] {
+  const seen = new Map<string, number>();
+  return sources.map((source) => {
+    const name = basename(source, extname(source));
+    // Some hosts' file names ignore case, and a libc has both `_exit` and `_Exit`.
+    const count = (seen.get(name.toLowerCase()) ?? 0) + 1;
+    seen.set(name.toLowerCase(), count);
+    return { source, stem: count > 1 ? `${name}~${count}` : name };
+  });
+}
+
+function chunks<T>(items: readonly T[], size: number): T[][] {
+  return Array.from({ length: Math.ceil(items.length / size) }, (_, at) => items.slice(at * size, (at + 1) * size));
+}

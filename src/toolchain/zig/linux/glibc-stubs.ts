@@ -1,0 +1,85 @@
+import { readFileSync } from 'node:fs';
+import { archive } from '../archive.ts';
+import { compile } from '../compile.ts';
+import type { Workshop } from '../workshop.ts';
+import { compareVersions, type GlibcSymbol, glibcSymbols } from './glibc-abi.ts';
+
+const SONAMES: Readonly<Record<string, string>> = {
+  c: 'libc.so.6',
+  m: 'libm.so.6',
+  resolv: 'libresolv.so.2',
+  pthread: 'libpthread.so.0',
+  dl: 'libdl.so.2',
+  rt: 'librt.so.1',
+  util: 'libutil.so.1',
+};
+
+/** Part of libc itself since 2.34. Below that they are linked where needed, so that one build file suits any floor. */
+const MERGED = ['pthread', 'dl', 'rt', 'util'];
+
+/** Variables that are one in glibc. A program that gets a copy of one must define the others at that place too. */
+const ALIASES = [
+  ['__environ', '_environ', 'environ'],
+  ['__progname', 'program_invocation_short_name'],
+  ['__progname_full', 'program_invocation_name'],
+  ['__tzname', 'tzname'],
+  ['__timezone', 'timezone'],
+  ['__daylight', 'daylight'],
+  ['__signgam', 'signgam'],
+];
+
+/** Shared libraries with glibc's symbols up to the floor and no code: enough to link against the device's own. */
+export async function glibcStubs(shop: Workshop, floor: string, loader: string): Promise<void> {
+  const symbols = glibcSymbols(readFileSync(shop.path('zig/libc/glibc/abilists')), shop.machine.zigTriple, floor);
+  const isMerged = (library: string) => MERGED.includes(library) && compareVersions(floor, '2.34') >= 0;
+  const libraries = Object.entries({ ...SONAMES, ld: loader }).filter(([library]) => !isMerged(library));
+  for (const library of MERGED.filter(isMerged)) await archive(shop, `out/lib/lib${library}.a`, []);
+  for (const [library, soname] of libraries) {
+    if (library !== 'ld') shop.write(`out/lib/lib${library}.so`, `INPUT(${soname})\n`);
+  }
+  const optional = [loader, ...MERGED.filter((library) => !isMerged(library)).map((library) => SONAMES[library])];
+  shop.write('out/lib/libc.so', `GROUP(libc.so.6 libc_nonshared.a AS_NEEDED(${optional.join(' ')}))\n`);
+  const refusal = 'glibc cannot be linked statically here: leave out -static, or use a musl target';
+  shop.write('out/lib/libc.a', `ASSERT(0, "${refusal}")\n`);
+  await Promise.all(
+    libraries.map(([library, soname]) =>
+      stub(
+        shop,
+        soname,
+        symbols.filter((symbol) => symbol.library === library),
+      ),
+    ),
+  );
+}
+
+async function stub(shop: Workshop, soname: string, symbols: GlibcSymbol[]): Promise<void> {
+  const versions = [...new Set(symbols.map(({ version }) => version))].sort(compareVersions);
+  const script = shop.write(`stubs/${soname}.map`, versions.map((version) => `GLIBC_${version} {};\n`).join(''));
+  // The real libc looks for this symbol in the program, and takes one without it for a program of the 1990s.
+  const marker = soname === SONAMES.c ? '.data\n.balign 8\n.weak _IO_stdin_used\n.dc.a _IO_stdin_used\n' : '';
+  const objects = await compile(shop, [shop.write(`stubs/${soname}.s`, definitions(symbols) + marker)], []);
+  const options = ['-shared', '-s', `-soname=${soname}`, `--version-script=${script}`];
+  await shop.zig(['ld.lld', ...options, ...objects, '-o', `out/lib/${soname}`]);
+}
+
+/** Each name links to its newest version. The older ones serve libraries that were linked long ago. */
+function definitions(symbols: GlibcSymbol[]): string {
+  const sorted = symbols.toSorted((a, b) => compareVersions(a.version, b.version));
+  const newest = new Map(sorted.map(({ name, version }) => [name, version]));
+  const places = new Map<string, string>();
+  const unique = new Map(sorted.map((symbol) => [`${symbol.name}@${symbol.version}`, symbol]));
+  const lines = [...unique.values()].flatMap(({ name, version, size }, index) => {
+    const label = `stub${index}`;
+    const group = ALIASES.find((names) => names.includes(name))?.[0];
+    const place = group && places.get(group);
+    if (group && !place) places.set(group, label);
+    const storage = size === undefined ? ['.text', '.balign 4'] : ['.bss', '.balign 16'];
+    return [
+      ...(place ? [`.set ${label}, ${place}`] : [...storage, `${label}: .zero ${size ?? 4}`]),
+      `.globl ${label}`,
+      ...(size === undefined ? [`.type ${label}, %function`] : [`.type ${label}, %object`, `.size ${label}, ${size}`]),
+      `.symver ${label}, ${name}${newest.get(name) === version ? '@@' : '@'}GLIBC_${version}, remove`,
+    ];
+  });
+  return `${lines.join('\n')}\n`;
+}

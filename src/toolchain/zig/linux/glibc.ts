@@ -1,0 +1,125 @@
+import { TspkgError } from '../../../errors.ts';
+import type { Family } from '../../../target/table.ts';
+import { glibcFloor, type Target } from '../../../target/target.ts';
+import { archive } from '../archive.ts';
+import { compile } from '../compile.ts';
+import type { Platform } from '../platform.ts';
+import type { Workshop } from '../workshop.ts';
+import { installKernelHeaders, linuxCxx, linuxLayout } from './common.ts';
+import { compareVersions } from './glibc-abi.ts';
+import { glibcStubs } from './glibc-stubs.ts';
+import { libgcc, UNWINDER } from './libgcc.ts';
+import { archNames, linuxMachine } from './machines.ts';
+
+const SOURCE = 'zig/libc/glibc';
+/** The last release that the distribution describes. */
+const NEWEST = '2.43';
+
+interface Port {
+  /** Its folders under `sysdeps`, the most specific first. */
+  readonly sysdeps: readonly string[];
+  readonly loader: string;
+  readonly oldest: string;
+}
+
+const PORTS: Partial<Record<Family, Port>> = {
+  x86_64: { sysdeps: ['x86_64', 'x86'], loader: 'ld-linux-x86-64.so.2', oldest: '2.17' },
+  aarch64: { sysdeps: ['aarch64'], loader: 'ld-linux-aarch64.so.1', oldest: '2.17' },
+  arm: { sysdeps: ['arm'], loader: 'ld-linux.so.3', oldest: '2.17' },
+  riscv64: { sysdeps: ['riscv'], loader: 'ld-linux-riscv64-lp64d.so.1', oldest: '2.27' },
+};
+
+/** Headers, start files and stubs by which programs link against any glibc from the floor up. */
+export const glibc: Platform = {
+  revision: 1,
+  machine(target) {
+    const [floor, { oldest }] = [glibcFloor(target), portOf(target)];
+    if (compareVersions(floor, oldest) >= 0 && compareVersions(floor, NEWEST) <= 0) return linuxMachine(target);
+    throw new TspkgError('unknown-target', `the toolchain has no glibc ${floor} for ${target.triple}`, {
+      hint: `name a floor from ${target.triple}.${oldest} to ${target.triple}.${NEWEST}`,
+    });
+  },
+  components: (target) => [{ name: 'glibc', version: glibcFloor(target), license: 'LGPL-2.1-or-later' }, UNWINDER],
+  async buildSysroot(shop) {
+    const floor = glibcFloor(shop.target);
+    installHeaders(shop, floor);
+    shop.copy(`${SOURCE}/LICENSES`, 'out/share/licenses/glibc/LICENSES');
+    const stubs = glibcStubs(shop, floor, portOf(shop.target).loader);
+    await Promise.all([libgcc(shop), stubs, startFiles(shop, floor), nonShared(shop, floor)]);
+  },
+  cxx: linuxCxx({}, []),
+  layout: (paths) => linuxLayout(paths),
+};
+
+function portOf({ family, floatAbi, name }: Target): Port {
+  const port = PORTS[family];
+  if (!port) throw new TspkgError('unsupported-target', `the zig toolchain has no glibc for ${name}`);
+  return floatAbi === 'hard' ? { ...port, loader: 'ld-linux-armhf.so.3' } : port;
+}
+
+function installHeaders(shop: Workshop, floor: string): void {
+  installKernelHeaders(shop);
+  shop.copyFolder('zig/libc/include/generic-glibc', 'out/include');
+  shop.copyFolder(`zig/libc/include/${archNames(shop.target).headers}-linux-gnu`, 'out/include');
+  // Zig's headers hide what is newer than __GLIBC_MINOR__, and leave that macro to the command line.
+  const features = 'out/include/features.h';
+  shop.write(
+    features,
+    `#ifndef __GLIBC_MINOR__\n#define __GLIBC_MINOR__ ${floor.slice(2)}\n#endif\n${shop.read(features)}`,
+  );
+}
+
+async function startFiles(shop: Workshop, floor: string): Promise<void> {
+  const start = compareVersions(floor, '2.34') < 0 ? 'start-2.33.S' : 'start.S';
+  const assembly = [`${SOURCE}/sysdeps/${portOf(shop.target).sysdeps[0]}/${start}`, `${SOURCE}/csu/abi-note.S`];
+  const [code, [marker = '', empty = '']] = await Promise.all([
+    compile(shop, assembly, [...flags(shop), '-DSHARED', '-DASSEMBLER', `-I${SOURCE}/csu`, '-Wa,--noexecstack']),
+    compile(shop, [`${SOURCE}/csu/init.c`, shop.write('empty.c', '')], ['-fPIC']),
+  ]);
+  await shop.zig(['ld.lld', '-r', ...code, marker, '-o', 'Scrt1.o']);
+  for (const name of ['Scrt1', 'crt1']) shop.copy('Scrt1.o', `out/lib/${name}.o`);
+  // Constructors run from .init_array, so there is no .init section to open and close.
+  for (const name of ['crti', 'crtn']) shop.copy(empty, `out/lib/${name}.o`);
+}
+
+/** The functions that glibc links into each program. */
+async function nonShared(shop: Workshop, floor: string): Promise<void> {
+  const before = (version: string) => compareVersions(floor, version) < 0;
+  const stat = shop.list(`${SOURCE}/io`).filter((file) => file.endsWith('-2.32.c'));
+  const files = [
+    ...[
+      'stdlib/atexit.c',
+      'stdlib/at_quick_exit.c',
+      'sysdeps/pthread/pthread_atfork.c',
+      'debug/stack_chk_fail_local.c',
+    ],
+    ...(before('2.33') ? stat.map((file) => `io/${file}`) : []),
+    ...(before('2.34') ? ['csu/elf-init-2.33.c'] : []),
+  ].map((file) => `${SOURCE}/${file}`);
+  const own = ['-std=gnu11', '-fgnu89-inline', '-O2', '-fPIC', '-DNO_INITFINI', '-DLIBC_NONSHARED=1'];
+  await archive(shop, 'out/lib/libc_nonshared.a', await compile(shop, files, [...flags(shop), ...own]));
+}
+
+function flags(shop: Workshop): string[] {
+  const each = (pattern: string) => portOf(shop.target).sysdeps.map((name) => pattern.replace('*', name));
+  const sysdeps = [
+    ...[...each('unix/sysv/linux/*'), ...each('*/nptl'), 'unix/sysv/linux/include', 'unix/sysv/linux'],
+    ...['nptl', 'pthread', ...each('unix/*'), 'unix', ...each('*'), 'generic'],
+  ];
+  const folders = ['include', ...sysdeps.map((folder) => `sysdeps/${folder}`), '.'];
+  return [
+    ...folders.map((folder) => `-I${SOURCE}/${folder}`),
+    ...[
+      '-isystem',
+      'zig/include',
+      '-isystem',
+      'out/include',
+      '-include',
+      'libc-modules.h',
+      '-include',
+      'libc-symbols.h',
+    ],
+    ...['-D_LIBC_REENTRANT', '-DMODULE_NAME=libc', '-DPIC', '-DTOP_NAMESPACE=glibc'],
+    `-D__GLIBC_MINOR__=${glibcFloor(shop.target).slice(2)}`,
+  ];
+}

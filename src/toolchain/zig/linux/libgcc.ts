@@ -1,0 +1,80 @@
+import { archive, indexedSymbols } from '../archive.ts';
+import { compilerRuntime, isHelper, ownRuntime } from '../compiler-runtime.ts';
+import { libunwind } from '../cxx/libunwind.ts';
+import { LLVM_LICENSE, LLVM_VERSION } from '../distribution.ts';
+import type { Workshop } from '../workshop.ts';
+
+export const UNWINDER = { name: 'libunwind', version: LLVM_VERSION, license: LLVM_LICENSE };
+
+/**
+ * A linker takes an archive's members whole, and Zig's runtime is one object. Cut into these, it adds to a program
+ * only the kinds that the program uses. The last pattern that fits a symbol decides. A member brings along weak
+ * copies of what it calls, so the basic ones stand first, where the linker looks first.
+ */
+const MEMBERS: Readonly<Record<string, RegExp>> = {
+  bits: /./,
+  divide: /div|mod/,
+  single: /sf|aeabi_f|2f$/,
+  double: /df|aeabi_d|2d$/,
+  int128: /ti\d?$|ti[sd]f$/,
+  quad: /[tk]f\d?$|[tk]f[sdt][if]\d?$/,
+  extended: /xf/,
+  half: /hf|2h|h2/,
+  complex: /c3$/,
+  aarch64: /^__aarch64_/,
+};
+
+/** The libraries that come with GCC and that build files therefore name, with the start files that go with them. */
+export async function libgcc(shop: Workshop): Promise<void> {
+  await Promise.all([helpers(shop), unwinder(shop), startFiles(shop)]);
+  shop.write('out/lib/libgcc_s.a', 'INPUT(libgcc_eh.a libgcc.a)\n');
+  for (const name of ['atomic', 'ssp', 'ssp_nonshared']) await archive(shop, `out/lib/lib${name}.a`, []);
+}
+
+async function helpers(shop: Workshop): Promise<void> {
+  const { family, bits } = shop.target;
+  const own = [
+    'atomic.c',
+    ...(family === 'arm' ? ['arm-sync.c'] : family.startsWith('x86') ? ['x86-cpu-model.c'] : []),
+  ];
+  // Types that the target lacks would only cost time.
+  const lacks = family.startsWith('x86')
+    ? /^__atomic_/
+    : bits === 64
+      ? /^__atomic_|x[fc]/
+      : /^__atomic_|[xt][fc]\d?$|[xt]f[hsdt]/;
+  const keep = (symbol: string) => isHelper(symbol) && !lacks.test(symbol);
+  const [[whole, ...others], ours] = await Promise.all([
+    compilerRuntime(shop, { keep, flags: ['-fPIC'] }),
+    ownRuntime(shop, own),
+  ]);
+  await archive(shop, 'out/lib/libgcc.a', [...(await split(shop, whole)), ...others, ...ours]);
+}
+
+async function split(shop: Workshop, object: string): Promise<string[]> {
+  const folder = shop.folder();
+  await archive(shop, `${folder}/whole.a`, [object]);
+  const symbols = indexedSymbols(shop, `${folder}/whole.a`);
+  const memberOf = (symbol: string) => Object.entries(MEMBERS).findLast(([, pattern]) => pattern.test(symbol))?.[0];
+  const members = Object.keys(MEMBERS).map(async (name) => {
+    const roots = symbols.filter((symbol) => memberOf(symbol) === name).map((symbol) => `--undefined=${symbol}`);
+    if (roots.length === 0) return [];
+    await shop.zig(['ld.lld', '-r', '--gc-sections', ...roots, object, '-o', `${folder}/${name}.o`]);
+    return [`${folder}/${name}.o`];
+  });
+  return (await Promise.all(members)).flat();
+}
+
+async function unwinder(shop: Workshop): Promise<void> {
+  const objects = await libunwind(shop, ['-fPIC', '-D_GNU_SOURCE', '-isystem', 'out/include']);
+  await archive(shop, 'out/lib/libgcc_eh.a', objects);
+}
+
+async function startFiles(shop: Workshop): Promise<void> {
+  const [[plain = '', end = ''], [shared = '']] = await Promise.all([
+    ownRuntime(shop, ['crtbegin.c', 'crtend.c']),
+    ownRuntime(shop, ['crtbegin.c'], ['-DSHARED']),
+  ]);
+  const files = { crtbegin: plain, crtbeginT: plain, crtbeginS: shared, crtend: end, crtendS: end };
+  for (const [name, object] of Object.entries(files)) shop.copy(object, `out/lib/${name}.o`);
+}

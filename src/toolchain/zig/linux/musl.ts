@@ -1,0 +1,79 @@
+import { basename, dirname, extname } from 'node:path/posix';
+import { archive } from '../archive.ts';
+import { compile } from '../compile.ts';
+import type { Platform } from '../platform.ts';
+import type { Workshop } from '../workshop.ts';
+import { installKernelHeaders, linuxCxx, linuxLayout } from './common.ts';
+import { libgcc, UNWINDER } from './libgcc.ts';
+import { archNames, linuxMachine } from './machines.ts';
+import { installMuslHeaders } from './musl-headers.ts';
+
+/** libc has all of these, but build files name them. */
+const EMPTY_LIBRARIES = ['m', 'rt', 'pthread', 'crypt', 'util', 'xnet', 'resolv', 'dl'];
+/** The parts that musl's own build optimises further. */
+const HOT = /^src\/(internal|malloc|string)\/[^/]*\.c$/;
+
+/** Upstream's musl, static only. Zig's copy lacks the functions that Zig has rewritten in its own language. */
+export const musl: Platform = {
+  revision: 1,
+  recipes: ['musl'],
+  machine: linuxMachine,
+  components: (_, recipes) => [
+    { name: 'musl', version: recipes('musl').version, license: 'MIT', recipe: 'musl' },
+    UNWINDER,
+  ],
+  async buildSysroot(shop) {
+    const arch = archNames(shop.target).musl;
+    installKernelHeaders(shop);
+    installMuslHeaders(shop, arch);
+    // Zig's copy of this file has upstream's later fix for a write out of bounds, CVE-2025-26519.
+    shop.copy('zig/libc/musl/src/locale/iconv.c', 'musl/src/locale/iconv.c');
+    shop.write('musl/src/internal/version.h', `#define VERSION "${shop.read('musl/VERSION').trim()}"\n`);
+    shop.copy('musl/COPYRIGHT', 'out/share/licenses/musl/COPYRIGHT');
+    await Promise.all([libgcc(shop), libc(shop, arch), startFiles(shop, arch)]);
+  },
+  cxx: linuxCxx({ _LIBCPP_HAS_MUSL_LIBC: '1' }, []),
+  layout: (paths) => linuxLayout(paths, ['-static']),
+};
+
+async function libc(shop: Workshop, arch: string): Promise<void> {
+  const has32BitTime = shop.has(`musl/arch/${arch}/arch.mak`);
+  const files = sources(shop, arch, /^src\/([^/]+|malloc\/mallocng)$/, ...(has32BitTime ? [/^compat\/time32$/] : []));
+  const group = (hot: boolean) => files.filter((file) => HOT.test(file) === hot).map((file) => `musl/${file}`);
+  const objects = await Promise.all([
+    compile(shop, group(true), [...flags(arch), '-O3']),
+    compile(shop, group(false), [...flags(arch), '-O2']),
+  ]);
+  await archive(shop, 'out/lib/libc.a', objects.flat());
+  for (const name of EMPTY_LIBRARIES) await archive(shop, `out/lib/lib${name}.a`, []);
+}
+
+async function startFiles(shop: Workshop, arch: string): Promise<void> {
+  const files = sources(shop, arch, /^crt$/).map((file) => `musl/${file}`);
+  const objects = await compile(shop, files, [...flags(arch), '-O2', '-DCRT']);
+  for (const object of objects) shop.copy(object, `out/lib/${basename(object)}`);
+}
+
+/** The C files of the matching folders, where a file in an architecture's subfolder replaces the one of its name. */
+function sources(shop: Workshop, arch: string, ...folders: RegExp[]): string[] {
+  const chosen = new Map<string, string>();
+  const all = shop.list('musl', { recursive: true });
+  const inFolders = (folder: string) => folders.some((pattern) => pattern.test(folder));
+  const generic = all.filter((file) => file.endsWith('.c') && inFolders(dirname(file)));
+  const specific = all.filter((file) => /\.[csS]$/.test(file) && basename(dirname(file)) === arch);
+  const choose = (folder: string, file: string) => chosen.set(`${folder}/${basename(file, extname(file))}`, file);
+  for (const file of generic) choose(dirname(file), file);
+  for (const file of specific) if (inFolders(dirname(dirname(file)))) choose(dirname(dirname(file)), file);
+  return [...chosen.values()];
+}
+
+/** As musl's configure would choose. Position independence lets the one archive serve `-static-pie` and `-shared`. */
+function flags(arch: string): string[] {
+  const folders = [`arch/${arch}`, 'arch/generic', 'src/include', 'src/internal'].map((name) => `-Imusl/${name}`);
+  return [
+    ...['-std=c99', '-ffreestanding', '-fexcess-precision=standard', '-frounding-math', '-ffp-contract=off'],
+    ...['-fno-strict-aliasing', '-fno-stack-protector', '-fPIC', '-fomit-frame-pointer', '-Wa,--noexecstack'],
+    ...['-fno-unwind-tables', '-fno-asynchronous-unwind-tables', '-ffunction-sections', '-fdata-sections'],
+    ...['-D_XOPEN_SOURCE=700', ...folders, '-Iout/include'],
+  ];
+}

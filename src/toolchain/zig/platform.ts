@@ -1,0 +1,57 @@
+import type { LockedRecipes } from '../../recipe/recipe.ts';
+import type { Step } from '../../step/step.ts';
+import type { Target } from '../../target/target.ts';
+import type { Component, Launcher } from '../toolchain.ts';
+import type { Machine } from './machine.ts';
+import type { Workshop } from './workshop.ts';
+
+/** All that differs from one C library to the next. `platforms.ts` lists them. */
+export interface Platform {
+  /** Raise it when the sysroot's bytes change, or the code that the compiler makes. It rebuilds every library. */
+  readonly revision: number;
+  /** The recipes whose sources it needs beside Zig's. Each is unpacked in the workshop, under its name. */
+  readonly recipes?: readonly string[];
+  /** Throws for a target that it cannot serve. */
+  machine(target: Target): Machine;
+  /** What of the sysroot ends up in programs, beside the compiler runtime. */
+  components(target: Target, recipes: LockedRecipes): Omit<Component, 'step'>[];
+  /** Fills `out/include`, `out/lib` and `out/share/licenses/<component>`. */
+  buildSysroot(shop: Workshop): Promise<void>;
+  readonly cxx: CxxPlatform;
+  layout(paths: Paths): PlatformLayout;
+}
+
+export interface CxxPlatform {
+  /** Raise it when the C++ runtime's bytes change. */
+  readonly revision: number;
+  /** Macros that differ from the defaults in `cxx/settings.ts`, as in `{ _LIBCPP_HAS_THREADS: '0' }`. */
+  readonly settings?: Readonly<Record<string, string>>;
+  /** Fills `out/lib`, most often by `libcxx()`. In the workshop, `sysroot` is the finished sysroot. */
+  build(shop: Workshop): Promise<void>;
+}
+
+/** Where things are, for one environment. */
+export interface Paths {
+  readonly target: Target;
+  readonly root: string;
+  /** The Zig program, and the distribution's `lib/`. */
+  readonly zig: string;
+  readonly zigLib: string;
+  readonly sysroot: string;
+  /** The C++ runtime, and its `lib/`, which may not be there yet. */
+  readonly cxxStep: Step;
+  readonly cxxLib: string;
+}
+
+export interface PlatformLayout {
+  /**
+   * For clang's configuration file, after the flags for the machine, the resource folder, the C++ headers and
+   * `--ld-path`. One that begins with `$` goes after the caller's flags, and only to a link.
+   */
+  readonly flags: readonly string[];
+  /** `ld`, and any beside cc, c++, cpp, ar and ranlib. One with such a name replaces it. */
+  readonly launchers: readonly Launcher[];
+  readonly files?: Readonly<Record<string, string>>;
+  readonly links?: Readonly<Record<string, string>>;
+  readonly runtimeLibraries: readonly string[];
+}
