@@ -1,4 +1,4 @@
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { PACKAGE_ROOT } from '../../self.ts';
 import { compile, compilerArguments } from './compile.ts';
 import type { Workshop } from './workshop.ts';
@@ -41,9 +41,13 @@ export function isHelper(symbol: string): boolean {
   return symbol.startsWith('_') && ![maths, others, zigOnly].some((pattern) => pattern.test(symbol));
 }
 
-async function zigRuntime(shop: Workshop, { keep, flags = [] }: RuntimeOptions): Promise<string> {
-  const root = copySources(shop, keep);
-  const object = `${shop.folder()}/compiler_rt.o`;
+function zigRuntime(shop: Workshop, { keep, flags = [] }: RuntimeOptions): Promise<string> {
+  return zigObject(shop, copySources(shop, keep), flags);
+}
+
+/** Compiles a library in Zig's own language. */
+export async function zigObject(shop: Workshop, root: string, flags: readonly string[]): Promise<string> {
+  const object = `${shop.folder()}/${basename(root, '.zig')}.o`;
   await shop.zig([
     ...['build-obj', root, `-femit-bin=${object}`, '-target', shop.machine.zigTriple, '-mcpu', await zigCpu(shop)],
     ...['-OReleaseFast', '-fstrip', '-fno-builtin', '-fno-compiler-rt', '-ffunction-sections', '-fdata-sections'],

@@ -3,11 +3,17 @@ import type { Libc } from '../../target/table.ts';
 import type { Target } from '../../target/target.ts';
 import { glibc } from './linux/glibc.ts';
 import { musl } from './linux/musl.ts';
+import { darwin } from './macos/darwin.ts';
 import type { Platform } from './platform.ts';
+import { wasi } from './wasi/wasi.ts';
+import { mingw } from './windows/mingw.ts';
 
 const PLATFORMS: Partial<Record<Libc, Platform>> = {
+  darwin,
   glibc,
+  mingw,
   musl,
+  wasi,
 };
 
 export function platformOf(target: Target): Platform {

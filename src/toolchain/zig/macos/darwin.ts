@@ -1,0 +1,74 @@
+import { join } from 'node:path';
+import { archive } from '../archive.ts';
+import { compilerRuntime, isHelper, ownRuntime } from '../compiler-runtime.ts';
+import { libcxx } from '../cxx/libcxx.ts';
+import { linkScript } from '../link-script.ts';
+import type { Paths, Platform, PlatformLayout } from '../platform.ts';
+import type { Workshop } from '../workshop.ts';
+import { machOFrontEnd } from './front-end.ts';
+
+/** The oldest macOS that programs run on, unless `-mmacos-version-min` says otherwise. */
+const OLDEST = '13.0';
+
+/** libSystem has all of these, but build files name them. */
+const EMPTY_LIBRARIES = ['c', 'm', 'pthread', 'dl', 'util', 'proc', 'info', 'gcc_eh'];
+
+/** macOS has no 128-bit floating point, and libSystem has the atomics. */
+const UNUSED = /tf|tc3|^__atomic_/;
+
+const CXX_SETTINGS = { _LIBCPP_DISABLE_VISIBILITY_ANNOTATIONS: '', _LIBCXXABI_DISABLE_VISIBILITY_ANNOTATIONS: '' };
+
+/** The headers and the list of symbols of macOS's C library. Apple's frameworks are not in the distribution. */
+export const darwin: Platform = {
+  revision: 1,
+  machine: ({ family }) => ({
+    triple: `${family === 'aarch64' ? 'arm64' : family}-apple-darwin`,
+    flags: [`-mmacos-version-min=${OLDEST}`],
+    zigTriple: `${family}-macos.${OLDEST}`,
+  }),
+  components: () => [],
+  async buildSysroot(shop) {
+    shop.copyFolder('zig/libc/include/any-darwin-any', 'out/include');
+    shop.copy('zig/libc/darwin/libSystem.tbd', 'out/lib/libSystem.tbd');
+    for (const name of EMPTY_LIBRARIES) await archive(shop, `out/lib/lib${name}.a`, []);
+    const objects = await Promise.all([
+      compilerRuntime(shop, { keep: (symbol) => isHelper(symbol) && !UNUSED.test(symbol), flags: ['-lc'] }),
+      ownRuntime(shop, shop.target.family === 'x86_64' ? ['x86-cpu-model.c'] : []),
+    ]);
+    await archive(shop, 'out/lib/libgcc.a', objects.flat());
+  },
+  cxx: { revision: 1, settings: CXX_SETTINGS, build: buildCxx },
+  layout,
+};
+
+/** Static and hidden, so that it never meets the system's libc++. The unwinder is libSystem's. */
+async function buildCxx(shop: Workshop): Promise<void> {
+  const flags = [
+    '-fvisibility=hidden',
+    '-fvisibility-global-new-delete=force-hidden',
+    '-isystem',
+    'zig/include',
+    '-isystem',
+    'sysroot/include',
+  ];
+  const objects = await libcxx(shop, { settings: CXX_SETTINGS, flags, omit: /cxa_thread_atexit/ });
+  await archive(shop, 'out/lib/libc++.a', objects);
+}
+
+function layout(paths: Paths): PlatformLayout {
+  const { target, root, zig, sysroot } = paths;
+  const { launcher, files } = linkScript(paths, machOFrontEnd(target.family, OLDEST, sysroot));
+  return {
+    // Unlike --sysroot, -isysroot also overrides the caller's SDKROOT.
+    flags: [`-isysroot${root}`, `-isystem${join(root, 'include')}`],
+    launchers: [
+      launcher,
+      { name: 'ar', command: [zig, 'ar', '--format=darwin'] },
+      // clang runs this after it compiles and links with -g in one go. The distribution has none.
+      { name: 'dsymutil', command: ['true'] },
+    ],
+    files,
+    links: { usr: sysroot },
+    runtimeLibraries: [join(sysroot, 'lib', 'libgcc.a')],
+  };
+}

@@ -1,0 +1,71 @@
+import { basename } from 'node:path/posix';
+import { archive } from '../archive.ts';
+import { compile } from '../compile.ts';
+import type { Workshop } from '../workshop.ts';
+import { zigLibc } from '../zig-libc.ts';
+import { BOTTOM, bottomHalf, MUSL, TOP, topHalf } from './libc-sources.ts';
+
+/** Without these macros, the headers refuse what wasi-libc can only imitate. */
+export const EMULATIONS = ['signal', 'mman', 'getpid', 'process-clocks'];
+export const EMULATION_FLAGS = EMULATIONS.map((name) => `-D_WASI_EMULATED_${name.toUpperCase().replace('-', '_')}`);
+/** `setjmp` by WebAssembly's exceptions. A program that never calls it has none of their instructions. */
+export const SETJMP_FLAGS = ['-mllvm', '-wasm-enable-sjlj'];
+
+/** musl's headers for what WASI lacks. Where they are missing, configure scripts take their portable way. */
+const ABSENT =
+  /^(aio|elf|grp|lastlog|libintl|link|mntent|mqueue|netdb|paths|pty|pwd|resolv|shadow|spawn|syslog|termios|ucontext|ulimit|utmpx?|wait|wordexp)\.h$|^(net|netpacket|scsi)\/|^netinet\/(if_)?ether|^sys\/(?!(dir|errno|eventfd|fcntl|file|poll|signal|stropts|sysinfo|timeb|timex|ttydefaults|utsname)\.h$)/;
+
+const COMMON = [
+  ...['-std=gnu17', '-O2', '-fno-trapping-math', '-fno-strict-aliasing', '-mthread-model', 'single', '-DNDEBUG'],
+  ...['-DBULK_MEMORY_THRESHOLD=32', ...EMULATION_FLAGS, '-isystem', 'zig/include', '-isystem', 'out/include'],
+];
+const INTERNAL = ['include', 'internal'].flatMap((name) => [`-I${TOP}/musl/src/${name}`, `-I${MUSL}/src/${name}`]);
+const TOP_FLAGS = [
+  ...[...COMMON, ...INTERNAL, `-I${TOP}/musl/arch/wasm32`, `-I${MUSL}/arch/generic`, `-I${TOP}/headers/private`],
+  ...[`-I${TOP}/musl/src/regex`, '-Izig/libc/wasi/fts', `-I${BOTTOM}/cloudlibc/src`],
+];
+const BOTTOM_FLAGS = [
+  ...[...COMMON, `-I${BOTTOM}/headers/private`, `-I${BOTTOM}/cloudlibc/src/include`, `-I${BOTTOM}/cloudlibc/src`],
+  ...INTERNAL,
+];
+
+/**
+ * A WASI program starts in `/`. So that relative paths mean what the caller expects, one that opens files moves to
+ * $PWD, as Go's do. This lies in the object that resolves paths, and so costs other programs nothing.
+ */
+const START_IN_PWD = `
+int chdir(const char *);
+__attribute__((constructor(90))) static void start_in_pwd(void) {
+  int saved = errno;
+  const char *folder = getenv("PWD");
+  if (folder) chdir(folder);
+  errno = saved;
+}
+`;
+
+export function installHeaders(shop: Workshop): void {
+  const generic = 'zig/libc/include/generic-musl';
+  for (const file of shop.list(generic, { recursive: true })) {
+    if (!ABSENT.test(file)) shop.copy(`${generic}/${file}`, `out/include/${file}`);
+  }
+  shop.copyFolder('zig/libc/include/wasm-wasi-musl', 'out/include');
+}
+
+/** wasi-libc and its start files. */
+export async function libc(shop: Workshop): Promise<void> {
+  const preopens = `${BOTTOM}/sources/preopens.c`;
+  const extended = shop.write('preopens.c', `#include "${preopens}"\n${START_IN_PWD}`);
+  const bottom = bottomHalf(shop).map((file) => (file === preopens ? extended : file));
+  const [starts, ...objects] = await Promise.all([
+    compile(shop, [`${BOTTOM}/crt/crt1-command.c`, `${BOTTOM}/crt/crt1-reactor.c`], BOTTOM_FLAGS),
+    zigLibc(shop),
+    compile(shop, topHalf(shop), TOP_FLAGS),
+    compile(shop, bottom, BOTTOM_FLAGS),
+    compile(shop, [`${BOTTOM}/signal/signal.c`], COMMON),
+    compile(shop, [`${TOP}/musl/src/setjmp/wasm32/rt.c`], [...TOP_FLAGS, ...SETJMP_FLAGS]),
+  ]);
+  for (const object of starts) shop.copy(object, `out/lib/${basename(object)}`);
+  // clang asks for the newer name only once it has found it.
+  shop.copy('out/lib/crt1-command.o', 'out/lib/crt1.o');
+  await archive(shop, 'out/lib/libc.a', objects.flat());
+}

@@ -1,0 +1,105 @@
+import { join } from 'node:path';
+import type { Target } from '../../../target/target.ts';
+import { archive } from '../archive.ts';
+import { compilerRuntime, isHelper, ownRuntime } from '../compiler-runtime.ts';
+import { libcxx } from '../cxx/libcxx.ts';
+import { libunwind } from '../cxx/libunwind.ts';
+import { linkScript } from '../link-script.ts';
+import { UNWINDER } from '../linux/libgcc.ts';
+import type { Paths, Platform, PlatformLayout } from '../platform.ts';
+import type { Workshop } from '../workshop.ts';
+import { isMaths } from '../zig-libc.ts';
+import { mingwFrontEnd } from './front-end.ts';
+import type { Machine } from './import-library.ts';
+import { HEADER_FLAGS, mingwRuntime } from './mingw-runtime.ts';
+import type { Dll } from './parse-def.ts';
+import { systemDlls, ucrtDlls, writeImportLibraries } from './system-libraries.ts';
+
+/** Build files name these. What they would hold is in libmingwex or libgcc. */
+const EMPTY_LIBRARIES = [
+  ...['m', 'moldname', 'pthread', 'winpthread', 'mingwthrd', 'delayimp', 'largeint'],
+  ...['gcc_eh', 'gcc_s', 'unwind', 'atomic', 'ssp', 'ssp_nonshared'],
+  ...['uuid', 'dxguid', 'strmiids', 'amstrmid', 'dmoguids', 'mfuuid', 'wbemuuid', 'wmcodecdspuuid', 'adsiid'],
+  ...['bits', 'dxerr9', 'ksguid', 'locationapi', 'msxml2', 'portabledeviceguids', 'sapi', 'taskschd'],
+];
+
+/** MinGW has these in full precision, and Zig only in double. */
+const MINGW_MATHS = /^(exp2?l|log2?l|log10l|fmal|sincosl)$/;
+
+const CXX_SETTINGS = { _LIBCPP_DISABLE_VISIBILITY_ANNOTATIONS: '', _LIBCXXABI_DISABLE_VISIBILITY_ANNOTATIONS: '' };
+
+/** mingw-w64 on the Universal C Runtime. All of it is static, so a program needs only Windows' own DLLs. */
+export const mingw: Platform = {
+  revision: 1,
+  machine: ({ bits }) => ({
+    triple: `${bits === 64 ? 'x86_64' : 'i686'}-w64-windows-gnu`,
+    // Windows requires this instruction. Without it clang calls helpers for 16-byte atomics, with the wrong convention.
+    flags: bits === 64 ? ['-mcx16'] : [],
+    zigTriple: `${bits === 64 ? 'x86_64' : 'x86'}-windows-gnu`,
+  }),
+  components: () => [{ name: 'mingw-w64', version: '13.0.0', license: 'ZPL-2.1 AND MIT AND BSD-3-Clause' }, UNWINDER],
+  async buildSysroot(shop) {
+    const machine = machineOf(shop.target);
+    const dlls = await systemDlls(shop, machine);
+    const compiled = Promise.all([libgcc(shop, ucrtDlls(dlls)), mingwRuntime(shop)]);
+    await Promise.all([compiled, writeFiles(shop, dlls, machine)]);
+  },
+  cxx: { revision: 1, settings: CXX_SETTINGS, build: buildCxx },
+  layout,
+};
+
+function machineOf({ bits }: Target): Machine {
+  return bits === 64 ? 'x64' : 'x86';
+}
+
+async function writeFiles(shop: Workshop, dlls: ReadonlyMap<string, Dll>, machine: Machine): Promise<void> {
+  for (const name of EMPTY_LIBRARIES) await archive(shop, `out/lib/lib${name}.a`, []);
+  writeImportLibraries(shop, dlls, machine);
+  shop.copyFolder('zig/libc/include/any-windows-any', 'out/include');
+  shop.copy('zig/libc/mingw/COPYING', 'out/share/licenses/mingw-w64/COPYING');
+  // These two have notices of their own, at the top of each file.
+  for (const [name, file] of Object.entries({
+    winpthreads: 'include/any-windows-any/pthread.h',
+    gdtoa: 'mingw/gdtoa/gdtoa.h',
+  })) {
+    const notices = /^(\s*\/\*[\s\S]*?\*\/)+/.exec(shop.read(`zig/libc/${file}`))?.[0] ?? '';
+    shop.write(`out/share/licenses/mingw-w64/${name}`, `${notices}\n`);
+  }
+}
+
+/** The compiler runtime and the unwinder, and those maths functions that neither MinGW nor the C runtime has. */
+async function libgcc(shop: Workshop, ucrt: readonly Dll[]): Promise<void> {
+  const imported = new Set(ucrt.flatMap((dll) => dll.exports.filter(({ isData }) => !isData).map(({ name }) => name)));
+  const isLacking = (symbol: string) => isMaths(symbol) && !imported.has(symbol) && !MINGW_MATHS.test(symbol);
+  const keep = (symbol: string) =>
+    !symbol.startsWith('__atomic_') && (isHelper(symbol) || symbol.includes('chk') || isLacking(symbol));
+  const objects = await Promise.all([
+    compilerRuntime(shop, { keep, flags: ['-lc'] }),
+    ownRuntime(shop, ['atomic.c', 'x86-cpu-model.c']),
+    libunwind(shop, [...HEADER_FLAGS, '-D_LIBUNWIND_HIDE_SYMBOLS']),
+  ]);
+  await archive(shop, 'out/lib/libgcc.a', objects.flat());
+}
+
+async function buildCxx(shop: Workshop): Promise<void> {
+  const support = 'libcxx/src/support/win32';
+  const add = shop.list(`zig/${support}`).map((file) => `${support}/${file}`);
+  const flags = ['-isystem', 'zig/include', '-isystem', 'sysroot/include'];
+  // MinGW has `__cxa_thread_atexit` itself.
+  const objects = await libcxx(shop, { settings: CXX_SETTINGS, flags, add, omit: /cxa_thread_atexit/ });
+  await archive(shop, 'out/lib/libc++.a', objects);
+}
+
+/** As in a MinGW installation, the C library lies in a folder named for the target, beside `include/` and `lib/`. */
+function layout(paths: Paths): PlatformLayout {
+  const { target, root, zig, sysroot } = paths;
+  const { launcher, files } = linkScript(paths, mingwFrontEnd(machineOf(target)));
+  const dlltool = [zig, 'dlltool', '-m', target.bits === 64 ? 'i386:x86-64' : 'i386'];
+  return {
+    flags: [`--sysroot=${root}`, '-fuse-ld=lld', '-rtlib=libgcc'],
+    launchers: [launcher, { name: 'dlltool', command: dlltool }],
+    files,
+    links: { [target.gnu]: sysroot },
+    runtimeLibraries: ['libmingwex.a', 'libgcc.a'].map((name) => join(sysroot, 'lib', name)),
+  };
+}

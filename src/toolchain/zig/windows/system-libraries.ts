@@ -1,0 +1,52 @@
+import { compilerArguments } from '../compile.ts';
+import type { Workshop } from '../workshop.ts';
+import { importLibrary, type Machine } from './import-library.ts';
+import { type Dll, parseDef } from './parse-def.ts';
+
+const MINGW = 'zig/libc/mingw';
+const MARK = 'TSPKG_NEXT_FILE';
+const UCRT = /^api-ms-win-crt-/;
+
+/** Names that MinGW gives to another library, and Zig's copy lacks. */
+const ALIASES = { synchronization: 'api-ms-win-core-synch-l1-2-0', d3dcompiler: 'd3dcompiler_47', xinput: 'xinput1_4' };
+
+/** Every system DLL that MinGW knows, by the name after `-l`. */
+export async function systemDlls(shop: Workshop, machine: Machine): Promise<Map<string, Dll>> {
+  const files = new Map<string, string>();
+  for (const folder of ['lib-common', machine === 'x86' ? 'lib32' : 'lib64']) {
+    for (const file of shop.list(`${MINGW}/${folder}`)) {
+      files.set(file.replace(/\.def(\.in)?$/, '').toLowerCase(), `${MINGW}/${folder}/${file}`);
+    }
+  }
+  // The `-common` ones are only included by others.
+  const templates = [...files.values()].filter((file) => /(?<!-common)\.def\.in$/.test(file));
+  const expanded = await preprocess(shop, templates);
+  const dlls = [...files].map(([name, file]) => {
+    return [
+      name,
+      parseDef(file.endsWith('.in') ? (expanded[templates.indexOf(file)] ?? '') : shop.read(file)),
+    ] as const;
+  });
+  return new Map(dlls.flatMap(([name, dll]) => (dll ? [[name, dll]] : [])));
+}
+
+/** The parts of the Universal C Runtime, which every Windows since 10 has. */
+export function ucrtDlls(dlls: ReadonlyMap<string, Dll>): Dll[] {
+  return [...dlls].filter(([name]) => UCRT.test(name)).map(([, dll]) => dll);
+}
+
+export function writeImportLibraries(shop: Workshop, dlls: ReadonlyMap<string, Dll>, machine: Machine): void {
+  const write = (name: string, parts: Dll[]) => shop.write(`out/lib/lib${name}.a`, importLibrary(parts, machine));
+  for (const [name, dll] of dlls) write(name, [dll]);
+  for (const [alias, name] of Object.entries(ALIASES)) shop.copy(`out/lib/lib${name}.a`, `out/lib/lib${alias}.a`);
+  // Compilers ask for the C library as `msvcrt`, whichever it is.
+  for (const name of ['msvcrt', 'ucrt']) write(name, ucrtDlls(dlls));
+}
+
+async function preprocess(shop: Workshop, files: readonly string[]): Promise<string[]> {
+  const folder = shop.folder();
+  const inputs = files.map((file, at) => shop.write(`${folder}/${at}.c`, `${MARK}\n#include "../${file}"\n`));
+  const driver = ['clang', ...shop.machineFlags, '--no-default-config', '-nostdinc', '-w', '-E', '-P'];
+  const compiler = await compilerArguments(shop, [...driver, `-I${MINGW}/def-include`, `${folder}/0.c`]);
+  return (await shop.zig([...compiler, ...inputs])).stdout.split(MARK).slice(1);
+}
