@@ -22,7 +22,11 @@ export const COMMAND_GROUPS: Readonly<Record<string, Readonly<Record<string, Loa
     'recipe new': () => import('./commands/recipe-new.ts'),
     'recipe test': () => import('./commands/recipe-test.ts'),
   },
-  'Share prebuilts': {},
+  'Share prebuilts': {
+    publish: () => import('./commands/publish.ts'),
+    keygen: () => import('./commands/keygen.ts'),
+    bundle: () => import('./commands/bundle.ts'),
+  },
   Upkeep: {
     'store path': () => import('./commands/store-path.ts'),
     'store verify': () => import('./commands/store-verify.ts'),

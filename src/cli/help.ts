@@ -13,6 +13,10 @@ const VARIABLES: [string, string][] = [
   ['TSPKG_ORIGINS', 'The kinds of origin allowed, in order. Default: npm,apt,url'],
   ['TSPKG_MIRROR', 'A folder or address that holds downloads by hash, asked first'],
   ['TSPKG_CACHE', "Caches of prebuilts, asked before the manifest's"],
+  ['TSPKG_CACHE_TOKEN', 'The token for the first HTTP cache'],
+  ['TSPKG_CACHE_KEYS', 'Public keys for the caches that the manifest lists none for'],
+  ['TSPKG_SIGNING_KEY', 'The text of the private key that `publish` signs with'],
+  ['TSPKG_TIMEOUT', 'The seconds after which a transfer has stalled'],
   ['TSPKG_JOBS', 'How many processes build at once. Default: the number of cores'],
   ['TSPKG_OFFLINE', '1: as --offline, also for tools that come on first use'],
 ];

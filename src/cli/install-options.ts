@@ -22,6 +22,18 @@ export function installOptions(call: Call) {
   return { ...call.session, noBuild: call.flag('no-build') };
 }
 
+/** The options of the commands that hand on what the lock needs. */
+export const SHARE_OPTIONS: Readonly<Record<string, Option>> = {
+  'only-used': { summary: 'Leave out the host tools and the C++ runtime that the store does not have yet' },
+  frozen: { summary: 'Fail where the lock is missing or stale' },
+  ...INSTALL_OPTIONS,
+};
+
+export function shareOptions(call: Call) {
+  const choices = { targets: call.list('target'), frozen: call.flag('frozen'), onlyUsed: call.flag('only-used') };
+  return { ...installOptions(call), ...choices };
+}
+
 export function tellInstalled(call: Call, { changes, environments }: Installed): undefined {
   for (const change of changes) call.tell(change);
   for (const { target } of environments) call.tell(`ready for ${target.name}`);

@@ -1,7 +1,7 @@
 import { chmodSync, existsSync, mkdirSync, writeFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import type { Session } from '../session.ts';
-import { linkFolder, removeAll } from '../store/files.ts';
+import { linkFolder, linkTarget, removeAll } from '../store/files.ts';
 import { type Store, shortName } from '../store/store.ts';
 import { moveInto } from '../store/tree.ts';
 import { canonicalJson, sha256 } from '../text/canonical.ts';
@@ -36,7 +36,9 @@ export async function composeInto(store: Store, folder: string, input: Environme
 function environmentName(store: Store, input: EnvironmentInput): string {
   const { files, links } = renderEnvironment(store, store.path('envs', 'unnamed'), input);
   const steps = [...input.toolchain.parts, ...input.libraries.map(({ step }) => step)];
-  return shortName(sha256(canonicalJson({ keys: steps.map(({ key }) => key), files, links })));
+  // One key may come to name another tree, when a prebuilt that a project does not trust is replaced.
+  const trees = input.libraries.map(({ step }) => basename(linkTarget(store.linkPath(step.key)) ?? ''));
+  return shortName(sha256(canonicalJson({ keys: steps.map(({ key }) => key), trees, files, links })));
 }
 
 function write(store: Store, folder: string, { libraries }: EnvironmentInput, { files, links }: Rendered): void {

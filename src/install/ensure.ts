@@ -25,7 +25,7 @@ export function projectStore(project: string, home?: string): Store {
 /** With nothing to do, the installer and its libraries are not even loaded. */
 async function ensure(options: InstallOptions, select: Select): Promise<Installed> {
   const project = requireProject(options.cwd);
-  const stores = options.all ? [] : [new Store(options.home), projectStore(project, options.home)];
+  const stores = options.all || options.from ? [] : [new Store(options.home), projectStore(project, options.home)];
   for (const store of stores) {
     const environments = await useReady(store, project, select);
     if (environments) return { environments, changes: [] };

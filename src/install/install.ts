@@ -1,3 +1,4 @@
+import { projectRunner } from '../cache/project-runner.ts';
 import { TspkgError } from '../errors.ts';
 import { task } from '../events.ts';
 import { LOCKFILE, MANIFEST } from '../project/find.ts';
@@ -5,7 +6,6 @@ import { formatLock, type Lock, readLock } from '../project/lockfile.ts';
 import { type Manifest, parseManifest } from '../project/manifest.ts';
 import { saveFiles } from '../project/save.ts';
 import { type Session, type SessionOptions, withSession } from '../session.ts';
-import { Runner } from '../step/runner.ts';
 import { withLock } from '../store/lock.ts';
 import { shortName } from '../store/store.ts';
 import { canonicalJson, sha256 } from '../text/canonical.ts';
@@ -14,7 +14,8 @@ import { activate, type InstalledEnvironment, writeShim } from './activate.ts';
 import { projectStore } from './ensure.ts';
 import { lockChanges } from './lock-changes.ts';
 import { lockProject, type Update } from './lock-project.ts';
-import { planProject } from './plan.ts';
+import { eagerSteps, type Plan, planProject } from './plan.ts';
+import { rememberCaches } from './provision.ts';
 import { type ProjectBytes, projectBytes, rememberReady, type Select } from './ready.ts';
 import { realize, stillLinked } from './realize.ts';
 
@@ -32,6 +33,8 @@ export interface InstallOptions extends ProjectOptions {
   readonly frozen?: boolean;
   /** Also bring what comes on first use. */
   readonly all?: boolean;
+  /** A file that `tspkg bundle` wrote. What it holds goes into the store first. */
+  readonly from?: string;
 }
 
 export interface Installed {
@@ -62,6 +65,8 @@ export function changeProject(project: string, options: InstallOptions, change: 
 
 /** Gives undefined, having written nothing, where someone changed the manifest or the lock in the meantime. */
 async function attempt(session: Session, project: string, options: InstallOptions, change: Change) {
+  const { from } = options;
+  const bundled = from ? await (await import('../cache/bundle-file.ts')).importBundle(session, from) : undefined;
   const before = projectBytes(project);
   const { text, style } = before[0] ? decodeText(before[0], MANIFEST) : { text: '', style: PLAIN_TEXT };
   const read = parseManifest(project, text, style);
@@ -73,7 +78,7 @@ async function attempt(session: Session, project: string, options: InstallOption
   const changes = lockChanges(old?.lock, locked.lock);
   if (stale && options.frozen) throw frozenError(old !== undefined, changes);
 
-  const runner = new Runner(session, { noBuild: options.noBuild });
+  const runner = projectRunner(session, manifest, options);
   writeShim(session.store);
   const others = planProject(
     manifest,
@@ -81,8 +86,12 @@ async function attempt(session: Session, project: string, options: InstallOption
     manifest.targets.filter((target) => !targets.includes(target)),
   );
   const plans = [...planProject(manifest, locked, targets), ...(await stillLinked(session.store, project, others))];
+  if (bundled) warnUnbundled(session, plans, bundled);
+  await rememberCaches(session.store, manifest, plans);
   const made = await Promise.all(
-    plans.map((plan) => realize(runner, plan, { all: options.all && !others.includes(plan), keep: locked.steps })),
+    plans.map((plan) =>
+      realize(runner, plan, { all: options.all && !others.includes(plan), keep: locked.steps, bundled }),
+    ),
   );
 
   if (!sameBytes(before, projectBytes(project))) return undefined;
@@ -100,6 +109,12 @@ async function attempt(session: Session, project: string, options: InstallOption
   }
   const environments = made.slice(0, targets.length).map(({ target, root }) => ({ target, root }));
   return { environments, changes };
+}
+
+function warnUnbundled({ report }: Session, plans: readonly Plan[], bundled: ReadonlySet<string>): void {
+  const lacking = new Set(plans.flatMap(eagerSteps).flatMap(({ key, title }) => (bundled.has(key) ? [] : title)));
+  const message = `the bundle was made for another lock or target, and lacks ${[...lacking].join(', ')}`;
+  if (lacking.size > 0) report({ type: 'warning', message });
 }
 
 function sameBytes(a: ProjectBytes, b: ProjectBytes): boolean {

@@ -1,8 +1,12 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { projectRunner } from '../cache/project-runner.ts';
 import { TspkgError } from '../errors.ts';
+import { findProject, LINKS, MANIFEST } from '../project/find.ts';
 import type { LockedTarget } from '../project/lockfile.ts';
+import { type Manifest, readManifest } from '../project/manifest.ts';
 import { builtinCatalog } from '../recipe/catalog.ts';
 import { type SessionOptions, withSession } from '../session.ts';
-import { Runner } from '../step/runner.ts';
 import type { Store } from '../store/store.ts';
 import { Table } from '../store/table.ts';
 import { parseTarget } from '../target/target.ts';
@@ -30,7 +34,7 @@ export function provision(key: string, options: SessionOptions): Promise<void> {
         },
       );
     }
-    await new Runner(session).need(step);
+    await projectRunner(session, await askingManifest(session.store, key)).need(step);
   });
 }
 
@@ -40,6 +44,24 @@ export async function rememberLazy(store: Store, plan: Plan): Promise<void> {
   const debian = plan.locked.debian && { ...plan.locked.debian, requested: {}, packages: {} };
   const record = { target: plan.target.name, locked: { cpu, toolchain, tools, debian } };
   for (const { key } of lazySteps(plan)) await lazyTable(store).set(key, record);
+}
+
+/** Notes whose caches have a plan's lazy parts. A path, since an address of a cache may hold a secret. */
+export async function rememberCaches(store: Store, { root, data }: Manifest, plans: readonly Plan[]): Promise<void> {
+  if (!data.caches?.length || !store.writable) return;
+  for (const { key } of plans.flatMap(lazySteps)) await projectTable(store).set(key, root);
+}
+
+/** The manifest of the installed project that the launcher runs in, or else of the last one with caches for this part. */
+async function askingManifest(store: Store, key: string): Promise<Manifest | undefined> {
+  const root = [findProject(), await projectTable(store).get(key)].find(
+    (folder) => folder !== undefined && [MANIFEST, LINKS].every((name) => existsSync(join(folder, name))),
+  );
+  return root === undefined ? undefined : readManifest(root);
+}
+
+function projectTable(store: Store): Table<string> {
+  return new Table(store, 'lazy-projects');
 }
 
 function lazyTable(store: Store): Table<LazyRecord> {

@@ -17,19 +17,21 @@ import { rememberLazy } from './provision.ts';
 import type { ReadyEnvironment } from './ready.ts';
 
 /**
- * Makes a plan's steps present, in parallel, and composes its environment. `all` includes what comes on first use.
- * `keep` is what else the project needs `store gc` to leave.
+ * Makes a plan's steps present, in parallel, and composes its environment. `all` includes what comes on first use,
+ * and `bundled` that part of it which a bundle brought. `keep` is what else the project needs `store gc` to leave.
  */
 export async function realize(
   runner: Runner,
   plan: Plan,
-  { all = false, keep = [] }: { all?: boolean; keep?: readonly Step[] } = {},
+  { all = false, keep = [], bundled }: { all?: boolean; keep?: readonly Step[]; bundled?: ReadonlySet<string> } = {},
 ): Promise<InstalledEnvironment & ReadyEnvironment> {
   const { session } = runner;
   const { store } = session;
   const [eager, lazy] = [eagerSteps(plan), [...lazySteps(plan), ...execSteps(plan.target)]];
   if (store.writable) await rememberLazy(store, plan);
-  await Promise.all([...eager, ...(all ? lazy : [])].map((step) => runner.need(step)));
+  // A launcher takes whatever is there, so this is the time to replace what the project's keys do not vouch for.
+  const now = lazy.filter(({ key }) => all || bundled?.has(key) || existsSync(store.linkPath(key)));
+  await runner.needAll([...eager, ...now]);
   checkStatic(session, plan.libraries, plan.target.name);
   const root = await composeEnvironment(session, plan);
   const used = withNeeds([...eager, ...lazy, ...keep]).map(({ key }) => key);

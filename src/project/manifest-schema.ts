@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { cacheSchema } from '../cache/schema.ts';
 import { debianSettingsSchema } from '../debian/schema.ts';
 import { requirementSchema } from '../recipe/schema.ts';
 import { toolchainSchema } from '../toolchain/gcc/schema.ts';
@@ -33,6 +34,7 @@ export const manifestSchema = z.strictObject({
     .union([z.string().min(1), z.array(z.string().min(1))])
     .optional()
     .describe('Folders of recipes, and npm packages of them as "npm:NAME@RANGE". The earlier wins over the later'),
+  caches: z.array(cacheSchema).optional().describe('Caches of prebuilts. The earlier wins over the later'),
   dependencies,
   debian: debianSettingsSchema,
   target: z

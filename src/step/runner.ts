@@ -1,23 +1,27 @@
 import { mkdirSync } from 'node:fs';
 import { rm } from 'node:fs/promises';
 import { join } from 'node:path';
-import { TspkgError } from '../errors.ts';
+import { errorCode, errorMessage, TspkgError } from '../errors.ts';
 import { type Progress, task } from '../events.ts';
 import { sourceHashes } from '../fetch/origin.ts';
 import { fetchSource, unpackSource } from '../fetch/source.ts';
 import type { Session } from '../session.ts';
 import { withLock } from '../store/lock.ts';
-import { findResult, linkResult, resultTable } from '../store/results.ts';
+import { findResult, linkResult, type Result, resultTable } from '../store/results.ts';
 import { shortName } from '../store/store.ts';
 import { commitTree } from '../store/tree.ts';
 import { changedInputs } from './explain.ts';
 import { StepLog } from './log.ts';
-import type { Step, StepContext } from './step.ts';
+import { isCached, type Step, type StepContext } from './step.ts';
+
+export type Prebuilt = Pick<Result, 'tree' | 'fetched'>;
 
 /** Somewhere that may have a step's result already. */
 export interface Prebuilts {
-  /** Adds the step's tree to the store and returns its hash, or returns undefined on a miss. */
-  fetch(step: Step): Promise<string | undefined>;
+  /** Adds the step's tree to the store, or returns undefined on a miss. */
+  fetch(step: Step): Promise<Prebuilt | undefined>;
+  /** Whether a result that the store has may be used. If not, it counts as a miss and is replaced. */
+  trusts(result: Result): boolean;
   /** Lines that say why the step was a miss, for `--no-build`. */
   explainMiss(step: Step): Promise<string[]>;
 }
@@ -39,13 +43,33 @@ export class Runner {
   }
 
   /** Makes the step present, and returns the link to its tree. */
-  need(step: Step): Promise<string> {
+  async need(step: Step): Promise<string> {
+    await this.result(step);
+    return this.session.store.linkPath(step.key);
+  }
+
+  /** Makes the steps present. With `noBuild` the first miss in their order is the error, since it causes the later. */
+  async needAll(steps: readonly Step[]): Promise<void> {
+    const all = Promise.all(steps.map((step) => this.need(step)));
+    await all.catch(async (error) => {
+      if (errorCode(error) !== 'no-prebuilt') throw error;
+      const built = steps.filter(({ kind }) => kind === 'build');
+      const outcomes = await Promise.allSettled(built.map((step) => this.need(step)));
+      const [first = error, ...later] = outcomes.flatMap((each) => (each.status === 'rejected' ? [each.reason] : []));
+      if (!(first instanceof TspkgError)) throw first;
+      const details = [...first.details, ...later.map((other) => `also, ${errorMessage(other)}`)];
+      throw new TspkgError(first.code, first.message, { details, hint: first.hint });
+    });
+  }
+
+  /** Makes the step present, and returns what the store knows of it. */
+  result(step: Step): Promise<Result> {
     const { store, workspace } = this.session;
     return this.session.once(`step ${step.key}`, async () => {
       await workspace.hold(store.linkPath(step.key));
-      const tree = (await findResult(store, step.key))?.tree ?? (await this.obtain(step));
-      linkResult(store, step.key, tree);
-      return store.linkPath(step.key);
+      const result = (await this.find(step)) ?? (await this.obtain(step));
+      linkResult(store, step.key, result.tree);
+      return result;
     });
   }
 
@@ -63,25 +87,30 @@ export class Runner {
     });
   }
 
+  private async find(step: Step): Promise<Result | undefined> {
+    const result = await findResult(this.session.store, step.key);
+    return result && this.options.prebuilts?.trusts(result) === false ? undefined : result;
+  }
+
   /** Looks again once the lock is held, since the process that held it before has most likely done the work. */
-  private obtain(step: Step): Promise<string> {
+  private obtain(step: Step): Promise<Result> {
     const { store, report, signal } = this.session;
     store.prepare(step.title);
-    const work = async () => (await findResult(store, step.key))?.tree ?? this.record(step, await this.produce(step));
+    const work = async () => (await this.find(step)) ?? this.record(step, await this.produce(step));
     const onWait = (wait: Promise<void>) => task(report, 'wait', step.title, () => wait);
     return withLock(store.path('locks', shortName(step.key)), work, { signal, onWait });
   }
 
-  private async produce(step: Step): Promise<string> {
+  private async produce(step: Step): Promise<Prebuilt> {
     const { store, workspace, report } = this.session;
-    const prebuilt = (step.kind === 'build' || step.perishable) && (await this.options.prebuilts?.fetch(step));
+    const prebuilt = isCached(step) && (await this.options.prebuilts?.fetch(step));
     if (prebuilt) return prebuilt;
     if (step.kind === 'build') {
       const changes = await changedInputs(store, step);
       if (this.options.noBuild) throw await this.missError(step, changes);
       if (changes.length > 0) report({ type: 'info', message: `rebuilding ${step.title}: ${changes.join('; ')}` });
     }
-    return this.run(step, (out) => commitTree(store, workspace, out));
+    return { tree: await this.run(step, (out) => commitTree(store, workspace, out)) };
   }
 
   private async missError(step: Step, changes: string[]): Promise<TspkgError> {
@@ -92,10 +121,10 @@ export class Runner {
     });
   }
 
-  private async record({ key, name, title, target, inputs, sources = [] }: Step, tree: string): Promise<string> {
-    const result = { name, title, target, inputs, tree, blobs: sources.flatMap(sourceHashes), time: Date.now() };
+  private async record({ key, name, title, target, inputs, sources = [] }: Step, made: Prebuilt): Promise<Result> {
+    const result = { name, title, target, inputs, ...made, blobs: sources.flatMap(sourceHashes), time: Date.now() };
     await resultTable(this.session.store).set(key, result);
-    return tree;
+    return result;
   }
 
   private context(step: Step, out: string, folder: string, progress: Progress): StepContext {

@@ -52,6 +52,11 @@ export interface ExecOptions {
   readonly env?: Readonly<Record<string, string>>;
 }
 
+/** Whether a step's result is sought in caches and published to them. */
+export function isCached(step: Step): boolean {
+  return step.kind === 'build' || step.perishable === true;
+}
+
 export function defineStep(definition: StepDefinition): Step {
   const inputs = [...new Set([`name ${definition.name}`, ...definition.inputs])].sort();
   return { ...definition, inputs, key: sha256(inputs.join('\n')) };

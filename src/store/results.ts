@@ -16,6 +16,8 @@ export interface Result {
   /** The downloads that it may have been made from. */
   readonly blobs: readonly string[];
   readonly time: number;
+  /** Where it was not built here: the cache that gave it, and the public keys that signed it. */
+  readonly fetched?: { readonly cache: string; readonly signers: readonly string[] };
 }
 
 /** The index from build key to tree. */

@@ -51,6 +51,10 @@ export function hashListing(listing: readonly string[]): string {
   return sha256(listing.join(''));
 }
 
+export function listingLine(path: string, ...facts: string[]): string {
+  return `${JSON.stringify([path, ...facts])}\n`;
+}
+
 /** One line of JSON for each entry, `[path, kind, hash or target]`. With `seal`, files are made read-only. */
 export async function listTree(root: string, seal = false): Promise<string[]> {
   const lines: string[] = [];
@@ -59,7 +63,7 @@ export async function listTree(root: string, seal = false): Promise<string[]> {
     const entries = readdirSync(join(root, folder), { withFileTypes: true });
     for (const entry of entries.sort((a, b) => compareText(a.name, b.name))) {
       const name = folder ? `${folder}/${entry.name}` : entry.name;
-      const add = (...facts: string[]) => lines.push(`${JSON.stringify([name, ...facts])}\n`);
+      const add = (...facts: string[]) => lines.push(listingLine(name, ...facts));
       if (entry.isDirectory()) {
         add('folder');
         await visit(name);

@@ -72,7 +72,8 @@ function storedListing(store: Store, path: string): string[] | undefined {
     .filter(Boolean);
 }
 
-function differences(before: readonly string[] | undefined, after: readonly string[]): string[] {
+/** What has become of each path of one listing in another. */
+export function differences(before: readonly string[] | undefined, after: readonly string[]): string[] {
   if (!before) return [];
   const byPath = (lines: readonly string[]) => new Map(lines.map((line) => [(JSON.parse(line) as string[])[0], line]));
   const [was, is] = [byPath(before), byPath(after)];

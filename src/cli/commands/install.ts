@@ -10,10 +10,11 @@ export default {
     target: TARGETS,
     frozen: { summary: 'Fail where the lock is missing or stale' },
     all: { summary: 'Also bring what comes on first use: host tools and the C++ runtime' },
+    from: { summary: 'Take what the lock needs from a file that `tspkg bundle` wrote', value: 'FILE' },
     ...INSTALL_OPTIONS,
   },
   async run(call) {
     const choices = { targets: call.list('target'), frozen: call.flag('frozen'), all: call.flag('all') };
-    return tellInstalled(call, await install({ ...installOptions(call), ...choices }));
+    return tellInstalled(call, await install({ ...installOptions(call), ...choices, from: call.value('from') }));
   },
 } satisfies Command;

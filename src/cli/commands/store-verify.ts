@@ -3,15 +3,26 @@ import { install } from '../../install/ensure.ts';
 import { findProject } from '../../project/find.ts';
 import { Store } from '../../store/store.ts';
 import { type Damage, verifyStore } from '../../store/verify.ts';
-import { type Command, OFFLINE } from '../command.ts';
+import { type Call, type Command, OFFLINE, TARGETS } from '../command.ts';
 
 export default {
   summary: 'Check every file in the store against its hash',
   description:
     '--repair takes out what is damaged and installs the project of this folder again. ' +
-    'Other projects get back what they lack at their next command.',
-  options: { repair: { summary: 'Mend what is damaged' }, offline: OFFLINE },
+    'Other projects get back what they lack at their next command. ' +
+    '--rebuild builds a library, a tool or `sysroot` from its source, and compares the prebuilt with that.',
+  options: {
+    repair: { summary: 'Mend what is damaged' },
+    rebuild: {
+      summary: 'Check a prebuilt of the lock against its source; may be repeated',
+      value: 'NAME',
+      multiple: true,
+    },
+    target: { ...TARGETS, summary: 'With --rebuild, a target; may be repeated' },
+    offline: OFFLINE,
+  },
   async run(call) {
+    if (call.flag('rebuild')) return verifyByRebuild(call);
     const store = new Store();
     const { checked, damage } = await verifyStore(store, call.session.signal);
     if (damage.length === 0) return call.tell(`checked ${checked} entries: all are whole`);
@@ -28,7 +39,20 @@ export default {
   },
 } satisfies Command;
 
-function describe({ title, path, faults }: Damage): string[] {
+async function verifyByRebuild(call: Call): Promise<void> {
+  if (call.flag('repair')) throw new TspkgError('usage', '--rebuild and --repair do not go together');
+  const { rebuild } = await import('../../share/rebuild.ts');
+  const results = await rebuild(call.list('rebuild'), { ...call.session, targets: call.list('target') });
+  const details = results.flatMap((result) => (result.faults.length > 0 ? describe(result) : []));
+  for (const { title, faults } of results) if (faults.length === 0) call.tell(`${title} matches its source`);
+  if (details.length === 0) return;
+  throw new TspkgError('not-reproduced', 'the source builds to something else than the store holds', {
+    details,
+    hint: 'either the prebuilt was tampered with, or its recipe does not build reproducibly',
+  });
+}
+
+function describe({ title, path, faults }: Omit<Damage, 'remove'>): string[] {
   const more = faults.length > 10 ? [`and ${faults.length - 10} more`] : [];
   return [`${title}, at ${path}:`, ...[...faults.slice(0, 10), ...more].map((fault) => `  ${fault}`)];
 }

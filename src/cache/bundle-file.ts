@@ -1,0 +1,121 @@
+import { createWriteStream, existsSync, mkdirSync, renameSync, writeFileSync } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
+import { pipeline } from 'node:stream/promises';
+import { z } from 'zod';
+import { errorMessage, isDiskFull, TspkgError } from '../errors.ts';
+import { task } from '../events.ts';
+import { addBlob, hashFile } from '../fetch/blob.ts';
+import { unpack } from '../fetch/unpack.ts';
+import type { Session } from '../session.ts';
+import { randomName, removeAll } from '../store/files.ts';
+import { findResult, linkResult, resultTable } from '../store/results.ts';
+import { commitTree } from '../store/tree.ts';
+import { HOST } from '../target/host.ts';
+import type { Wanted } from './cache.ts';
+import { extractPrebuilt } from './extract.ts';
+import { packPrebuilt } from './pack.ts';
+import { hashSchema, readRecord } from './record.ts';
+import { readIndex, type TarEntry, tarStream } from './tar-stream.ts';
+
+const FORMAT = 1;
+const INDEX_FILE = 'bundle.json';
+
+/** A bundle is a plain tar: this as `bundle.json`, `blobs/` as a mirror names them, and `prebuilts/<key>.tgz`. */
+const indexSchema = z.object({
+  format: z.literal(FORMAT),
+  host: z.string().regex(/^[\w-]+$/),
+  /** The build keys of all that can be installed from it. */
+  steps: z.array(hashSchema),
+  blobs: z.array(z.string().regex(/^sha(256|512):[0-9a-f]+$/)),
+  prebuilts: z.array(hashSchema),
+});
+
+export interface BundleContents {
+  readonly steps: readonly string[];
+  /** The hashes of downloads in the store. */
+  readonly blobs: readonly string[];
+  readonly trees: readonly { readonly step: Wanted; readonly tree: string }[];
+}
+
+/** Writes a bundle, whole or not at all, and returns its hash. Equal contents give equal bytes. */
+export async function writeBundle(session: Session, file: string, contents: BundleContents): Promise<string> {
+  const { store, workspace, signal } = session;
+  const folder = workspace.temporary('a bundle');
+  const [steps, blobs] = [contents.steps, contents.blobs].map((list) => [...new Set(list)].sort()) as [
+    string[],
+    string[],
+  ];
+  const prebuilts = contents.trees.map(({ step }) => step.key).sort();
+  await Promise.all(
+    contents.trees.map(({ step, tree }) =>
+      session.jobs.run(async () => writeFileSync(join(folder, step.key), await packPrebuilt(store, step, tree))),
+    ),
+  );
+  const index = { format: FORMAT, host: HOST, steps, blobs, prebuilts };
+  const entries: TarEntry[] = [
+    { path: INDEX_FILE, bytes: Buffer.from(`${JSON.stringify(index, null, 2)}\n`) },
+    ...blobs.map((hash) => ({ path: blobName(hash), file: store.blobPath(hash) })),
+    ...prebuilts.map((key) => ({ path: prebuiltName(key), file: join(folder, key) })),
+  ];
+  const draft = `${file}.${randomName()}.tmp`;
+  mkdirSync(dirname(file), { recursive: true });
+  try {
+    await pipeline(tarStream(entries), createWriteStream(draft), { signal });
+    renameSync(draft, file);
+  } finally {
+    removeAll(draft);
+  }
+  return hashFile(file);
+}
+
+/** Adds what a bundle holds to the store, checked, and returns the build keys that can be installed from it. */
+export async function importBundle(session: Session, file: string): Promise<ReadonlySet<string>> {
+  const { workspace, report, signal } = session;
+  const folder = workspace.temporary(`what ${basename(file)} holds`);
+  const member = (name: string) => {
+    if (existsSync(join(folder, name))) return join(folder, name);
+    throw new Error(`it is cut short: ${name} is missing`);
+  };
+  try {
+    if (!existsSync(file)) throw new Error('there is no such file');
+    const index = indexSchema.safeParse(await readIndex(file, INDEX_FILE, FORMAT)).data;
+    if (!index) throw new Error('it is no bundle');
+    if (index.host !== HOST) throw new Error(`its toolchain runs on ${index.host}, and this host is ${HOST}`);
+    await task(report, 'unpack', basename(file), async () => {
+      await unpack(file, folder, { title: 'it', dates: false, signal });
+      const quiet = { ...session, report: () => {} };
+      for (const hash of index.blobs) {
+        await addBlob(quiet, hash, hash, async (into) => renameSync(member(blobName(hash)), into));
+      }
+      for (const key of index.prebuilts) await importPrebuilt(session, member(prebuiltName(key)), key);
+    });
+    return new Set(index.steps);
+  } catch (cause) {
+    if (signal.aborted || isDiskFull(cause)) throw cause;
+    const hint = (cause instanceof TspkgError && cause.hint) || '`tspkg bundle` writes one, on a host of the same kind';
+    throw new TspkgError('bad-bundle', `cannot install from ${file}: ${errorMessage(cause)}`, { hint, cause });
+  } finally {
+    removeAll(folder);
+  }
+}
+
+/** The user named the file, so it counts as a build in this store does. It replaces none, but may replace a cache's. */
+async function importPrebuilt({ store, workspace, signal }: Session, file: string, key: string): Promise<void> {
+  await workspace.hold(store.linkPath(key));
+  const known = await findResult(store, key);
+  if (known && !known.fetched) return;
+  const record = await readRecord(file, key);
+  await extractPrebuilt(file, record, `${file}.tree`, { signal });
+  const tree = await commitTree(store, workspace, `${file}.tree`);
+  const { name, title, target, inputs } = record;
+  await resultTable(store).set(key, { name, title, target, inputs, tree, blobs: [], time: Date.now() });
+  linkResult(store, key, tree);
+}
+
+function blobName(hash: string): string {
+  return `blobs/${hash.replace(':', '-')}`;
+}
+
+function prebuiltName(key: string): string {
+  return `prebuilts/${key}.tgz`;
+}

@@ -1,0 +1,10 @@
+import type { Manifest } from '../project/manifest.ts';
+import type { Session } from '../session.ts';
+import { Runner } from '../step/runner.ts';
+import { Caches } from './caches.ts';
+import { cacheSpecs } from './spec.ts';
+
+/** A runner that asks the caches of TSPKG_CACHE and of the manifest before it builds. */
+export function projectRunner(session: Session, manifest: Manifest | undefined, options: { noBuild?: boolean } = {}) {
+  return new Runner(session, { prebuilts: new Caches(session, cacheSpecs(manifest)), noBuild: options.noBuild });
+}

@@ -1,0 +1,108 @@
+import type { KeyObject } from 'node:crypto';
+import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { errorCode, errorMessage, isDiskFull, TspkgError } from '../errors.ts';
+import { task } from '../events.ts';
+import type { Session } from '../session.ts';
+import type { Runner } from '../step/runner.ts';
+import type { Step } from '../step/step.ts';
+import { removeAll } from '../store/files.ts';
+import type { Cache, Slot } from './cache.ts';
+import { extractPrebuilt } from './extract.ts';
+import { packPrebuilt } from './pack.ts';
+import { type PrebuiltRecord, readRecord, signersOf } from './record.ts';
+import { type Claim, holds, publicKeyOf, signClaim } from './signature.ts';
+import type { CacheSpec } from './spec.ts';
+
+const TRIES = 4;
+
+/** What servers answer to the slower of two publishers. npm's own registry says 403, and Azure's feeds 400. */
+const CONFLICTS = [400, 403, 409, 412, 422, 423];
+
+export interface Destination {
+  readonly spec: CacheSpec;
+  readonly cache: Cache;
+  readonly key: KeyObject | undefined;
+}
+
+/** Makes a cache hold a sound prebuilt of the step, signed where there is a key. Gives false where it did already. */
+export async function publishStep(runner: Runner, destination: Destination, step: Step): Promise<boolean> {
+  const { session } = runner;
+  const { cache, key } = destination;
+  const asked = <T>(work: Promise<T>) =>
+    work.catch((error) => Promise.reject(failure(session, destination, step, error)));
+  let tree: string | undefined;
+  for (let tries = 1; ; ) {
+    const slot = await asked(cache.find(step));
+    const there = await asked(soundRecords(session, step, slot));
+    if (there.some((record) => !key || signersOf(record).includes(publicKeyOf(key)))) return false;
+    if (tree === undefined) {
+      // A build takes long, so the cache is asked again after it.
+      tree = (await runner.result(step)).tree;
+      continue;
+    }
+    // Others' signatures of the same tree stay, so that teams can share a cache and a key can be replaced.
+    const sign = (claim: Claim) => [
+      ...(there[0]?.signatures ?? []).filter((signature) => holds(claim, signature)).slice(-20),
+      ...(key ? [signClaim(claim, key)] : []),
+    ];
+    try {
+      await upload(session, step, slot, packPrebuilt.bind(null, session.store, step, tree, sign));
+      return true;
+    } catch (error) {
+      if (tries === TRIES || !CONFLICTS.includes(statusOf(error))) throw failure(session, destination, step, error);
+      await sleep(200 * tries++ * (1 + Math.random()), undefined, { signal: session.signal });
+    }
+  }
+}
+
+/** A prebuilt is packed in memory, so no more are under way than there are jobs. */
+function upload(session: Session, step: Step, slot: Slot, pack: () => Promise<Buffer>): Promise<void> {
+  return session.jobs.run(() =>
+    task(session.report, 'publish', step.title, async (progress) => {
+      const prebuilt = await pack();
+      progress({ bytes: prebuilt.length });
+      await slot.put(prebuilt);
+    }),
+  );
+}
+
+/** The records of the copies that an install could use. They are read whole, so that publishing mends a damaged one. */
+async function soundRecords(session: Session, step: Step, { copies }: Slot): Promise<PrebuiltRecord[]> {
+  const records: PrebuiltRecord[] = [];
+  for (const copy of copies) {
+    const folder = session.workspace.temporary(step.title);
+    const file = join(folder, 'prebuilt');
+    try {
+      await copy(file);
+      const record = await readRecord(file, step.key);
+      await extractPrebuilt(file, record, join(folder, 'tree'), { signal: session.signal });
+      records.push(record);
+    } catch (error) {
+      if (!['bad-prebuilt', 'bad-archive'].includes(errorCode(error) ?? '') && statusOf(error) !== 404) throw error;
+    } finally {
+      removeAll(folder);
+    }
+  }
+  return records;
+}
+
+function failure(session: Session, { spec }: Destination, step: Step, cause: unknown): unknown {
+  if (session.signal.aborted || isDiskFull(cause)) return cause;
+  const token = spec.kind === 'npm' ? "the registry's token in .npmrc" : (spec.tokenVariable ?? 'TSPKG_CACHE_TOKEN');
+  const hints: Record<number, string> = {
+    401: `check ${token}`,
+    403: `check that ${token} may read and write there`,
+    405: 'the server must take PUT',
+    413: "raise the server's limit on uploads",
+  };
+  return new TspkgError('publish-failed', `cannot publish ${step.title} to ${spec.label}`, {
+    details: [errorMessage(cause)],
+    hint: hints[statusOf(cause)] ?? (cause instanceof TspkgError ? cause.hint : undefined),
+    cause,
+  });
+}
+
+function statusOf(error: unknown): number {
+  return (error as { status?: number }).status ?? 0;
+}

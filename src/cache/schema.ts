@@ -1,0 +1,23 @@
+import { z } from 'zod';
+import { PUBLIC_KEY } from './signature.ts';
+
+const location = z.string().min(1).describe('A folder, an http or https address, or "npm:@scope"');
+
+/** One entry of a manifest's `caches`. */
+export const cacheSchema = z.union([
+  location,
+  z.strictObject({
+    location,
+    keys: z
+      .array(z.string().regex(PUBLIC_KEY, 'a public key is "ed25519:" and 44 letters, as `tspkg keygen` prints it'))
+      .min(1, 'list a key, or leave `keys` out to take unsigned prebuilts')
+      .optional()
+      .describe('Public keys. Only what one of them signed is taken from this cache'),
+    'token-env': z
+      .string()
+      // A cloned project must not be able to send itself any secret of the user's.
+      .regex(/^TSPKG_CACHE_TOKEN\w*$/, 'the name of the variable must begin with TSPKG_CACHE_TOKEN')
+      .optional()
+      .describe("The environment variable that holds this server's token"),
+  }),
+]);

@@ -1,0 +1,77 @@
+import { openCache } from '../cache/cache.ts';
+import { Caches } from '../cache/caches.ts';
+import { publishStep } from '../cache/publish-step.ts';
+import { publicKeyOf } from '../cache/signature.ts';
+import { findSigningKey } from '../cache/signing-key.ts';
+import { type CacheSpec, cacheSpecs } from '../cache/spec.ts';
+import { TspkgError } from '../errors.ts';
+import type { InstallOptions } from '../install/install.ts';
+import { eagerSteps, lazySteps, withNeeds } from '../install/plan.ts';
+import type { Session } from '../session.ts';
+import { Runner } from '../step/runner.ts';
+import { isCached, type Step } from '../step/step.ts';
+import { distinct, type PlannedProject, present, withPlans } from './with-plans.ts';
+
+export interface PublishOptions extends InstallOptions {
+  /** A folder, an address or `npm:@scope`. */
+  readonly to: string;
+  readonly keyFile?: string;
+  /** Leave out what comes on first use and is not in the store yet. */
+  readonly onlyUsed?: boolean;
+}
+
+export interface Published {
+  readonly cache: string;
+  readonly signer: string | undefined;
+  readonly added: number;
+  readonly skipped: number;
+}
+
+/** Makes a cache hold every prebuilt that the lock needs. Only what it lacks is fetched or built. */
+export function publish(options: PublishOptions): Promise<Published> {
+  const key = findSigningKey(options.keyFile);
+  const signer = key && publicKeyOf(key);
+  return withPlans(options, async (project) => {
+    const { session, manifest } = project;
+    const listed = cacheSpecs(manifest, options.to);
+    checkDestination(session, listed[0] as CacheSpec, signer);
+    // A signature must not lend its weight to what came unsigned, so a publisher with a key takes only what is signed.
+    const specs = listed.map((spec) => (signer ? { ...spec, keys: [...spec.keys, signer] } : spec));
+    const runner = new Runner(session, { prebuilts: new Caches(session, specs), noBuild: options.noBuild });
+    const spec = specs[0] as CacheSpec;
+    const destination = { spec, key, cache: await openCache(session, spec, 'write') };
+    const push = (steps: Step[]) =>
+      Promise.all(steps.filter(isCached).map((step) => publishStep(runner, destination, step)));
+    const [required, all] = await stepsOf(project, options.onlyUsed);
+    const added = await push(required);
+    // Such as the host's sysroot, which a recipe's generators are compiled with.
+    const byproducts = await present(
+      session.store,
+      all.filter((step) => !required.some((other) => other.key === step.key)),
+    );
+    added.push(...(await push(byproducts)));
+    const count = added.filter(Boolean).length;
+    return { cache: spec.label, signer, added: count, skipped: added.length - count };
+  });
+}
+
+/** What must be published, and all that may be. */
+async function stepsOf({ session, plans }: PlannedProject, onlyUsed = false): Promise<[Step[], Step[]]> {
+  const [eager, lazy] = [plans.flatMap(eagerSteps), plans.flatMap(lazySteps)];
+  const required = distinct([...eager, ...(onlyUsed ? await present(session.store, lazy) : lazy)]);
+  return [required, withNeeds([...eager, ...lazy])];
+}
+
+function checkDestination(session: Session, { kind, label, keys }: CacheSpec, signer: string | undefined): void {
+  if (session.offline && kind !== 'folder')
+    throw new TspkgError('offline', `tspkg is offline, so it cannot reach ${label}`);
+  if (keys.length === 0 || (signer && keys.includes(signer))) return;
+  if (signer) {
+    const message = `${signer} is not among the keys listed for ${label}, so installs will not accept its signatures`;
+    session.report({ type: 'warning', message });
+    return;
+  }
+  throw new TspkgError('no-signing-key', `keys are listed for ${label}, and there is no key to sign with`, {
+    hint: 'name its file with --key, or put its text in TSPKG_SIGNING_KEY',
+  });
+}

@@ -1,0 +1,50 @@
+import { writeShim } from '../install/activate.ts';
+import { install, projectStore } from '../install/ensure.ts';
+import type { InstallOptions } from '../install/install.ts';
+import { lockProject } from '../install/lock-project.ts';
+import { type Plan, planProject } from '../install/plan.ts';
+import { requireProject } from '../project/find.ts';
+import { readLock } from '../project/lockfile.ts';
+import { type Manifest, readManifest } from '../project/manifest.ts';
+import { selectTargets } from '../project/select.ts';
+import { type Session, withSession } from '../session.ts';
+import type { Step } from '../step/step.ts';
+import { findResult } from '../store/results.ts';
+import type { Store } from '../store/store.ts';
+import { canonicalJson } from '../text/canonical.ts';
+
+export interface PlannedProject {
+  readonly session: Session;
+  readonly manifest: Manifest;
+  readonly plans: readonly Plan[];
+  /** The steps that unpack its npm packages of recipes. */
+  readonly recipeSteps: readonly Step[];
+}
+
+/** Runs `work` on the plans of the lock on disk. It installs first only where that lock is missing or stale. */
+export function withPlans<T>(options: InstallOptions, work: (project: PlannedProject) => Promise<T>): Promise<T> {
+  const root = requireProject(options.cwd);
+  const inSession = async (session: Session) => {
+    const manifest = readManifest(root);
+    const targets = selectTargets(manifest.targets, options.targets);
+    const old = readLock(root)?.lock;
+    let locked = await lockProject(session, manifest, old, { frozen: options.frozen });
+    if (canonicalJson(locked.lock) !== canonicalJson(old ?? null)) {
+      await install(options);
+      locked = await lockProject(session, manifest, readLock(root)?.lock);
+    }
+    writeShim(session.store);
+    return work({ session, manifest, plans: planProject(manifest, locked, targets), recipeSteps: locked.steps });
+  };
+  return withSession(options, inSession, projectStore(root, options.home));
+}
+
+/** Those of the steps that the store has. */
+export async function present(store: Store, steps: readonly Step[]): Promise<Step[]> {
+  const results = await Promise.all(steps.map(({ key }) => findResult(store, key)));
+  return steps.filter((_, index) => results[index]);
+}
+
+export function distinct(steps: readonly Step[]): Step[] {
+  return [...new Map(steps.map((step) => [step.key, step])).values()];
+}
