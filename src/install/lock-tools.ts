@@ -5,7 +5,7 @@ import { builtinCatalog } from '../recipe/catalog.ts';
 import type { Resolved } from '../resolve/resolve.ts';
 import { newest } from '../resolve/version.ts';
 import { parseTarget, type Target } from '../target/target.ts';
-import { zigRecipeNames } from '../toolchain/zig/provider.ts';
+import { zigRecipes } from '../toolchain/zig/provider.ts';
 import { isUpdated, lockedRecipe, pin, type Update } from './pin.ts';
 
 /** The host tools that every environment offers. */
@@ -27,7 +27,7 @@ export function lockTools(
   const names = new Set([
     // A tool that became standard after a lock was written does not make that lock stale.
     ...STANDARD_TOOLS.filter((name) => catalog.get(name) && (!old || old[name] || isUpdated(name, update))),
-    ...(toolchain.kind === 'zig' ? [target, ...hosts] : hosts).flatMap((each) => zigRecipeNames(each)),
+    ...(toolchain.kind === 'zig' ? [target, ...hosts] : hosts).flatMap((each) => zigRecipes(each)),
     ...libraries.flatMap(({ recipe, features }) => buildTools(recipe, target, features)),
   ]);
   const tools: LockedTarget['tools'] = {};
