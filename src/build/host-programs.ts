@@ -12,7 +12,7 @@ const UTILITIES =
 export function linkHostPrograms(folder: string, declared: readonly string[], title: string): void {
   mkdirSync(folder, { recursive: true });
   for (const name of new Set([...UTILITIES, ...declared])) {
-    const program = findProgram(name);
+    const program = findHostProgram(name);
     if (program) symlinkSync(program, join(folder, name));
     else if (declared.includes(name)) {
       throw new TspkgError('no-host-program', `building ${title} needs \`${name}\`, which this host lacks`, {
@@ -23,7 +23,7 @@ export function linkHostPrograms(folder: string, declared: readonly string[], ti
 }
 
 /** The system's own come first: a version manager's stand-in on PATH would not work in a clean environment. */
-function findProgram(name: string): string | undefined {
+export function findHostProgram(name: string): string | undefined {
   const folders = ['/usr/bin', '/bin', ...(process.env.PATH ?? '').split(delimiter).filter(isAbsolute)];
   return folders.map((folder) => join(folder, name)).find(isProgram);
 }

@@ -31,6 +31,7 @@ export const COMMAND_GROUPS: Readonly<Record<string, Readonly<Record<string, Loa
     'store path': () => import('./commands/store-path.ts'),
     'store verify': () => import('./commands/store-verify.ts'),
     'store gc': () => import('./commands/store-gc.ts'),
+    doctor: () => import('./commands/doctor.ts'),
   },
 };
 

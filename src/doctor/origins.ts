@@ -1,0 +1,66 @@
+import { statSync } from 'node:fs';
+import pacote from 'pacote';
+import { errorCode } from '../errors.ts';
+import { parseAddress } from '../fetch/address.ts';
+import { aptLists } from '../fetch/apt-lists.ts';
+import { exists } from '../fetch/http.ts';
+import { openRoute } from '../fetch/http-route.ts';
+import { npmOptions } from '../fetch/npm-config.ts';
+import { describeDownload, hostOrigins, kindOf, type Origin } from '../fetch/origin.ts';
+import { allowedKinds } from '../fetch/source.ts';
+import { builtinCatalog } from '../recipe/catalog.ts';
+import { newest } from '../resolve/version.ts';
+import type { Session } from '../session.ts';
+import { hostToolTarget } from '../target/host.ts';
+import { zigRecipes } from '../toolchain/zig/provider.ts';
+import { type Check, fail } from './finding.ts';
+
+const REMEDIES = {
+  npm: 'check the registry, token and proxy that `npm config list` shows',
+  apt: 'check that `apt-get update` works; off Debian, the `url` origin serves instead',
+  url: 'check the network and HTTPS_PROXY, or name a mirror in TSPKG_MIRROR',
+};
+
+/** Asks the mirror, and each allowed kind of origin, for something that the toolchain needs. */
+export function originChecks(session: Session): Check[] {
+  const catalog = builtinCatalog();
+  const recipes = zigRecipes(hostToolTarget()).flatMap((name) => catalog.get(name) ?? []);
+  const origins = recipes.flatMap((recipe) => hostOrigins(newest(recipe).source));
+  const kinds = session.offline ? [] : allowedKinds();
+  const mirror = process.env.TSPKG_MIRROR;
+  const checks = kinds.flatMap((kind): Check[] => {
+    const origin = origins.find((each) => kindOf(each) === kind);
+    if (!origin || kind === 'file') return [];
+    return [{ subject: `origin ${kind}`, level: 'note', remedy: REMEDIES[kind], look: () => ask(session, origin) }];
+  });
+  const remedy = 'correct TSPKG_MIRROR, or unset it';
+  return mirror ? [{ subject: 'mirror', remedy, look: () => askMirror(session, mirror) }, ...checks] : checks;
+}
+
+async function ask(session: Session, origin: Origin): Promise<string> {
+  const { npm, url, suite = '' } = origin;
+  if (npm !== undefined) {
+    await pacote
+      .resolve(npm, await npmOptions(session))
+      .catch((error) => fail(`no ${npm}: ${errorCode(error) ?? 'no answer'}`));
+    return `the registry has ${npm}`;
+  }
+  if (url !== undefined) {
+    const name = describeDownload(origin);
+    return (await exists(openRoute({}, session.signal), parseAddress(url)))
+      ? `${name} answers`
+      : fail(`${name} is not there`);
+  }
+  await aptLists(session, suite, 'source', 0);
+  return `the archive has the sources of ${suite}`;
+}
+
+async function askMirror(session: Session, mirror: string): Promise<string> {
+  if (!/^https?:\/\//.test(mirror)) {
+    return statSync(mirror, { throwIfNoEntry: false })?.isDirectory() ? mirror : fail(`${mirror} is not a folder`);
+  }
+  const name = describeDownload({ hash: '', url: mirror });
+  if (session.offline) return `${name} was not asked, since tspkg is offline`;
+  await exists(openRoute({}, session.signal), parseAddress(`${mirror.replace(/\/$/, '')}/sha256-${'0'.repeat(64)}`));
+  return `${name} answers`;
+}

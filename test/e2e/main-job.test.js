@@ -1,0 +1,96 @@
+// The README's first commands, by a tspkg that was installed outside the checkout, as a newcomer's machine has it.
+import { chmodSync, cpSync, existsSync, readFileSync, symlinkSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { beforeAll, expect, test } from 'vitest';
+import { folderWith, ROOT, writeFiles } from '../support/folders.js';
+import { run, succeed } from '../support/run.js';
+import { findTool, needTools } from '../support/tools.js';
+
+const UTILITIES =
+  `sh awk basename cat chmod cmp cp cut date dirname env expr find grep head id ln ls mkdir mkfifo mktemp mv
+  readlink rm sed sort tail touch tr uname uniq wc`.split(/\s+/);
+const APT = ['apt-get', 'apt-cache', 'apt-config', 'base64', 'dpkg', 'gpgv', 'sqv'];
+const NOBODY = process.getuid() === 0 ? { uid: 65534, gid: 65534 } : {};
+const ADD = 'tspkg add ncurses --target armv7l-linux-musleabi';
+const APP = readFileSync(join(ROOT, 'examples/hello-curses/app.c'));
+
+let machine;
+let repository;
+
+beforeAll(async () => {
+  machine = folderWith({}, 'machine');
+  chmodSync(dirname(machine), 0o755);
+  const bin = writeFiles(join(machine, 'bin'), {});
+  symlinkSync(process.execPath, join(bin, 'node'));
+  for (const name of [...UTILITIES, ...APT].filter(findTool)) symlinkSync(findTool(name), join(bin, name));
+  await ownFolder('home');
+
+  // A repository of the files as they are now, since packing and installing from git both run the build.
+  repository = join(machine, 'tspkg');
+  const files = await succeed('git', ['ls-files', '-z', '--cached', '--others', '--exclude-standard'], { cwd: ROOT });
+  for (const file of files.split('\0').filter((each) => each && existsSync(join(ROOT, each)))) {
+    cpSync(join(ROOT, file), join(repository, file));
+  }
+  const commit = 'git init -q && git add -A && git -c user.name=test -c user.email=test@localhost commit -qm test';
+  await succeed('sh', ['-c', commit], { cwd: repository });
+});
+
+async function ownFolder(name, files = {}) {
+  const folder = writeFiles(join(machine, name), files);
+  if (NOBODY.uid) await succeed('chown', ['-R', `${NOBODY.uid}:${NOBODY.gid}`, folder]);
+  return folder;
+}
+
+/** Runs shell commands as an ordinary user whose PATH has no compiler, binutils, make, pkg-config, tic or qemu. */
+async function userWith(tspkgFolder) {
+  const registry = (await succeed('npm', ['config', 'get', 'registry'])).trim();
+  const env = {
+    HOME: join(machine, 'home'),
+    PATH: `${tspkgFolder}:${join(machine, 'bin')}`,
+    TSPKG_HOME: undefined,
+    XDG_CACHE_HOME: undefined,
+    ...Object.fromEntries(
+      Object.keys(process.env).flatMap((name) => (name.startsWith('npm_') ? [[name, undefined]] : [])),
+    ),
+    npm_config_registry: registry,
+  };
+  return async (cwd, script) => {
+    const result = await run('/bin/sh', ['-c', script], { cwd, env, ...NOBODY });
+    expect(result.status, result.stderr).toBe(0);
+    return result;
+  };
+}
+
+async function buildAndRun(shell, cwd) {
+  await shell(cwd, "tspkg run -- sh -c '$CC $CFLAGS app.c $LDFLAGS -lncurses -o app'");
+  expect((await shell(cwd, 'tspkg exec ./app')).stdout).toContain('| Hello from armv7l, in 256 colours');
+}
+
+test("from npm pack's tarball, eight times at once into one empty store", { timeout: 1_800_000 }, async (context) => {
+  needTools(context, 'apt-get');
+  symlinkSync(join(ROOT, 'node_modules'), join(repository, 'node_modules'));
+  const tarball = (await succeed('npm', ['pack', '--silent'], { cwd: repository })).trim().split('\n').at(-1);
+  const prefix = join(machine, 'global');
+  await succeed('npm', ['install', '--global', '--prefer-offline', '--prefix', prefix, join(repository, tarball)]);
+  const shell = await userWith(join(prefix, 'bin'));
+
+  const projects = await Promise.all(
+    Array.from({ length: 8 }, (_, index) => ownFolder(`project${index}`, { 'app.c': APP })),
+  );
+  const results = await Promise.all(projects.map((cwd) => shell(cwd, ADD)));
+  const work = results.flatMap(({ stderr }) => stderr.match(/^(downloaded|unpacked|built) .*(?= \()/gm) ?? []);
+  expect(work.join('\n')).toMatch(/^built ncurses .* for armv7l-linux-musleabi$/m);
+  expect(work).toEqual([...new Set(work)]);
+  await buildAndRun(shell, projects[0]);
+  await shell(projects[1], 'tspkg install --frozen --offline');
+});
+
+test('from a git URL', { timeout: 1_800_000 }, async (context) => {
+  needTools(context, 'apt-get');
+  const prefix = join(machine, 'from-git');
+  await succeed('npm', ['install', '--global', '--prefer-offline', '--prefix', prefix, `git+file://${repository}`]);
+  const shell = await userWith(join(prefix, 'bin'));
+  const cwd = await ownFolder('project', { 'app.c': APP });
+  await shell(cwd, ADD);
+  await buildAndRun(shell, cwd);
+});
