@@ -3,6 +3,7 @@ import { emulateArgs } from '../exec/emulate-args.ts';
 import type { PlannedTool } from '../step/planned.ts';
 import type { Step } from '../step/step.ts';
 import type { Store } from '../store/store.ts';
+import type { Os } from '../target/table.ts';
 import type { Toolchain, ToolchainLayout } from '../toolchain/toolchain.ts';
 import { goPlatform } from './formats/go.ts';
 import type { Program } from './launcher-text.ts';
@@ -12,6 +13,15 @@ const ALIASES: Readonly<Record<string, string>> = { cc: 'gcc', 'c++': 'g++', pkg
 
 /** Programs that do the same for every target, and so get no name with the target in front. */
 const NEUTRAL = ['make', 'cmake', 'ctest', 'cpack', 'ninja', 'meson'];
+
+/** Programs that know only some systems' files, and would refuse or damage the others'. */
+const ONLY_FOR: Readonly<Record<string, readonly Os[]>> = {
+  windres: ['windows'],
+  strip: ['linux', 'none', 'windows'],
+  objcopy: ['linux', 'none', 'windows'],
+  nm: ['linux', 'none', 'windows', 'macos'],
+  size: ['linux', 'none', 'windows', 'macos'],
+};
 
 export interface ProgramSources {
   readonly store: Store;
@@ -24,13 +34,14 @@ export interface ProgramSources {
 }
 
 /** The programs of an environment under their plain names. The toolchain's win over a tool's. */
-export function plainPrograms({ store, layout, tools, pkgConfig }: ProgramSources): Program[] {
+export function plainPrograms({ store, toolchain, layout, tools, pkgConfig }: ProgramSources): Program[] {
   const lazy = (step: Step) => ({ path: store.linkPath(step.key), bring: [store.shimPath, 'provision', step.key] });
   const own = layout.launchers.map(({ needs = [], ...launcher }) => ({ ...launcher, lazy: needs.map(lazy) }));
+  const suits = (name: string) => ONLY_FOR[name]?.includes(toolchain.target.os) ?? true;
   const brought = tools.flatMap(({ step, commands }) =>
-    commands.map((name) => ({
+    commands.filter(suits).map((name) => ({
       name,
-      command: [join(store.linkPath(step.key), 'bin', name)],
+      command: [join(store.linkPath(step.key), 'bin', name), ...(layout.toolArguments?.[name] ?? [])],
       lazy: [lazy(step)],
       env: ['pkg-config', 'pkgconf'].includes(name) ? pkgConfig : {},
     })),

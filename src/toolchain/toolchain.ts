@@ -29,6 +29,8 @@ export interface Placement {
 export interface ToolchainLayout {
   /** Programs for `bin/`, by plain name: cc, c++, ar, ranlib, ld, cpp, windres. Target-prefixed names are added later. */
   readonly launchers: readonly Launcher[];
+  /** Arguments that go first to a host tool's command, by its name, to fit it to the target. */
+  readonly toolArguments?: Readonly<Record<string, readonly string[]>>;
   /** Other files, such as the compiler's configuration, by their path in the environment. */
   readonly files: Readonly<Record<string, string>>;
   /** Links to folders, from a path in the environment to an absolute one. */

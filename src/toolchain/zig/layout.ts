@@ -50,6 +50,7 @@ export function zigLayout(target: Target, { root, pathOf, compileFlags }: Placem
       [`${CXX_CONFIG}/__config`]: cxxConfigHeader(platform.cxx.settings),
       ...own.files,
     },
+    toolArguments: own.toolArguments,
     links: own.links,
     sysroot,
     runtimeLibraries: own.runtimeLibraries,

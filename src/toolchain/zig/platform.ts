@@ -51,6 +51,7 @@ export interface PlatformLayout {
   readonly flags: readonly string[];
   /** `ld`, and any beside cc, c++, cpp, ar and ranlib. One with such a name replaces it. */
   readonly launchers: readonly Launcher[];
+  readonly toolArguments?: Readonly<Record<string, readonly string[]>>;
   readonly files?: Readonly<Record<string, string>>;
   readonly links?: Readonly<Record<string, string>>;
   readonly runtimeLibraries: readonly string[];

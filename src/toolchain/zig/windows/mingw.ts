@@ -98,6 +98,13 @@ function layout(paths: Paths): PlatformLayout {
   return {
     flags: [`--sysroot=${root}`, '-fuse-ld=lld', '-rtlib=libgcc'],
     launchers: [launcher, { name: 'dlltool', command: dlltool }],
+    toolArguments: {
+      windres: [
+        `--target=${target.bits === 64 ? 'pe-x86-64' : 'pe-i386'}`,
+        `--preprocessor=${join(root, 'bin', 'cc')}`,
+        ...['-E', '-xc', '-DRC_INVOKED'].map((flag) => `--preprocessor-arg=${flag}`),
+      ],
+    },
     files,
     links: { [target.gnu]: sysroot },
     runtimeLibraries: ['libmingwex.a', 'libgcc.a'].map((name) => join(sysroot, 'lib', name)),
