@@ -115,8 +115,9 @@ function describe({ target }: Model, fact: Fact): string {
   if (fact.kind === 'no-feature') return `${title(fact)} has no feature ${fact.feature}`;
   if (fact.kind === 'unsupported') {
     const { targets, unsupported } = candidatesIn(fact.package, fact.values)[0] ?? {};
-    const limits = [targets && `only for ${targets.join(', ')}`, unsupported && `not for ${unsupported.join(', ')}`];
-    return `${title(fact)} builds ${limits.filter(Boolean).join(', and ') || `not for ${target.name}`}`;
+    return supportsTarget({ targets }, target)
+      ? `${title(fact)} does not build for ${unsupported?.join(', ')}`
+      : `${title(fact)} builds only for ${targets?.join(', ')}`;
   }
   const { by, requirement } = fact;
   const subject = by ? title(by) + (by.feature ? ` with feature ${by.feature}` : '') : MANIFEST;

@@ -75,9 +75,9 @@ export class Model {
   mayNeed({ candidates }: Package): Package[] {
     const names = new Set<string>();
     for (const candidate of candidates) {
-      const optional = Object.values(candidate.features ?? {}).map(({ dependencies }) => dependencies);
-      for (const table of [...targetTables(candidate, this.target), ...optional]) {
-        for (const name in table) names.add(name);
+      for (const table of targetTables(candidate, this.target)) for (const name in table) names.add(name);
+      for (const feature in candidate.features) {
+        for (const name in candidate.features[feature]?.dependencies) names.add(name);
       }
     }
     return [...names].sort().map(this.package);
@@ -104,8 +104,10 @@ export class Model {
       const values = valuesWhere(owner, (other) => !supportsTarget(other, this.target));
       return [forbid([{ variable: owner, values }], { kind: 'unsupported', package: owner, values })];
     }
+    const tables = owner.candidates.map((other) => targetTables(other, this.target));
     const always = dependenciesOf(recipe, this.target, []).flatMap((requirement) => {
-      const values = valuesWhere(owner, (other) => targetTables(other, this.target).some(states(requirement)));
+      const hasIt = states(requirement);
+      const values = valuesWhere(owner, (_, index) => tables[index]?.some(hasIt) === true);
       return this.requirementRules(requirement, [{ variable: owner, values }], { package: owner, values });
     });
     const features = Object.entries(recipe.features ?? {}).flatMap(([name, feature]) =>
@@ -141,10 +143,16 @@ export function termsOf(owner: Package, value: (variable: Variable) => bigint): 
 
 export function valuesWhere(
   { candidates }: Pick<Package, 'candidates'>,
-  holds: (candidate: RecipeVersion) => boolean,
+  holds: (candidate: RecipeVersion, index: number) => boolean,
 ): bigint {
   let values = 0n;
-  for (const [index, candidate] of candidates.entries()) if (holds(candidate)) values |= valueAt(index);
+  // A bigint is slow to build bit by bit, so this gathers 30 at a time in a number.
+  for (let start = 0; start < candidates.length; start += 30) {
+    let bits = 0;
+    const end = Math.min(start + 30, candidates.length);
+    for (let at = start; at < end; at++) if (holds(candidates[at] as RecipeVersion, at)) bits |= 1 << (at - start);
+    values |= BigInt(bits) << BigInt(start + 1);
+  }
   return values;
 }
 
@@ -168,6 +176,7 @@ function states({ name, range, features, defaultFeatures }: Requirement) {
   return (table: RecipeVersion['dependencies']): boolean => {
     const value = table && Object.hasOwn(table, name) ? table[name] : undefined;
     if (value === undefined) return false;
+    if (typeof value === 'string') return (value.trim() || '*') === range && defaultFeatures && features.length === 0;
     const other = toRequirement(name, value);
     return other.range === range && other.defaultFeatures === defaultFeatures && `${other.features}` === `${features}`;
   };

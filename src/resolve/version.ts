@@ -38,7 +38,7 @@ export function checkRange(range: string): void {
 }
 
 export function satisfies(version: string, range: string): boolean {
-  return parseRange(range).some((tests) => tests.every((test) => test(version)));
+  return parseRange(range)(version);
 }
 
 const parse = memoize((version: string) => {
@@ -76,9 +76,9 @@ const asSemver = memoize((version: string) => {
 
 type Test = (version: string) => boolean;
 
-/** npm's ranges, with Cargo's commas: alternatives, each a list of tests that must all pass. */
-const parseRange = memoize((range: string): Test[][] =>
-  range.split('||').map((alternative) =>
+/** npm's ranges, with Cargo's commas. Many packages share a range and a version, so each answer is kept. */
+const parseRange = memoize((range: string): Test => {
+  const alternatives = range.split('||').map((alternative) =>
     alternative
       .split(/[\s,]+/)
       .join(' ')
@@ -87,8 +87,9 @@ const parseRange = memoize((range: string): Test[][] =>
       .split(' ')
       .filter(Boolean)
       .map((term) => parseTerm(term) ?? refuse(range)),
-  ),
-);
+  );
+  return memoize((version) => alternatives.some((tests) => tests.every((test) => test(version))));
+});
 
 const parseTerm = memoize((term: string): Test | undefined => {
   const [, operator = '', bound = ''] = /^([<>]=?|[=^~]|)v?(.*)$/is.exec(term) ?? [];
@@ -100,17 +101,23 @@ const parseTerm = memoize((term: string): Test | undefined => {
     const compatible = semverTest(operator + asSemver(bound).version);
     return (version) => order(version) >= 0 && compatible?.(version) === true;
   }
-  const signs = { '<': [-1], '<=': [-1, 0], '>': [1], '>=': [0, 1] }[operator] ?? [0];
-  return (version) => signs.includes(order(version));
+  return (version) => holds(operator, order(version));
 });
 
 function semverTest(term: string): Test | undefined {
   try {
     const range = new Range(term.replace(/(?<!\d)0+(?=\d)/g, ''), { includePrerelease: true });
-    return (version) => range.test(asSemver(version));
+    // Range.test would parse its operands again for each comparison.
+    const bounds = range.set.flat().filter(({ value }) => value !== '');
+    return (version) => bounds.every(({ operator, semver }) => holds(operator, asSemver(version).compare(semver)));
   } catch {
     return undefined;
   }
+}
+
+function holds(operator: string, order: number): boolean {
+  if (order === 0) return operator !== '<' && operator !== '>';
+  return operator[0] === (order < 0 ? '<' : '>');
 }
 
 function refuse(range: string): never {
