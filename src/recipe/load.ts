@@ -1,11 +1,13 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { TspkgError } from '../errors.ts';
 import type { Source } from '../fetch/origin.ts';
-import { compareVersions } from '../resolve/version.ts';
+import { checkRange, compareVersions } from '../resolve/version.ts';
 import { decodeText } from '../text/decode.ts';
 import { checkToml, parseToml, type TomlFile, tomlError } from '../text/toml.ts';
 import { recipeHash } from './hash.ts';
 import type { Recipe, RecipeInfo, RecipeVersion } from './recipe.ts';
+import { toRequirement } from './requirements.ts';
 import { type Behaviour, type RecipeData, recipeSchema } from './schema.ts';
 import { placeOrigin } from './source.ts';
 
@@ -16,6 +18,8 @@ export function loadRecipe(name: string, folder: string): Recipe {
   const toml = parseToml(decodeText(readFileSync(file), file).text, file);
   const data = checkToml(toml, recipeSchema);
   refuseTwins(toml, data.versions);
+  checkRanges(toml, data, []);
+  for (const [index, entry] of data.versions.entries()) checkRanges(toml, entry, ['versions', index]);
   const { kind = 'library', summary, homepage, license, cpe, aliases, provides, versions, ...shared } = data;
   const info = { name, kind, folder, summary, homepage, license, cpe, aliases, provides };
   return { ...info, versions: versions.map((entry) => toVersion(info, shared, entry)) };
@@ -56,6 +60,26 @@ function inLowerCase(behaviour: Behaviour): Behaviour {
 
 function lowerKeys<T>(table: Record<string, T>, change: (value: T) => T): Record<string, T> {
   return Object.fromEntries(Object.entries(table).map(([key, value]) => [key.toLowerCase(), change(value)]));
+}
+
+function checkRanges(
+  toml: TomlFile,
+  { dependencies, features, target }: Behaviour,
+  path: readonly PropertyKey[],
+): void {
+  for (const [name, value] of Object.entries(dependencies ?? {})) {
+    try {
+      checkRange(toRequirement(name, value).range);
+    } catch (error) {
+      throw error instanceof TspkgError
+        ? tomlError(toml, [...path, 'dependencies', name], error.message, error.hint)
+        : error;
+    }
+  }
+  for (const [key, sections] of Object.entries({ features, target })) {
+    for (const [name, { dependencies }] of Object.entries<Behaviour>(sections ?? {}))
+      checkRanges(toml, { dependencies }, [...path, key, name]);
+  }
 }
 
 function refuseTwins(toml: TomlFile, versions: RecipeData['versions']): void {
