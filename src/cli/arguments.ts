@@ -17,12 +17,13 @@ export async function parseCall(name: string, command: Command, args: string[]):
   const usage = (message: string, hint = help) => new TspkgError('usage', message, { hint });
   const values = new Map<string, string[]>();
   const operands: string[] = [];
-  for (const token of tokensOf(args, known)) {
+  const masked = args.map((arg) => (command.dashOperands?.test(arg) ? 'operand' : arg));
+  for (const token of tokensOf(masked, known)) {
     if (token.kind !== 'option' && command.passThrough) {
       operands.push(...args.slice(token.index + (token.kind === 'positional' ? 0 : 1)));
       break;
     }
-    if (token.kind === 'positional') operands.push(token.value);
+    if (token.kind === 'positional') operands.push(args[token.index] ?? token.value);
     if (token.kind !== 'option') continue;
     const option = Object.hasOwn(known, token.name) ? known[token.name] : undefined;
     if (!option) {

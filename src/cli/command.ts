@@ -11,6 +11,8 @@ export interface Command {
   readonly options?: Readonly<Record<string, Option>>;
   /** Everything from the first operand on belongs to another program. */
   readonly passThrough?: boolean;
+  /** Arguments that are operands although they look like options, such as `-lz`. */
+  readonly dashOperands?: RegExp;
   /** Returns the exit status, where it is not 0. */
   run(call: Call): Promise<number | undefined> | Promise<void>;
 }

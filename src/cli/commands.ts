@@ -17,7 +17,13 @@ export const COMMAND_GROUPS: Readonly<Record<string, Readonly<Record<string, Loa
     flags: () => import('./commands/flags.ts'),
     env: () => import('./commands/env.ts'),
   },
-  'Look things up': {},
+  'Look things up': {
+    search: () => import('./commands/search.ts'),
+    info: () => import('./commands/info.ts'),
+    provides: () => import('./commands/provides.ts'),
+    tree: () => import('./commands/tree.ts'),
+    why: () => import('./commands/why.ts'),
+  },
   'Write recipes': {
     'recipe new': () => import('./commands/recipe-new.ts'),
     'recipe test': () => import('./commands/recipe-test.ts'),
@@ -28,6 +34,9 @@ export const COMMAND_GROUPS: Readonly<Record<string, Readonly<Record<string, Loa
     bundle: () => import('./commands/bundle.ts'),
   },
   Upkeep: {
+    check: () => import('./commands/check.ts'),
+    sbom: () => import('./commands/sbom.ts'),
+    completion: () => import('./commands/completion.ts'),
     'store path': () => import('./commands/store-path.ts'),
     'store verify': () => import('./commands/store-verify.ts'),
     'store gc': () => import('./commands/store-gc.ts'),
@@ -37,6 +46,7 @@ export const COMMAND_GROUPS: Readonly<Record<string, Readonly<Record<string, Loa
 
 /** Commands that only launchers and scripts of ours call. */
 export const HIDDEN_COMMANDS: Readonly<Record<string, LoadCommand>> = {
+  complete: () => import('./commands/complete.ts'),
   provision: () => import('./commands/provision.ts'),
   emulate: () => import('./commands/emulate.ts'),
 };

@@ -57,6 +57,8 @@ export interface Component {
   readonly version: string;
   /** An SPDX expression. */
   readonly license: string;
+  /** `vendor:product` in the CPE dictionary, where no recipe gives it. */
+  readonly cpe?: string;
   /** The part that holds it, with its licence text under `share/licenses/`. */
   readonly step: Step;
   /** The recipe whose source it is built from, if any. */

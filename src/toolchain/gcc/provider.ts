@@ -16,6 +16,8 @@ export interface GccOptions {
   readonly leastGlibc?: string;
 }
 
+const CPES: Readonly<Record<string, string>> = { glibc: 'gnu:glibc', libgcc: 'gnu:gcc', 'libstdc++': 'gnu:gcc' };
+
 const LICENSES: Readonly<Record<string, string>> = {
   glibc: 'LGPL-2.1-or-later',
   musl: 'MIT',
@@ -42,7 +44,13 @@ export function gccToolchain(target: Target, locked: LockedGcc | LockedArchive, 
       ? { [target.libc]: locked.libc, libgcc: locked.version }
       : { [target.libc]: 'unknown', libgcc: 'unknown' };
   const components = Object.entries(versions).map(
-    ([name, version]): Component => ({ name, version, license: LICENSES[name] ?? '', step: gcc.step }),
+    ([name, version]): Component => ({
+      name,
+      version,
+      license: LICENSES[name] ?? '',
+      cpe: version === 'unknown' ? undefined : CPES[name],
+      step: gcc.step,
+    }),
   );
   return {
     target,

@@ -39,7 +39,10 @@ export const glibc: Platform = {
       hint: `name a floor from ${target.triple}.${oldest} to ${target.triple}.${NEWEST}`,
     });
   },
-  components: (target) => [{ name: 'glibc', version: glibcFloor(target), license: 'LGPL-2.1-or-later' }, UNWINDER],
+  components: (target) => [
+    { name: 'glibc', version: glibcFloor(target), license: 'LGPL-2.1-or-later', cpe: 'gnu:glibc' },
+    UNWINDER,
+  ],
   async buildSysroot(shop) {
     const floor = glibcFloor(shop.target);
     installHeaders(shop, floor);

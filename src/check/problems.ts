@@ -1,0 +1,48 @@
+import { misfit } from '../binary/misfit.ts';
+import { compareVersions } from '../resolve/version.ts';
+import { glibcFloor, type Target } from '../target/target.ts';
+import type { Facts } from './facts.ts';
+
+/** Why a binary would not run on the target, each a phrase that follows "it". */
+export function problemsOf(facts: Facts, target: Target): string[] {
+  const foreign = misfit(facts, target);
+  if (foreign) return [foreign];
+  return [...armProblems(facts, target), ...libcProblems(facts, target)];
+}
+
+/** A CPU that the manifest names may have more than the target promises. */
+function armProblems({ armVersion = 0, fpu }: Facts, { triple, floatAbi, cpu }: Target): string[] {
+  const promised = Number(/^armv(\d)/.exec(triple)?.[1] ?? Infinity);
+  if (cpu !== undefined) return [];
+  return [
+    ...(armVersion > promised ? [`needs ARMv${armVersion}, and the target is ARMv${promised}`] : []),
+    ...(fpu && floatAbi === 'soft' ? ['uses an FPU, which the target need not have'] : []),
+  ];
+}
+
+/** A static program brings its own C library, so it fits a target of either. */
+function libcProblems(facts: Facts, target: Target): string[] {
+  const libc = libcOf(facts);
+  if (libc && libc !== target.libc) return [`needs ${libc} at run time, and the target has ${target.libc}`];
+  if (facts.loader && !/^\/(usr\/)?lib\w*\//.test(facts.loader)) {
+    return [`needs the loader ${facts.loader}, which a device does not have`];
+  }
+  const floor = glibcFloor(target);
+  return facts.glibc
+    .filter(({ version }) => compareVersions(version, floor) > 0)
+    .map(({ version, symbols }) => `needs glibc ${version} for ${someOf(symbols)}, and the target's floor is ${floor}`);
+}
+
+function libcOf({ format, loader = '', libraries, glibc }: Facts): string | undefined {
+  if (format !== 'ELF') return undefined;
+  if (loader.includes('/ld-musl') || libraries.some((name) => name.startsWith('libc.musl'))) return 'musl';
+  if (glibc.length > 0 || /\/ld(-linux|64|\.so)[^/]*$/.test(loader) || libraries.includes('libc.so.6')) return 'glibc';
+  if (loader.includes('uClibc')) return 'uClibc';
+  if (loader.startsWith('/system/')) return 'Bionic';
+  return libraries.includes('libc.so') ? 'musl' : undefined;
+}
+
+export function someOf(names: readonly string[]): string {
+  const sorted = names.toSorted();
+  return sorted.length > 4 ? `${sorted.slice(0, 3).join(', ')} and ${sorted.length - 3} more` : sorted.join(', ');
+}

@@ -1,0 +1,32 @@
+import { TspkgError } from '../errors.ts';
+import { planToolchain } from '../install/plan-toolchain.ts';
+import { findProject, MANIFEST } from '../project/find.ts';
+import { readLock } from '../project/lockfile.ts';
+import { type Manifest, readManifest } from '../project/manifest.ts';
+import { findTarget, namedTargets, selectTarget } from '../project/select.ts';
+import { builtinCatalog } from '../recipe/catalog.ts';
+import { findRecipe } from '../recipe/find.ts';
+import { newest } from '../resolve/version.ts';
+import { parseTarget, type Target } from '../target/target.ts';
+import { archiveOrigins } from '../toolchain/gcc/archive-step.ts';
+
+/** Any target may be named. Where the project has it, its glibc floor and its CPU count. */
+export function targetToCheck(option: string | undefined): Target {
+  const [name] = namedTargets(option === undefined ? [] : [option]);
+  const root = findProject();
+  const manifest = root === undefined ? undefined : readManifest(root);
+  const own = manifest && (name === undefined ? selectTarget(manifest.targets) : findTarget(manifest.targets, name));
+  if (manifest && own) return withLockedFloor(manifest, own);
+  if (name !== undefined) return parseTarget(name);
+  throw new TspkgError('usage', `there is no ${MANIFEST} here to take a target from`, {
+    hint: 'name one with --target',
+  });
+}
+
+/** Debian's libraries and GCC set the floor of a target that states none. */
+function withLockedFloor(manifest: Manifest, target: Target): Target {
+  const locked = readLock(manifest.root)?.lock.target[target.name];
+  if (!locked || target.libc !== 'glibc') return target;
+  const recipes = (name: string) => newest(findRecipe(builtinCatalog(), name));
+  return planToolchain(target, locked, recipes, archiveOrigins(manifest, target)).target;
+}

@@ -1,0 +1,42 @@
+import { type Command, JSON_OUTPUT, OFFLINE, TARGET } from '../command.ts';
+
+export default {
+  summary: 'List the libraries that have these words in a name or summary',
+  operands: '[WORD...]',
+  description:
+    "With no word it lists all. In a project, that includes the project's own recipes. Exits with 1 if none fits.",
+  examples: ['tspkg search json', 'tspkg search --target wasm32-wasi'],
+  options: {
+    target: { ...TARGET, summary: 'Only libraries that support this target' },
+    json: JSON_OUTPUT,
+    offline: OFFLINE,
+  },
+  async run(call) {
+    const [{ visibleCatalog }, { searchCatalog }, { newest }, { parseTarget }, { didYouMean }] = await Promise.all([
+      import('../../query/catalog.ts'),
+      import('../../query/search.ts'),
+      import('../../resolve/version.ts'),
+      import('../../target/target.ts'),
+      import('../../text/nearest.ts'),
+    ]);
+    const target = call.list('target').map(parseTarget)[0];
+    const catalog = await visibleCatalog(call.session);
+    const found = searchCatalog(catalog, call.operands, target).map((recipe) => {
+      const { name, version, summary, license } = newest(recipe);
+      return { name, version, summary, license };
+    });
+    const width = (key: 'name' | 'version') => Math.max(...found.map((each) => each[key].length));
+    const lines = found.map(
+      ({ name, version, summary }) => `${name.padEnd(width('name'))}  ${version.padEnd(width('version'))}  ${summary}`,
+    );
+    if (call.flag('json')) call.print(JSON.stringify(found, null, 2));
+    else if (found.length > 0) call.print(lines.join('\n'));
+    if (found.length > 0) return 0;
+    const near = didYouMean(
+      call.operands.join(' '),
+      searchCatalog(catalog, [], target).map(({ name }) => name),
+    );
+    call.tell(`no library matches${near ? `; ${near}` : ''}`);
+    return 1;
+  },
+} satisfies Command;

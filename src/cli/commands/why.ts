@@ -1,0 +1,20 @@
+import { TspkgError } from '../../errors.ts';
+import { type Command, JSON_OUTPUT, OFFLINE, TARGETS } from '../command.ts';
+
+export default {
+  summary: 'Show what brings a library into the project',
+  operands: 'NAME',
+  examples: ['tspkg why zlib'],
+  options: { target: TARGETS, json: JSON_OUTPUT, offline: OFFLINE },
+  async run(call) {
+    const [asked = '', extra] = call.operands;
+    if (extra !== undefined) throw new TspkgError('usage', '`tspkg why` takes one name');
+    const { project, graphs } = await (await import('../view-project.ts')).viewGraphs(call);
+    const { explainPresence } = await import('../../query/why.ts');
+    const { drawWhy } = await import('../../query/draw.ts');
+    const { name, paths } = explainPresence(project.catalog, graphs, asked);
+    call.print(
+      call.flag('json') ? JSON.stringify(paths, null, 2) : paths.map((each) => drawWhy(each, name)).join('\n\n'),
+    );
+  },
+} satisfies Command;

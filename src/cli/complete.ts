@@ -1,0 +1,79 @@
+import { findProject } from '../project/find.ts';
+import { TARGET_ROWS } from '../target/table.ts';
+import { COMMON_OPTIONS } from './arguments.ts';
+import type { Command, Option } from './command.ts';
+import { COMMAND_GROUPS, type LoadCommand } from './commands.ts';
+
+type Candidates = (readonly [word: string, about?: string])[] | 'files';
+
+/** The commands whose NAME is one of the project's libraries. For the others it is any of the catalogue's. */
+const OF_THE_PROJECT = ['remove', 'update', 'why', 'flags'];
+
+/** The ways to finish the last word of a command line. It uses no network. */
+export async function complete(line: string): Promise<Candidates> {
+  const [, ...words] = line.trimStart().split(/\s+/);
+  const last = words.pop() ?? '';
+  const found = await candidates(words[0] === 'help' ? words.slice(1) : words, last);
+  return found === 'files' ? found : found.filter(([word]) => word.startsWith(last));
+}
+
+async function candidates(words: readonly string[], last: string): Promise<Candidates> {
+  const commands = new Map<string, LoadCommand>(Object.values(COMMAND_GROUPS).flatMap(Object.entries));
+  const name = [words.slice(0, 2).join(' '), words[0] ?? ''].find((each) => commands.has(each)) ?? '';
+  const load = commands.get(name);
+  if (!load)
+    return words.length === 0 && last.startsWith('-') ? [['--help'], ['--version']] : commandsAfter(words, commands);
+  const command = (await load()).default;
+  const options = Object.entries({ ...command.options, ...COMMON_OPTIONS });
+  const valued = (word?: string) =>
+    options.find(([long, { short, value }]) => value && (word === `--${long}` || (short && word === `-${short}`)))?.[1];
+  const rest = words.slice(name.split(' ').length);
+  const operands = rest.filter((word, at) => word === '--' || !(word.startsWith('-') || valued(rest[at - 1])));
+  if (command.passThrough && operands.length > 0) return 'files';
+  const [, prefix = '', flag] = /^((--[^=]+)=)/.exec(last) ?? [];
+  const option = valued(flag ?? rest.at(-1));
+  if (option) {
+    const values = await optionValues(option, operands);
+    const before = option.multiple ? (/^.*,/.exec(last)?.[0] ?? prefix) : prefix;
+    return values === 'files' ? values : values.map(([word, about]) => [before + word, about]);
+  }
+  return last.startsWith('-')
+    ? options.map(([long, { summary }]) => [`--${long}`, summary])
+    : operandValues(name, command);
+}
+
+async function commandsAfter(words: readonly string[], commands: Map<string, LoadCommand>): Promise<Candidates> {
+  const prefix = words.map((word) => `${word} `).join('');
+  const found = new Map<string, string | undefined>();
+  for (const [name, load] of commands) {
+    const [word = '', more] = name.slice(prefix.length).split(' ');
+    if (name.startsWith(prefix)) found.set(word, more ? found.get(word) : (await load()).default.summary);
+  }
+  return [...found];
+}
+
+async function optionValues({ choices, value = '' }: Option, operands: readonly string[]): Promise<Candidates> {
+  if (choices) return choices.map((choice) => [choice]);
+  if (value === 'TRIPLE') return TARGET_ROWS.map(({ triple }) => [triple]);
+  if (value !== 'A,B') return /FILE|DIR|FOLDER|PATH|CACHE/.test(value) ? 'files' : [];
+  const named = (await libraries()).filter(({ name }) => operands.some((operand) => operand.split('@')[0] === name));
+  const features = named.flatMap(({ versions }) => versions.flatMap(({ features }) => Object.entries(features ?? {})));
+  return [...new Map(features.map(([name, { summary }]) => [name, summary]))];
+}
+
+async function operandValues(name: string, { operands }: Command): Promise<Candidates> {
+  if (operands === undefined || /WORD|THING/.test(operands)) return [];
+  if (/^[a-z|]+$/.test(operands)) return operands.split('|').map((choice) => [choice]);
+  if (!/^\[?NAME/.test(operands) || name === 'recipe new') return 'files';
+  if (!OF_THE_PROJECT.includes(name)) return (await libraries()).map(({ name, summary }) => [name, summary]);
+  const root = findProject();
+  const lock = root === undefined ? undefined : (await import('../project/lockfile.ts')).readLock(root)?.lock;
+  const { librariesOf } = await import('../install/lock-changes.ts');
+  const names = Object.values(lock?.target ?? {}).flatMap((locked) => Object.keys(librariesOf(locked)));
+  return [...new Set(names)].sort().map((each) => [each]);
+}
+
+async function libraries() {
+  const catalog = await (await import('../query/catalog.ts')).visibleCatalog({ offline: true });
+  return (await import('../query/search.ts')).searchCatalog(catalog, []);
+}

@@ -1,0 +1,58 @@
+import { basename } from 'node:path';
+import { projectRunner } from '../cache/project-runner.ts';
+import { TspkgError } from '../errors.ts';
+import { install, projectStore } from '../install/ensure.ts';
+import { type Plan, planProject } from '../install/plan.ts';
+import { LOCKFILE, MANIFEST } from '../project/find.ts';
+import { selectTarget } from '../project/select.ts';
+import { dependencyGraph } from '../query/graph.ts';
+import { viewProject } from '../query/project.ts';
+import { type SessionOptions, withSession } from '../session.ts';
+import type { Runner } from '../step/runner.ts';
+import { type Bill, partsOfPlan } from './bill.ts';
+import { cycloneDx } from './cyclonedx.ts';
+import { licenseTexts } from './licenses.ts';
+import { spdx } from './spdx.ts';
+import { stampOf } from './stamp.ts';
+
+export interface SbomOptions extends SessionOptions {
+  readonly target?: string;
+  /** `cyclonedx`, `spdx` or `licenses`. */
+  readonly format?: string;
+  /** The project's own code is C++. */
+  readonly cxx?: boolean;
+}
+
+/** The bill of materials of the project in the working folder. It speaks of the lock, so a stale one is refused. */
+export async function sbom(options: SbomOptions): Promise<string> {
+  const project = await viewProject(options);
+  const { manifest, catalog } = project;
+  const target = selectTarget(manifest.targets, options.target);
+  if (project.stale) {
+    throw new TspkgError('stale-lock', `${LOCKFILE} is missing or does not match ${MANIFEST} and its recipes`, {
+      hint: 'run `tspkg install`, and build again',
+    });
+  }
+  const { libraries, runtime } = partsOfPlan(
+    planProject(manifest, project, [target])[0] as Plan,
+    catalog,
+    options.cxx ?? false,
+  );
+  const direct = [...dependencyGraph(project, target).dependencies, ...runtime].map(({ name }) => name);
+  const bill: Bill = {
+    project: basename(manifest.root),
+    target: target.name,
+    parts: [...libraries, ...runtime],
+    dependencies: [...new Set(direct)],
+  };
+  if (options.format !== 'licenses') {
+    return JSON.stringify((options.format === 'spdx' ? spdx : cycloneDx)(bill, stampOf(bill)), null, 2);
+  }
+  await install({ ...options, targets: [target.name], frozen: true });
+  const store = projectStore(manifest.root, options.home);
+  const gather = async (runner: Runner) => {
+    await Promise.all(bill.parts.map(({ step }) => runner.need(step)));
+    return licenseTexts(bill, runner.session);
+  };
+  return withSession(options, (session) => gather(projectRunner(session, manifest)), store);
+}

@@ -1,0 +1,61 @@
+import { expect, test } from 'vitest';
+import { missedIn } from '../../src/query/complaints.ts';
+import { findProviders } from '../../src/query/provides.ts';
+import { builtinCatalog } from '../../src/recipe/catalog.ts';
+import { allRecipes } from '../../src/recipe/find.ts';
+
+const catalog = builtinCatalog();
+const providers = (thing) => findProviders(catalog, thing).map(({ name }) => name);
+
+test.for(
+  Object.entries({
+    '<ncursesw/curses.h>': 'ncurses',
+    'openssl/cmac.h': 'openssl',
+    '/usr/include/zlib.h': 'zlib',
+    '-ltinfo': 'ncurses',
+    '/usr/lib/libz.so.1': 'zlib',
+    'libssl.a': 'openssl',
+    _initscr: 'ncurses',
+    __imp_curl_easy_init: 'curl',
+    'libcurl.pc': 'curl',
+    SQLite3: 'sqlite',
+    'zlib1g-dev': 'zlib',
+  }),
+)('%s is in %s', ([thing, name]) => {
+  expect(providers(thing)).toEqual([name]);
+});
+
+test.for(['stdio.h', 'sys/types.h', '-lm', 'printf', 'main', 'make'])('%s is in no library', (thing) => {
+  expect(providers(thing)).toEqual([]);
+});
+
+test('every library is found by all that it says it provides', () => {
+  for (const { name, provides = {} } of allRecipes(catalog).filter(({ kind }) => kind === 'library')) {
+    const { headers = [], libs = [], symbols = [], cmake = [] } = provides;
+    const things = [
+      ...headers,
+      ...libs.map((each) => `-l${each}`),
+      ...symbols.map((each) => each.replace('*', 'x')),
+      ...cmake,
+    ];
+    expect(things, name).not.toEqual([]);
+    for (const thing of things) expect(providers(thing), thing).toContain(name);
+  }
+});
+
+test.for([
+  ["a.c:1:10: fatal error: 'curses.h' file not found\n    2 | #include <stdio.h>", 'curses.h'],
+  ['a.c:1:10: \x1b[01;31mfatal error: \x1b[m\x1b[Kcurl/curl.h: No such file or directory', 'curl/curl.h'],
+  ["a.c:3:2: error: call to undeclared function 'initscr'; ISO C99 and later", 'initscr'],
+  ['a.c:3:2: warning: implicit declaration of function ‘initscr’', 'initscr'],
+  ["a.c:(.text+0x5): undefined reference to `deflateInit_'", 'deflateInit_'],
+  ['lld-link: error: undefined symbol: __declspec(dllimport) curl_easy_init', 'curl_easy_init'],
+  ['ld.lld: error: unable to find library -lz', '-lz'],
+  ['/usr/bin/ld: cannot find -lusb-1.0: No such file or directory', '-lusb-1.0'],
+  ['Package libxml-2.0 was not found in the pkg-config search path.', 'libxml-2.0'],
+  ["Package 'libuv', required by 'virtual:world', not found", 'libuv'],
+  ['meson.build:2:6: ERROR: Dependency "libzstd" not found, tried pkgconfig', 'libzstd'],
+  ['  Could NOT find ZLIB (missing: ZLIB_LIBRARY ZLIB_INCLUDE_DIR)', 'ZLIB'],
+])('reads the complaint %s', ([text, thing]) => {
+  expect(missedIn(`cc -o app a.c -lm\n${text}\nmake: *** [app] Error 1`)).toEqual([thing]);
+});

@@ -1,0 +1,128 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { Version } from '@cyclonedx/cyclonedx-library/Spec';
+import { JsonStrictValidator } from '@cyclonedx/cyclonedx-library/Validation';
+import { beforeAll, expect, test } from 'vitest';
+import { lockProject } from '../../src/install/lock-project.ts';
+import { formatLock } from '../../src/project/lockfile.ts';
+import { readManifest } from '../../src/project/manifest.ts';
+import { builtinCatalog } from '../../src/recipe/catalog.ts';
+import { allRecipes } from '../../src/recipe/find.ts';
+import { cpeName, licenseIds } from '../../src/sbom/identifiers.ts';
+import { withSession } from '../../src/session.ts';
+import { HASH, localLibrary, recipeText } from '../recipe/recipes.js';
+import { folderWith, writeFiles } from '../support/folders.js';
+import { tspkg, tspkgOk } from '../support/run.js';
+import { spdxDocument } from './spdx-rules.js';
+
+const TARGETS = ['armv7l-linux-musleabi', 'x86_64-linux-gnu', 'x86_64-windows-gnu', 'wasm32-wasi', 'aarch64-macos'];
+const libraries = allRecipes(builtinCatalog()).filter(({ kind }) => kind === 'library');
+const validator = new JsonStrictValidator(Version.v1dot6);
+
+/** A project with its lock, and nothing built. */
+async function locked(files, name) {
+  const cwd = folderWith(files, name);
+  const { lock } = await withSession({}, (session) => lockProject(session, readManifest(cwd), undefined));
+  return writeFiles(cwd, { 'tspkg.lock': formatLock(lock) });
+}
+
+let cwd;
+beforeAll(async () => {
+  const manifest = `targets = ${JSON.stringify(TARGETS)}
+recipes = "recipes"
+dependencies = { zlib = "=1.3.1", "own+" = "*", own_ = "*" }
+[target.x86_64-linux-gnu.dependencies]
+${libraries.map(({ name }) => `"${name}" = "*"`).join('\n')}`;
+  const secret = [{ url: 'https://me:secret@files.example/own.tgz?token=secret', hash: HASH }];
+  const own = recipeText(
+    {
+      license: 'All rights reserved',
+      homepage: 'see the wiki',
+      dependencies: { zlib: '*' },
+      features: { fast: { default: true } },
+    },
+    secret,
+  );
+  const other = recipeText({ license: 'MIT AND LicenseRef-Acme' }, [{ folder: '.' }]);
+  cwd = await locked(
+    { 'tspkg.toml': manifest, 'recipes/own+/recipe.toml': own, 'recipes/own_/recipe.toml': other },
+    'my app',
+  );
+});
+
+const sbom = (target, ...args) =>
+  tspkgOk(['sbom', '--offline', '-t', target, ...args], { cwd, env: { SOURCE_DATE_EPOCH: '86400' } });
+
+test.for(TARGETS)('both formats are valid for %s, and hold no path or password', async (target) => {
+  const [cyclone, spdx] = await Promise.all([sbom(target), sbom(target, '--format', 'spdx')]);
+  expect(await validator.validate(cyclone)).toBeNull();
+  const { packages } = spdxDocument.parse(JSON.parse(spdx));
+  expect(packages.slice(1).map(({ name }) => name)).toEqual(JSON.parse(cyclone).components.map(({ name }) => name));
+  for (const text of [cyclone, spdx]) for (const word of ['secret', cwd]) expect(text).not.toContain(word);
+});
+
+test('it has the libraries, the C library and the compiler runtime, each with its identifiers', async () => {
+  const text = await sbom(TARGETS[0]);
+  expect(await sbom(TARGETS[0])).toBe(text);
+  expect(await validator.validate(text.replace('"library"', '"librarian"'))).not.toBeNull();
+  const { components, dependencies, metadata } = JSON.parse(text);
+  const named = Object.fromEntries(components.map((each) => [each.name, each]));
+  const content = '9a93b2b7dfdac77ceba5a558a580e74667dd6fede4585b91eefb60f03b72df23';
+  expect(metadata.timestamp).toBe('1970-01-02T00:00:00Z');
+  expect(named.zlib).toMatchObject({
+    version: '1.3.1',
+    licenses: [{ expression: 'Zlib' }],
+    hashes: [{ alg: 'SHA-256', content }],
+    cpe: 'cpe:2.3:a:zlib:zlib:1.3.1:*:*:*:*:*:*:*',
+    purl: expect.stringContaining(`pkg:generic/zlib@1.3.1?checksum=sha256:${content}&download_url=https:%2F%2F`),
+  });
+  expect(named.musl).toMatchObject({
+    licenses: [{ expression: 'MIT' }],
+    cpe: expect.stringContaining(':musl:'),
+    hashes: [{}],
+  });
+  expect(named['own+'].properties).toContainEqual({ name: 'tspkg:feature', value: 'fast' });
+  expect(dependencies).toContainEqual({ ref: 'own+', dependsOn: ['zlib'] });
+  expect(Object.keys(named)).toContain('zig-compiler-rt');
+  expect(Object.keys(named)).not.toContain('libc++');
+});
+
+test('the C++ runtime counts with --cxx, or with a library in C++', async () => {
+  for (const text of [await sbom(TARGETS[0], '--cxx'), await sbom(TARGETS[1])])
+    expect(text).toContain('"name": "libc++"');
+});
+
+test("the catalogue's licences are SPDX expressions", () => {
+  expect(
+    allRecipes(builtinCatalog())
+      .filter(({ license }) => !licenseIds(license))
+      .map(({ name }) => name),
+  ).toEqual([]);
+});
+
+test('a CPE name quotes what it must, once', () => {
+  for (const product of ['gnu:g++', 'gnu:g\\+\\+'])
+    expect(cpeName(product, '1.0~a')).toBe('cpe:2.3:a:gnu:g\\+\\+:1.0\\~a:*:*:*:*:*:*:*');
+});
+
+test('gathers the licence texts of each target', async () => {
+  const files = {
+    'tspkg.toml': `targets = ${JSON.stringify(TARGETS)}\nrecipes = "recipes"\n[target."arm*".dependencies]\nsmall = "*"`,
+    ...localLibrary('small', 1),
+  };
+  const project = await locked(files);
+  for (const target of TARGETS)
+    await tspkgOk(['sbom', '--format', 'licenses', '-t', target, '-o', target], { cwd: project });
+  const text = readFileSync(join(project, TARGETS[0]), 'utf8');
+  for (const words of ['small 1.0 (MIT)', 'The terms of small.', 'Rich Felker', 'Zig contributors'])
+    expect(text).toContain(words);
+});
+
+test('a stale lock is refused', async () => {
+  const project = writeFiles(await locked({ 'tspkg.toml': '' }), { 'tspkg.toml': '[dependencies]\nzlib = "*"' });
+  expect(await tspkg(['sbom'], { cwd: project })).toMatchObject({
+    status: 1,
+    stdout: '',
+    stderr: expect.stringContaining('does not match tspkg.toml'),
+  });
+});
