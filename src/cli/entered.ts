@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { type Changes, enter } from '../emit/enter.ts';
 import { forwardSlashes, readEnvironment } from '../emit/environment.ts';
@@ -9,6 +10,7 @@ import type { Call } from './command.ts';
 /** What changes in our variables on entering the environment that a call names, which is installed where needed. */
 export async function entered(call: Call): Promise<Changes> {
   const { root, target } = await ensureEnvironment({ ...call.session, target: call.value('target') });
-  const link = forwardSlashes(join(requireProject(), LINKS, target.name));
-  return enter(variablesOf(readEnvironment(root), link), process.env);
+  const link = join(requireProject(), LINKS, target.name);
+  // A read-only project has no link.
+  return enter(variablesOf(readEnvironment(root), forwardSlashes(existsSync(link) ? link : root)), process.env);
 }

@@ -1,3 +1,4 @@
+import { resolve } from 'node:path';
 import type { Installed } from '../install/install.ts';
 import { type Call, OFFLINE, type Option } from './command.ts';
 
@@ -37,4 +38,9 @@ export function shareOptions(call: Call) {
 export function tellInstalled(call: Call, { changes, environments }: Installed): undefined {
   for (const change of changes) call.tell(change);
   for (const { target } of environments) call.tell(`ready for ${target.name}`);
+  const { TSPKG_TARGET, TSPKG_ROOT } = process.env;
+  const left = environments.some(
+    ({ target, root }) => target.name === TSPKG_TARGET && root !== resolve(TSPKG_ROOT ?? root),
+  );
+  if (left) call.tell('this shell is still in the earlier environment: enter it again, as with `eval "$(tspkg env)"`');
 }

@@ -21,12 +21,14 @@ export async function passThrough(call: Pick<Call, 'handOver'>, invocation: Invo
 async function runToEnd({ command, args, env }: Invocation): Promise<number | NodeJS.Signals> {
   // A terminal sends its keys' signals to the program too, which must not get them twice.
   const fromKeys = [0, 1, 2].some(isatty) ? ['SIGINT', 'SIGQUIT'] : [];
+  // On Windows our launchers are batch files, which Node neither finds on PATH nor starts.
+  const start = process.platform === 'win32' ? (await import('cross-spawn')).default : spawn;
   let child: ReturnType<typeof spawn> | undefined;
   const forward = (signal: NodeJS.Signals) => fromKeys.includes(signal) || child?.kill(signal);
   for (const signal of FORWARDED) process.on(signal, forward);
   try {
     return await new Promise((resolve, reject) => {
-      child = spawn(command, args, { env, stdio: 'inherit' });
+      child = start(command, args, { env, stdio: 'inherit' });
       child.on('error', reject).on('exit', (status, signal) => resolve(signal ?? status ?? 1));
     });
   } catch (cause) {

@@ -6,13 +6,15 @@ export interface Program {
   readonly command: readonly string[];
   /** An empty value unsets the variable. */
   readonly env?: Readonly<Record<string, string>>;
+  /** A folder to put first on PATH. */
+  readonly searchFirst?: string;
   /** What comes on first use: a path to test, and the command that brings it. */
   readonly lazy?: readonly { readonly path: string; readonly bring: readonly string[] }[];
   /** `lazy` is tested only where one of these is among the arguments. */
   readonly when?: readonly string[];
 }
 
-export function shLauncher({ command, env = {}, lazy = [], when }: Program): string {
+export function shLauncher({ command, env = {}, searchFirst, lazy = [], when }: Program): string {
   const words = (all: readonly string[]) => all.map(shellQuote).join(' ');
   // The caller's input and output belong to the program, not to what brings it.
   const tests = lazy.map(({ path, bring }) => `[ -e ${shellQuote(path)} ] || ${words(bring)} </dev/null >&2 || exit`);
@@ -27,7 +29,8 @@ export function shLauncher({ command, env = {}, lazy = [], when }: Program): str
   const settings = Object.entries(env).map(([name, value]) =>
     value ? `export ${name}=${shellQuote(value)}` : `unset ${name}`,
   );
-  return ['#!/bin/sh', ...guarded, ...settings, `exec ${words(command)} "$@"`, ''].join('\n');
+  const path = searchFirst ? [`PATH=${shellQuote(searchFirst)}:$PATH`] : [];
+  return ['#!/bin/sh', ...guarded, ...settings, ...path, `exec ${words(command)} "$@"`, ''].join('\n');
 }
 
 export function cmdLauncher({ command, env = {}, lazy = [], when }: Program): string {
@@ -41,6 +44,12 @@ export function cmdLauncher({ command, env = {}, lazy = [], when }: Program): st
   // cmd reads a batch file in the console's code page.
   const utf8 = /[^ -~]/.test(body.join('')) ? ['chcp 65001 >nul'] : [];
   return ['@echo off', 'setlocal DisableDelayedExpansion', ...utf8, ...body, ''].join('\r\n');
+}
+
+/** Words for the shell that make and MSBuild start on this host. */
+export function commandLine(words: readonly string[], windows: boolean): string {
+  const forCmd = (word: string) => (/^[\w+=.-]+$/.test(word) ? word : `"${word.replaceAll('"', '\\"')}"`);
+  return words.map(windows ? forCmd : shellQuote).join(' ');
 }
 
 /** Looks at each argument in turn. `shift` leaves `%*` as it was. */

@@ -5,6 +5,7 @@ import type { Step } from '../step/step.ts';
 import type { Store } from '../store/store.ts';
 import type { Os } from '../target/table.ts';
 import type { Toolchain, ToolchainLayout } from '../toolchain/toolchain.ts';
+import { isPlainPath } from './environment.ts';
 import { goPlatform } from './formats/go.ts';
 import type { Program } from './launcher-text.ts';
 
@@ -41,7 +42,7 @@ export function plainPrograms({ store, toolchain, layout, tools, pkgConfig }: Pr
   const brought = tools.flatMap(({ step, commands }) =>
     commands.filter(suits).map((name) => ({
       name,
-      command: [join(store.linkPath(step.key), 'bin', name), ...(layout.toolArguments?.[name] ?? [])],
+      ...toolCommand(join(store.linkPath(step.key), 'bin'), name, layout.toolArguments?.[name] ?? []),
       lazy: [lazy(step)],
       env: ['pkg-config', 'pkgconf'].includes(name) ? pkgConfig : {},
     })),
@@ -52,6 +53,12 @@ export function plainPrograms({ store, toolchain, layout, tools, pkgConfig }: Pr
     return name ? [{ ...program, name }] : [];
   });
   return [...named, ...aliases].filter(({ name }, at, all) => all.findIndex((other) => other.name === name) === at);
+}
+
+/** `$(MAKE)` is the name that make was started by, and Makefiles do not quote it. */
+function toolCommand(folder: string, name: string, args: readonly string[]): Pick<Program, 'command' | 'searchFirst'> {
+  const byName = name === 'make' && process.platform !== 'win32' && !isPlainPath(folder);
+  return byName ? { command: [name, ...args], searchFirst: folder } : { command: [join(folder, name), ...args] };
 }
 
 /** The same under `<target>-gcc` and the GNU triple, which configure looks for, and `<target>-exec`. */

@@ -2,8 +2,9 @@ import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { linkEnvironment } from '../emit/link.ts';
 import { LINKS } from '../project/find.ts';
+import { linkedRoot } from '../project/linked-root.ts';
 import { CLI_PATH } from '../self.ts';
-import { ifExists, isWritable, linkTarget, listFolder, removeAll, writeAtomic } from '../store/files.ts';
+import { ifExists, isWritable, listFolder, removeAll, writeAtomic } from '../store/files.ts';
 import { type Store, shortName } from '../store/store.ts';
 import type { Target } from '../target/target.ts';
 import { sha256 } from '../text/canonical.ts';
@@ -33,7 +34,7 @@ export function activate(
   // After the links: gc forgets a project that has none.
   if (store.writable) writeChanged(store.path('projects', shortName(sha256(project))), project);
   for (const name of listFolder(links)) {
-    const root = name.endsWith('.tmp') ? undefined : linkTarget(join(links, name));
+    const root = name.endsWith('.tmp') ? undefined : linkedRoot(join(links, name));
     if (root && !current.includes(root) && !environments.some((each) => each.root === root))
       removeAll(join(links, name));
   }

@@ -1,4 +1,5 @@
 import { projectRunner } from '../cache/project-runner.ts';
+import { checkStorePath } from '../emit/check-store-path.ts';
 import { TspkgError } from '../errors.ts';
 import { task } from '../events.ts';
 import { LOCKFILE, MANIFEST } from '../project/find.ts';
@@ -53,6 +54,7 @@ export interface Change {
 /** Edits, locks and installs a project. Its files are written only when all of that has succeeded. */
 export function changeProject(project: string, options: InstallOptions, change: Change): Promise<Installed> {
   const store = projectStore(project, options.home);
+  checkStorePath(store);
   const inSession = (session: Session) => {
     const work = async (): Promise<Installed> => (await attempt(session, project, options, change)) ?? work();
     if (!store.writable) return work();

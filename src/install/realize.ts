@@ -4,9 +4,10 @@ import { checkStatic } from '../debian/plan-debian.ts';
 import { composeEnvironment } from '../emit/compose.ts';
 import { execSteps } from '../exec/invocation.ts';
 import { LINKS } from '../project/find.ts';
+import { linkedRoot } from '../project/linked-root.ts';
 import type { Runner } from '../step/runner.ts';
 import type { Step } from '../step/step.ts';
-import { linkTarget, writeAtomic } from '../store/files.ts';
+import { writeAtomic } from '../store/files.ts';
 import { environmentTable } from '../store/results.ts';
 import type { Store } from '../store/store.ts';
 import { listTree } from '../store/tree.ts';
@@ -47,7 +48,7 @@ export async function realize(
 export async function stillLinked(store: Store, project: string, plans: readonly Plan[]): Promise<Plan[]> {
   const fulfilled = async (plan: Plan) => {
     const record = await environmentTable(store).get(
-      basename(linkTarget(join(project, LINKS, plan.target.name)) ?? ''),
+      basename(linkedRoot(join(project, LINKS, plan.target.name)) ?? ''),
     );
     return record?.plan === planHash(plan) && eagerSteps(plan).every(({ key }) => existsSync(store.linkPath(key)));
   };

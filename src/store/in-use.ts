@@ -1,7 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { LINKS } from '../project/find.ts';
-import { ifExists, linkTarget, listFolder } from './files.ts';
+import { linkedRoot } from '../project/linked-root.ts';
+import { ifExists, listFolder } from './files.ts';
 import { environmentTable, type Result } from './results.ts';
 import type { Store } from './store.ts';
 import { workFolders } from './workspace.ts';
@@ -51,7 +52,7 @@ function heldBy(store: Store, folder: string): string[] {
 function projectEnvironments(store: Store, record: string): string[] {
   try {
     const links = join(readFileSync(record, 'utf8'), LINKS);
-    const targets = listFolder(links).flatMap((name) => linkTarget(join(links, name)) ?? []);
+    const targets = listFolder(links).flatMap((name) => linkedRoot(join(links, name)) ?? []);
     return targets.map((target) => store.path('envs', basename(target)));
   } catch {
     return [];

@@ -1,20 +1,29 @@
 import { existsSync } from 'node:fs';
-import { delimiter, join } from 'node:path';
+import { delimiter, resolve } from 'node:path';
 
-/** The programs that tests use, and the Debian packages that `npm test` installs for them. */
+/** The programs and files that tests use, and the Debian packages that `npm test` installs for them. */
 export const TEST_TOOLS = {
+  '/usr/include/zlib.h': ['zlib1g-dev'],
+  '/usr/share/cargo/registry': ['librust-cc-dev', 'librust-pkg-config-dev'],
+  autoreconf: ['autoconf', 'automake'],
   bzip2: ['bzip2'],
+  cargo: ['cargo'],
+  cc: ['gcc', 'libc6-dev'],
   cmake: ['cmake'],
   curl: ['curl'],
   fish: ['fish'],
   git: ['git'],
   go: ['golang-go'],
+  make: ['make'],
   meson: ['meson'],
   nginx: ['nginx-light'],
+  ninja: ['ninja-build'],
+  pkgconf: ['pkgconf'],
   'qemu-arm': ['qemu-user'],
   readelf: ['binutils'],
   wine: ['wine', 'wine64'],
   xbuild: ['mono-xbuild'],
+  xmllint: ['libxml2-utils'],
   xz: ['xz-utils'],
   zip: ['zip'],
   zsh: ['zsh'],
@@ -23,7 +32,7 @@ export const TEST_TOOLS = {
 
 export function findTool(name) {
   const folders = [...(process.env.PATH ?? '').split(delimiter), '/usr/sbin'];
-  return folders.map((folder) => join(folder, name)).find(existsSync);
+  return folders.map((folder) => resolve(folder, name)).find(existsSync);
 }
 
 /** Skips the running test, with the reason, where a tool is missing. Under CI that is a failure. */

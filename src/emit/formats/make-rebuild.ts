@@ -16,7 +16,7 @@ export function rebuildAdditions(environment: Environment): Addition[] {
   if (onWindows(environment)) return [];
   if (isPlainPath(root)) return [{ name: 'MAKEFILES', text: `${root}/${REBUILD_FILE}` }];
   // MAKEFILES has no quoting, but its files are sought along the include path, which has.
-  const folder = `${root}/${FOLDER}`.replaceAll(' ', '\\ ');
+  const folder = `${root}/${FOLDER}`.replaceAll(' ', '\\ ').replaceAll('$', '$$$$');
   return [
     { name: 'MAKEFILES', text: NAME },
     { name: 'MAKEFLAGS', text: `-I${folder}`, last: true },

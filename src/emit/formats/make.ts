@@ -1,14 +1,13 @@
-import { shellQuote } from '../../text/shell.ts';
-import { type Environment, isPlainPath, onWindows, programPath, programPaths } from '../environment.ts';
+import { type Environment, onWindows, programPath, programPaths } from '../environment.ts';
 import { flagsOf } from '../flags.ts';
+import { commandLine } from '../launcher-text.ts';
 import { programVariables } from '../variables.ts';
 import { makeRebuild } from './make-rebuild.ts';
 
 export function tspkgMk(environment: Environment): string {
   const { root, target } = environment;
   const { cflags, ldflags, libs } = flagsOf(environment);
-  const quote = (word: string) => (isPlainPath(word) ? word : onWindows(environment) ? `"${word}"` : shellQuote(word));
-  const words = (all: readonly string[]) => makeText(all.map(quote).join(' '));
+  const words = (all: readonly string[]) => makeText(commandLine(all, onWindows(environment)));
   const programs = programPaths(environment, programVariables(environment));
   return `# The toolchain and libraries for ${target.name}. Include it after any line of yours that sets CC.
 TSPKG_TARGET := ${target.name}

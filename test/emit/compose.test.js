@@ -1,0 +1,139 @@
+import { chmodSync, existsSync, readdirSync, readFileSync, rmSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { composeEnvironment } from '../../src/emit/compose.ts';
+import { readEnvironment } from '../../src/emit/environment.ts';
+import { flagsOf } from '../../src/emit/flags.ts';
+import { joinFlags, splitFlags } from '../../src/emit/pc-file.ts';
+import { withSession } from '../../src/session.ts';
+import { Store } from '../../src/store/store.ts';
+import { folderWith, writeFiles } from '../support/folders.js';
+import { run, succeed, tspkg } from '../support/run.js';
+import { needTools } from '../support/tools.js';
+import { echoToolchain, pcText, plantLibrary, stepNamed } from './planted.js';
+import { ARM, ODD_NAME } from './projects.js';
+
+function compose(store, libraries, toolchain = echoToolchain(ARM)) {
+  return withSession({ home: store.home }, (session) =>
+    composeEnvironment(session, { toolchain, libraries, tools: [] }),
+  );
+}
+
+const newStore = (name = 'store') => new Store(folderWith({}, name));
+
+function pkgconf(root, ...args) {
+  const env = { PKG_CONFIG_LIBDIR: join(root, 'lib/pkgconfig'), PKG_CONFIG_PATH: undefined };
+  return succeed('pkgconf', args, { env });
+}
+
+test('equal input shares one environment of hard links, and a damaged one is made again', async () => {
+  const store = newStore();
+  const library = plantLibrary(store, 'one', { 'include/one/one.h': '', 'lib/libone.a': '' });
+  const root = await compose(store, [library]);
+  expect(statSync(join(root, 'lib/libone.a')).nlink).toBe(2);
+  expect(await compose(store, [])).not.toBe(root);
+  expect(await compose(store, [library], echoToolchain(ARM, { command: ['-x'] }))).not.toBe(root);
+  rmSync(join(root, 'environment.json'));
+  expect(await compose(store, [library])).toBe(root);
+  expect(readEnvironment(root).archives).toEqual(['libone.a']);
+});
+
+test.for(['include/same.h', 'lib/pkgconfig/same.pc'])(
+  'two providers of %s are an error that names both',
+  async (file) => {
+    const store = newStore();
+    const libraries = ['one', 'two'].map((name) => plantLibrary(store, name, { [file]: '' }));
+    await expect(compose(store, libraries)).rejects.toThrow(`both one 1.0 and two 1.0 provide ${file}`);
+    expect(existsSync(store.path('envs'))).toBe(false);
+  },
+);
+
+test.for(['store', "a störe's #1"])(
+  'in %s, pkgconf answers statically and with no missing folder',
+  async (name, context) => {
+    needTools(context, 'pkgconf');
+    const store = newStore(name);
+    const root = await compose(store, [
+      plantLibrary(store, 'low', { 'share/pkgconfig/low.pc': pcText('Libs: -llow\nLibs.private: -lm # maths') }),
+      plantLibrary(store, 'high', {
+        'include/high/high.h': '',
+        'lib/pkgconfig/high.pc': pcText(`Requires.private: low >= 1
+Cflags: -I \${includedir}/high -I\${includedir}/gone -I/usr/include/host \\\n -DTEXT="a b"
+Cflags.private: -DHIGH_STATIC
+Libs: -L\${libdir} -lhigh`),
+      }),
+    ]);
+    const expected = [
+      `-I${root}/include/high`,
+      '-DTEXT=a b',
+      '-DHIGH_STATIC',
+      `-L${root}/lib`,
+      '-lhigh',
+      '-llow',
+      '-lm',
+    ];
+    expect(Object.values(flagsOf(readEnvironment(root), ['high'])).flat()).toEqual(expected);
+    // pkgconf puts a backslash before each byte of a non-ASCII letter, so only a shell reads its answer rightly.
+    const script = `eval "set -- $(pkgconf --cflags --libs high)"; printf '%s\\n' "$@"`;
+    const printed = await succeed('sh', ['-c', script], { env: { PKG_CONFIG_LIBDIR: join(root, 'lib/pkgconfig') } });
+    expect(printed.trimEnd().split('\n')).toEqual(expected);
+    expect(await pkgconf(root, '--variable=libdir', 'high')).toBe(`${root}/lib\n`);
+  },
+);
+
+test('on any graph, flags names the libraries that pkgconf does, each before those that it needs', async (context) => {
+  needTools(context, 'pkgconf');
+  const names = ['a', 'b', 'c', 'd', 'e', 'f'];
+  const graph = fc.tuple(...names.map((_, at) => fc.shuffledSubarray(names.slice(0, at))));
+  const property = fc.asyncProperty(graph, fc.shuffledSubarray(names, { minLength: 1 }), async (needs, asked) => {
+    const store = newStore();
+    const text = (at) => pcText(`Requires.private: ${needs[at].join(', ')}\nLibs: -l${names[at]}\nLibs.private: -lm`);
+    const libraries = names.map((name, at) => plantLibrary(store, name, { [`lib/pkgconfig/${name}.pc`]: text(at) }));
+    const root = await compose(store, libraries);
+    const { libs } = flagsOf(readEnvironment(root), asked);
+    expect(libs.toSorted()).toEqual([...new Set(splitFlags(await pkgconf(root, '--libs', ...asked)))].sort());
+    for (const [at, name] of names.entries()) {
+      if (!libs.includes(`-l${name}`)) continue;
+      for (const need of [...needs[at], 'm'])
+        expect(libs.indexOf(`-l${need}`)).toBeGreaterThan(libs.indexOf(`-l${name}`));
+    }
+  });
+  await fc.assert(property, { seed: 1, numRuns: 25 });
+});
+
+test('flags survive being joined and split', () => {
+  const flag = fc.string({ unit: fc.constantFrom(...ODD_NAME, '\\', '\t'), minLength: 1 });
+  const property = fc.property(fc.array(flag), (flags) => void expect(splitFlags(joinFlags(flags))).toEqual(flags));
+  fc.assert(property, { seed: 1 });
+});
+
+test('a launcher passes any text on, and calls tspkg only for a part that is needed and missing', async () => {
+  const store = newStore('a store');
+  const part = stepNamed('part');
+  const calls = join(store.root, 'calls');
+  writeFiles(store.root, {
+    tspkg: `#!/bin/sh\necho "$*" >> '${calls}'; echo noise; mkdir -p '${store.linkPath(part.key)}'`,
+  });
+  chmodSync(store.shimPath, 0o755);
+  const root = await compose(store, [], echoToolchain(ARM, { command: [ODD_NAME], needs: [part], when: ['-lc++'] }));
+  const echo = async (name, ...args) => JSON.parse((await run(join(root, 'bin', name), args)).stdout);
+  expect(await echo('cc', '', ODD_NAME)).toEqual([ODD_NAME, '', ODD_NAME]);
+  expect(existsSync(calls)).toBe(false);
+  for (const name of ['gcc', `${ARM}-gcc`]) expect(await echo(name, '-lc++')).toEqual([ODD_NAME, '-lc++']);
+  expect(readFileSync(calls, 'utf8')).toBe(`provision ${part.key}\n`);
+});
+
+test('the programs also go by the GNU triple', async () => {
+  const root = await compose(newStore(), [], echoToolchain('x86_64-windows-gnu'));
+  expect(readdirSync(join(root, 'bin'))).toEqual(
+    expect.arrayContaining(['x86_64-windows-gnu-gcc', 'x86_64-w64-mingw32-gcc']),
+  );
+});
+
+test('a store whose path PATH cannot hold is refused at the start', async () => {
+  const home = folderWith({}, 'a:b');
+  const { status, stderr } = await tspkg(['init'], { cwd: folderWith(), env: { TSPKG_HOME: home } });
+  expect([status, readdirSync(home)]).toEqual([1, []]);
+  expect(stderr).toMatch(/has ":" in it.*set TSPKG_HOME/s);
+});
