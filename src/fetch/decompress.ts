@@ -12,7 +12,14 @@ export async function decompress(bytes: Readable, magic: Buffer): Promise<AsyncI
 
 async function* unxz(bytes: Readable): AsyncIterable<Uint8Array> {
   const { XzReadableStream } = (await import('xz-decompress')).default;
-  yield* new XzReadableStream(Readable.toWeb(bytes)) as unknown as AsyncIterable<Uint8Array>;
+  const reader = new XzReadableStream(Readable.toWeb(bytes)).getReader();
+  try {
+    for (let next = await reader.read(); !next.done; next = await reader.read()) yield next.value;
+  } finally {
+    // Cancelled in the middle of a read, the decoder frees its state twice and fails. Out of input, it ends cleanly.
+    bytes.destroy();
+    while (!(await reader.read().catch(() => ({ done: true }))).done);
+  }
 }
 
 async function* unbzip2(bytes: Readable): AsyncIterable<Uint8Array> {
