@@ -45,6 +45,8 @@ export async function aptLists(session: Session, suite: string, arch: string, ma
     const lists = { folder: store.path('apt', name), arch, time: Date.now() };
     await workspace.hold(lists.folder);
     moveInto(draft, lists.folder);
+    // apt's cache names the lists by path. Without this, each of many downloads at once would make it anew.
+    await runApt(session, lists, ['apt-cache', 'gencaches']);
     await aptTable(session).set(id, { name, time: lists.time });
     return lists;
   };
@@ -115,7 +117,14 @@ async function update(session: Session, suite: string, arch: string): Promise<st
   // The host's hooks would act on the host.
   const hooks = ['Pre-Invoke', 'Post-Invoke', 'Post-Invoke-Success', 'Post-Invoke-Stats'];
   writeFileSync(join(folder, 'apt.conf'), hooks.map((hook) => `#clear APT::Update::${hook};\n`).join(''));
-  const finished = await runApt(session, { folder, arch }, ['apt-get', '-o', 'APT::Update::Error-Mode=any', 'update']);
+  const finished = await runApt(session, { folder, arch }, [
+    'apt-get',
+    '-o',
+    'APT::Update::Error-Mode=any',
+    '-o',
+    'pkgCacheFile::Generate=false',
+    'update',
+  ]);
   if (finished.status === 0 && indexFiles({ folder }).length > 0) return folder;
   if (finished.stderr.includes('No space left'))
     throw Object.assign(new Error('no space left'), { code: 'ENOSPC', path: folder });
