@@ -17,7 +17,13 @@ const ARM_CPUS: Readonly<Record<string, string>> = {
 const WITH_NEON = /^(cortex-a|max)/;
 
 export function hostQemu(target: Target): string | undefined {
-  return onPath(`qemu-${target.qemu}`, `qemu-${target.qemu}-static`);
+  const qemu = onPath(`qemu-${target.qemu}`, `qemu-${target.qemu}-static`);
+  return qemu && target.os === 'none' && abortsOnCortexM(qemu) ? undefined : qemu;
+}
+
+/** These versions fail an assertion as they load any program for an M-profile CPU. */
+function abortsOnCortexM(qemu: string): boolean {
+  return /version (7\.2|8\.0)\./.test(spawnSync(qemu, ['--version'], { encoding: 'utf8' }).stdout ?? '');
 }
 
 export function qemuStep(target: Target): Step {
@@ -28,7 +34,7 @@ export function qemuStep(target: Target): Step {
 export async function findQemu(target: Target, options: SessionOptions): Promise<string> {
   const name = `qemu-${target.qemu}`;
   const lack = {
-    what: `programs for ${target.name} need ${name}, which is not on PATH`,
+    what: `programs for ${target.name} need ${name}${target.os === 'none' ? ' 8.1 or later' : ''}, which is not on PATH`,
     hint: "install QEMU's user-mode emulators: `qemu-user` on Debian, Ubuntu, Fedora and Arch",
   };
   return hostQemu(target) ?? join(await bring(qemuStep(target), options, lack), 'usr', 'bin', name);

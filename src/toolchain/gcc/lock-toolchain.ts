@@ -53,7 +53,7 @@ async function chooseGcc(job: LockJob, earlier: LockedGcc | undefined): Promise<
   const versions = new Map<string, string>();
   for (const suite of suites) {
     for (const each of closure(suite, [compiler, libc])) {
-      const arch = each.field('Architecture');
+      const arch = each.name.endsWith(`-${suite.arch}-cross`) ? suite.arch : each.field('Architecture');
       const [pin, old] = [pinDeb(suite, each), earlier?.packages[arch]?.[each.name]];
       packages[arch] = { ...packages[arch], [each.name]: old?.hash === pin.hash ? old : pin };
       versions.set(each.name, /^\d[\w.]*/.exec(splitVersion(each.version).upstream)?.[0] ?? '');

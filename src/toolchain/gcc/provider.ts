@@ -80,6 +80,6 @@ function specsOf(target: Target, isDebian: boolean): Record<string, string> {
   const hosted = (rule: string, otherwise = '') => `%{T*|nostartfiles|specs=nosys.specs:${otherwise};:${rule}}`;
   return {
     startfile: `crti%O%s crtbegin%O%s ${hosted('rdimon-crt0%O%s', 'crt0%O%s')}`,
-    lib: `+ ${hosted('%{specs=nano.specs:-lrdimon_nano;:-lrdimon}')}`,
+    link_gcc_c_sequence: `+ ${hosted('--start-group %G %L %{specs=nano.specs:-lrdimon_nano;:-lrdimon} --end-group')}`,
   };
 }

@@ -1,0 +1,47 @@
+// Proves Debian's cross GCC: builds catalogue libraries with it and runs their tests, and runs a Cortex-M program.
+// usage: node registry/gcc.js [TARGET]...
+import { readFileSync } from 'node:fs';
+import { complaint, withProject, words } from './trial-project.js';
+
+const TARGETS = ['armv7l-linux-gnueabi', 'armv7l-linux-gnueabihf', 'aarch64-linux-gnu', 'arm-none-eabi'];
+const LIBRARIES = ['zlib', 'ncurses', 'sqlite'];
+const CORTEX_M = `#include <stdio.h>
+#if __ARM_ARCH_PROFILE != 'M'
+#error not for a Cortex-M
+#endif
+int main(int count, char **words) { printf("%d\\n", 6 * 7 * count); return 0; }
+`;
+const BARE_FLAGS = [[], ['--specs=rdimon.specs'], ['--specs=nano.specs'], ['-mcpu=cortex-m0']];
+
+for (const target of process.argv.length > 2 ? process.argv.slice(2) : TARGETS) {
+  withProject(target, (project) => (target.includes('-none-') ? proveBare : proveLibraries)(project, target));
+}
+
+function proveLibraries(project, target) {
+  for (const name of LIBRARIES) {
+    project.write('test.c', readFileSync(new URL(`../recipes/${name}/test.c`, import.meta.url)));
+    prove(`${name} for ${target}`, [
+      () => project.tspkg('add', name, '--target', target, '--toolchain', 'gcc'),
+      () => project.tool('cc', 'test.c', ...words(project.tspkg('flags', '--cflags', '--libs')), '-o', 'app'),
+      () => project.tspkg('exec', './app'),
+    ]);
+  }
+}
+
+function proveBare(project, target) {
+  project.write('test.c', CORTEX_M);
+  const answered = (ran) => (ran.stdout === '42\n' ? ran : { ok: false, stderr: `it printed "${ran.stdout}"` });
+  for (const flags of BARE_FLAGS) {
+    prove(`${['cc', ...flags].join(' ')} for ${target}`, [
+      () => project.tspkg('init', '--target', target),
+      () => project.tool('cc', ...flags, 'test.c', '-o', 'app'),
+      () => answered(project.tspkg('exec', './app')),
+    ]);
+  }
+}
+
+function prove(what, steps) {
+  const last = steps.reduce((result, step) => (result.ok ? step() : result), { ok: true });
+  console.log(`${what}: ${last.ok ? 'passes' : `fails: ${complaint(last)}`}`);
+  if (!last.ok) process.exitCode = 1;
+}

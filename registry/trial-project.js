@@ -1,0 +1,39 @@
+import { spawnSync } from 'node:child_process';
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+const CLI = fileURLToPath(new URL('../bin/tspkg.js', import.meta.url));
+
+/** Hands `use` an empty project for one target, and removes it afterwards. Its calls give `{ ok, stdout, stderr }`. */
+export function withProject(target, use) {
+  const cwd = mkdtempSync(join(tmpdir(), 'tspkg-trial-'));
+  const run = (command, args) => {
+    const { status, signal, stdout, stderr } = spawnSync(command, args, { cwd, encoding: 'utf8', maxBuffer: 1 << 28 });
+    return { ok: status === 0, stdout, stderr: stderr || `it ended with ${status ?? signal}` };
+  };
+  const environment = join(cwd, '.tspkg', target);
+  try {
+    return use({
+      environment,
+      write: (name, text) => writeFileSync(join(cwd, name), text),
+      tspkg: (...args) => run(process.execPath, [CLI, ...args]),
+      tool: (name, ...args) => run(join(environment, 'bin', name), args),
+      run,
+    });
+  } finally {
+    rmSync(cwd, { recursive: true, force: true });
+  }
+}
+
+export function words({ stdout }) {
+  return stdout.split(/\s+/).filter(Boolean);
+}
+
+/** The first line of a failure that says something. */
+export function complaint({ stderr }) {
+  const lines = stderr.split('\n');
+  const telling = lines.find((line) => /error:|undefined reference|multiple definition|cannot find/.test(line));
+  return (telling ?? lines[0]).replace(/(?<![\w.])\/\S*\//g, '').trim();
+}
