@@ -20,6 +20,7 @@ export const COMMAND_GROUPS: Readonly<Record<string, Readonly<Record<string, Loa
   'Look things up': {
     search: () => import('./commands/search.ts'),
     info: () => import('./commands/info.ts'),
+    targets: () => import('./commands/targets.ts'),
     provides: () => import('./commands/provides.ts'),
     tree: () => import('./commands/tree.ts'),
     why: () => import('./commands/why.ts'),

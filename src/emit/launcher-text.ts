@@ -21,9 +21,12 @@ export function shLauncher({ command, env = {}, searchFirst, lazy = [], when }: 
   const guarded =
     when && tests.length > 0
       ? [
-          `for word; do case $word in ${when.map(shellQuote).join('|')})`,
+          `for word; do case $word in ${when.map(shellQuote).join('|')}) ;;`,
+          // A compiler moves a long command line into a file.
+          `  @*) grep -qsF ${words(when.flatMap((word) => ['-e', word]))} -- "\${word#@}" || continue ;;`,
+          '  *) continue ;; esac',
           ...tests.map((test) => `  ${test}`),
-          'esac; done',
+          'done',
         ]
       : tests;
   const settings = Object.entries(env).map(([name, value]) =>

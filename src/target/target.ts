@@ -1,5 +1,6 @@
 import { TspkgError } from '../errors.ts';
 import { didYouMean } from '../text/nearest.ts';
+import { canonicalSpelling } from './spelling.ts';
 import { TARGET_ROWS, type TargetRow } from './table.ts';
 
 export interface Target extends TargetRow {
@@ -13,15 +14,20 @@ export interface Target extends TargetRow {
 
 /** The target that any of its spellings names. */
 export function parseTarget(text: string): Target {
-  const [, spelling = '', glibc] = /^(.*?)(?:\.(2\.\d+))?$/s.exec(text.trim().toLowerCase()) ?? [];
-  const row = TARGET_ROWS.find(({ triple, gnu, rust }) => [triple, gnu, rust].includes(spelling));
+  const [, spelling = '', glibc] = /^(.*?)(?:\.(2\.[1-9]\d?))?$/s.exec(text.trim().toLowerCase()) ?? [];
+  const canonical = canonicalSpelling(spelling);
+  const row =
+    TARGET_ROWS.find(({ triple, gnu, rust, debian }) => [triple, gnu, rust, debian].includes(spelling)) ??
+    TARGET_ROWS.find(({ triple }) => triple === canonical);
   if (!row) {
     const names = TARGET_ROWS.map(({ triple }) => triple);
-    const hint = didYouMean(spelling, names) ?? '`tspkg targets` lists them';
+    const hint = [didYouMean(canonical, names), '`tspkg targets` lists them all'].filter(Boolean).join(' ');
     throw new TspkgError('unknown-target', `unknown target \`${text}\``, { hint });
   }
   if (glibc && row.libc !== 'glibc') {
-    throw new TspkgError('unknown-target', `\`${text}\` has a glibc floor, but ${row.triple} does not use glibc`);
+    throw new TspkgError('unknown-target', `\`${text}\` has a glibc floor, but ${row.triple} does not use glibc`, {
+      hint: `write ${row.triple}`,
+    });
   }
   return { ...row, name: glibc ? `${row.triple}.${glibc}` : row.triple, glibc };
 }

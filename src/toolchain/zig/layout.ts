@@ -28,6 +28,8 @@ export function zigLayout(target: Target, { root, pathOf, compileFlags }: Placem
   const flags = [
     ...machineFlags(platform.machine(target), target),
     `-resource-dir=${zigLib}`,
+    // As GCC does, say nothing of a flag that this run has no use for, such as `-L` beside `-c`.
+    '-Qunused-arguments',
     '-stdlib=libc++',
     ...cxxHeaders.map((folder) => `-stdlib++-isystem${folder}`),
     `-B${join(root, 'bin')}`,

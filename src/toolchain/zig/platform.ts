@@ -46,7 +46,7 @@ export interface Paths {
 export interface PlatformLayout {
   /**
    * For clang's configuration file, after the flags for the machine, the resource folder, the C++ headers and
-   * `--ld-path`. One that begins with `$` goes after the caller's flags, and only to a link.
+   * `--ld-path`. A linker input that begins with `$` goes after the caller's, and only to a link.
    */
   readonly flags: readonly string[];
   /** `ld`, and any beside cc, c++, cpp, ar and ranlib. One with such a name replaces it. */

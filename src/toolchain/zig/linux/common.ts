@@ -14,7 +14,7 @@ const CXX_ALIASES = ['stdc++', 'c++abi', 'supc++'];
 export function linuxLayout({ root, zig, sysroot, cxxStep, cxxLib }: Paths, flags: string[] = []): PlatformLayout {
   const when = ['c++', ...CXX_ALIASES].flatMap((name) => [`-l${name}`, `-l:lib${name}.a`]);
   return {
-    flags: [`--sysroot=${root}`, '-fuse-ld=lld', '-rtlib=libgcc', '-unwindlib=libgcc', `$-L${cxxLib}`, ...flags],
+    flags: [`--sysroot=${root}`, '-fuse-ld=lld', '-rtlib=libgcc', '-unwindlib=libgcc', `-L${cxxLib}`, ...flags],
     launchers: [{ name: 'ld', command: [zig, 'ld.lld'], needs: [cxxStep], when }],
     links: { usr: sysroot },
     runtimeLibraries: ['libgcc.a', 'libgcc_eh.a'].map((name) => join(sysroot, 'lib', name)),

@@ -39,8 +39,8 @@ export async function glibcStubs(shop: Workshop, floor: string, loader: string):
   }
   const optional = [loader, ...MERGED.filter((library) => !isMerged(library)).map((library) => SONAMES[library])];
   shop.write('out/lib/libc.so', `GROUP(libc.so.6 libc_nonshared.a AS_NEEDED(${optional.join(' ')}))\n`);
-  const refusal = 'glibc cannot be linked statically here: leave out -static, or use a musl target';
-  shop.write('out/lib/libc.a', `ASSERT(0, "${refusal}")\n`);
+  // The linker reads this out as "unable to find a static glibc...", ahead of any undefined symbol.
+  shop.write('out/lib/libc.a', 'INPUT("a static glibc: leave out -static, or use a musl target")\n');
   await Promise.all(
     libraries.map(([library, soname]) =>
       stub(

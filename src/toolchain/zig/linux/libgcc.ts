@@ -44,10 +44,9 @@ async function helpers(shop: Workshop): Promise<void> {
       ? /^__atomic_|x[fc]/
       : /^__atomic_|[xt][fc]\d?$|[xt]f[hsdt]/;
   const keep = (symbol: string) => isHelper(symbol) && !lacks.test(symbol);
-  const [[whole, ...others], ours] = await Promise.all([
-    compilerRuntime(shop, { keep, flags: ['-fPIC'] }),
-    ownRuntime(shop, own),
-  ]);
+  // On ARM an unwind table names the unwinder, which would then be in every program.
+  const flags = ['-fPIC', ...(family === 'arm' ? ['-fno-unwind-tables'] : [])];
+  const [[whole, ...others], ours] = await Promise.all([compilerRuntime(shop, { keep, flags }), ownRuntime(shop, own)]);
   await archive(shop, 'out/lib/libgcc.a', [...(await split(shop, whole)), ...others, ...ours]);
 }
 
