@@ -1,4 +1,5 @@
 import { resolve } from 'node:path';
+import { projectRunner } from '../cache/project-runner.ts';
 import { writeShim } from '../install/activate.ts';
 import type { ProjectOptions } from '../install/install.ts';
 import { lockProject } from '../install/lock-project.ts';
@@ -15,7 +16,6 @@ import { supportsTarget } from '../recipe/requirements.ts';
 import type { RequirementData } from '../recipe/schema.ts';
 import { checkRange, satisfies } from '../resolve/version.ts';
 import { type Session, withSession } from '../session.ts';
-import { Runner } from '../step/runner.ts';
 import { parseTarget, type Target } from '../target/target.ts';
 import { PLAIN_TEXT } from '../text/decode.ts';
 import { type Proof, prove, testFileOf } from './prove.ts';
@@ -66,7 +66,7 @@ async function testOn(session: Session, manifest: Manifest, name: string) {
   const [plan] = planProject(manifest, locked);
   const pinned = plan?.locked.libraries?.[name];
   if (!plan || !pinned) throw new Error(`${name} was not planned`);
-  const runner = new Runner(session);
+  const runner = projectRunner(session, manifest);
   writeShim(session.store);
   const { root } = await realize(runner, plan);
   const proof = await prove(runner, plan, root, lockedRecipe(locked.catalog, name, pinned));

@@ -28,9 +28,9 @@ export async function openCache(session: Session, spec: CacheSpec, use: 'read' |
   return (await import('./npm-cache.ts')).npmCache(session, spec, use);
 }
 
-/** A step's name and target, in letters that file systems, addresses and npm all take. */
+/** A step's name and target, in letters that file systems, addresses and npm all take. Floors of one triple share it. */
 export function shelfName({ name, target = 'any' }: Wanted): string {
-  return `${name}-${target}`
+  return `${name}-${target.split('.')[0]}`
     .toLowerCase()
     .replaceAll('+', 'x')
     .replace(/[^a-z0-9_.]/g, '-');

@@ -161,7 +161,7 @@ describe('credentials', () => {
     const { location } = await KINDS.verdaccio();
     await publishTo(location, libraryStep('z', ''));
     const cwd = folderWith();
-    const name = `${location.slice(4)}/tspkg-z-x86_64-linux-gnu.2.17`;
+    const name = `${location.slice(4)}/tspkg-z-x86_64-linux-gnu`;
     const file = await succeed('npm', ['pack', '--silent', '--no-update-notifier', '--cache', cwd, name], { cwd });
     expect(await succeed('tar', ['tf', file.trim()], { cwd })).toBe('package/package.json\npackage/prebuilt.tgz\n');
   });

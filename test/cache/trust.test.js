@@ -2,8 +2,11 @@ import { copyFileSync, lstatSync, readFileSync, symlinkSync, writeFileSync } fro
 import { join } from 'node:path';
 import { gunzipSync, gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
+import { importBundle } from '../../src/cache/bundle-file.ts';
 import { extractPrebuilt } from '../../src/cache/extract.ts';
 import { readRecord } from '../../src/cache/record.ts';
+import { withSession } from '../../src/session.ts';
+import { HOST } from '../../src/target/host.ts';
 import { tarOf } from '../support/archives.js';
 import { folderWith, ROOT } from '../support/folders.js';
 import { installFrom, libraryStep, newKey, prebuiltIn, publishTo } from './steps.js';
@@ -114,8 +117,21 @@ test('a host without links gets copies', async () => {
   expect(readFileSync(join(folder, 'lib/alias'), 'utf8')).toBe('theirs');
 });
 
+const fixture = join(ROOT, 'test/fixtures/cache-1');
+
 test('a cache that was written in format 1 still opens', async () => {
-  const fixture = join(ROOT, 'test/fixtures/cache-1');
   const caches = [{ location: fixture, keys: [readFileSync(join(fixture, 'public-key'), 'utf8').trim()] }];
   expect(await installFrom(caches, [step('ours')])).toMatchObject({ texts: ['format 1'], warnings: [] });
+});
+
+test('a bundle of format 1 still opens', async () => {
+  const { key } = step('');
+  const index = { format: 1, host: HOST, steps: [key], blobs: [], prebuilts: [key] };
+  const entries = [
+    { path: 'bundle.json', body: JSON.stringify(index) },
+    { path: `prebuilts/${key}.tgz`, body: readFileSync(prebuiltIn(fixture)) },
+  ];
+  const home = folderWith({ 'bundle.tar': tarOf(entries) });
+  await withSession({ home }, (session) => importBundle(session, join(home, 'bundle.tar')));
+  expect((await installFrom([], [step('ours')], { home })).texts).toEqual(['format 1']);
 });

@@ -1,5 +1,5 @@
 import { publicKeyOf } from '../../cache/signature.ts';
-import { defaultKeyFile, generateSigningKey, readSigningKey } from '../../cache/signing-key.ts';
+import { defaultKeyFile, findSigningKey, generateSigningKey, readSigningKey } from '../../cache/signing-key.ts';
 import { TspkgError } from '../../errors.ts';
 import type { Command } from '../command.ts';
 
@@ -10,11 +10,11 @@ export default {
     'Writes an Ed25519 private key and prints the public one, for `keys` in a manifest. With no FILE it goes to ' +
     'your configuration folder, where `tspkg publish` finds it.',
   examples: ['tspkg keygen', 'tspkg keygen ~/acme.pem'],
-  options: { public: { summary: 'Only print the public half of the key that is there' } },
+  options: { public: { summary: 'Only print the public half of FILE, or of the key that `publish` would use' } },
   async run(call) {
     const [file = defaultKeyFile(), second] = call.operands;
     if (second !== undefined) throw new TspkgError('usage', '`keygen` takes one file');
-    if (call.flag('public')) return call.print(publicKeyOf(readSigningKey(file)));
+    if (call.flag('public')) return call.print(publicKeyOf(findSigningKey(call.operands[0]) ?? readSigningKey(file)));
     const key = generateSigningKey(file);
     call.tell(`wrote the private key to ${file}; keep it secret. Its public key:`);
     call.print(key);
