@@ -21,6 +21,7 @@
 
 #define HAVE_ATEXIT 1
 #define HAVE_CLOCK_GETTIME 1
+#define HAVE_DECL_BSD_SIGNAL 1
 #define HAVE_DECL_GETLOADAVG 1
 #define HAVE_DUP 1
 #define HAVE_DUP2 1
@@ -59,6 +60,7 @@
 #define MAKE_CXX "g++"
 #define SCCS_GET "get"
 #define LIBDIR "/usr/local/lib"
+#define LOCALEDIR "/usr/local/share/locale"
 
 #ifdef __APPLE__
 #define MAKE_HOST "darwin"
