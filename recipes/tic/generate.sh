@@ -18,8 +18,9 @@ echo 's/@[A-Za-z][A-Za-z_0-9]*@/0/g' >>answers.sed
 cd include
 for name in curses.h MKterm.h.awk unctrl.h termcap.h ncurses_dll.h; do sed -f ../answers.sed $name.in >$name; done
 {
+  echo '#pragma once'
   for name in ACCESS BIG_CORE DIRENT_H FCNTL_H GETCWD GETOPT GETTIMEOFDAY LIMITS_H LINK LOCALE_H LONG_FILE_NAMES \
-    INIT_EXTENDED_COLOR MBLEN MBTOWC \
+    INIT_EXTENDED_COLOR MBLEN MBTOWC SETENV \
     MKSTEMP NANOSLEEP POLL POLL_H REMOVE SIGACTION SNPRINTF STRDUP STRSTR SYMLINK SYS_IOCTL_H SYS_PARAM_H SYS_STAT_H \
     SYS_TIME_H SYS_TIME_SELECT SYS_TYPES_H TCGETATTR TERMIOS_H TSEARCH UNISTD_H UNLINK VSNPRINTF WCHAR_H WCTYPE_H; do
     echo "#define HAVE_$name 1"
@@ -46,6 +47,7 @@ echo | awk -f base/MKunctrl.awk bigstrings=1 >unctrl.c
 for program in make_hash make_keys; do cc -w -DUSE_BUILD_CC -I. -I../include tinfo/$program.c -o $program; done
 USE_SIGWINCH=0 sh tinfo/MKkeys_list.sh $caps | sort >keys.list
 ./make_keys keys.list >init_keytry.h
+awk -f base/MKkeyname.awk use_sigwinch=0 bigstrings=1 keys.list >lib_keyname.c
 sh tinfo/MKcaptab.sh awk 1 tinfo/MKcaptab.awk $caps >comp_captab.c
 sh tinfo/MKuserdefs.sh awk 1 $caps >comp_userdefs.c
 sh tinfo/MKfallback.sh - - - - >fallback.c
