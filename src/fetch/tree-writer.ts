@@ -1,7 +1,9 @@
+import { createHash } from 'node:crypto';
 import {
   closeSync,
   constants,
   copyFileSync,
+  fchmodSync,
   futimesSync,
   lstatSync,
   mkdirSync,
@@ -13,6 +15,7 @@ import {
 } from 'node:fs';
 import { join, posix, relative, sep } from 'node:path';
 import { errorCode, TspkgError } from '../errors.ts';
+import { kindOfMode, type SealedFiles, sealedMode } from '../store/tree.ts';
 import { LIMITS, type Limits } from './limits.ts';
 
 export interface WriterOptions {
@@ -22,6 +25,8 @@ export interface WriterOptions {
   readonly filter?: (path: string) => boolean;
   /** Give files the archive's dates, which make needs to see that generated files are current. Default: true. */
   readonly dates?: boolean;
+  /** Write files as a tree holds them, read-only and with no dates, and note their hashes here. */
+  readonly sealed?: SealedFiles;
   /** Tighter limits than the usual ones. */
   readonly limits?: Partial<Limits>;
 }
@@ -74,11 +79,10 @@ export class TreeWriter {
   }
 
   file(path: string, mode: number, date?: Date): FileSink {
+    if (this.options.sealed) return this.sealedFile(path, sealedMode(mode), this.options.sealed);
     const descriptor = this.create(path, (real) => openSync(real, 'wx', mode & 0o100 ? 0o755 : 0o644));
     return {
-      write: (chunk) => {
-        for (let at = 0; at < chunk.length; ) at += writeSync(descriptor, chunk, at);
-      },
+      write: (chunk) => writeAll(descriptor, chunk),
       close: () => {
         if (date && !Number.isNaN(date.getTime()) && this.options.dates !== false) futimesSync(descriptor, date, date);
         closeSync(descriptor);
@@ -114,6 +118,23 @@ export class TreeWriter {
     this.create(path, (real) => symlinkSync(inner, real));
   }
 
+  private sealedFile(path: string, mode: number, sealed: SealedFiles): FileSink {
+    const [real, descriptor] = this.create(path, (real) => [real, openSync(real, 'wx', mode)] as const);
+    const hash = createHash('sha256');
+    return {
+      write(chunk) {
+        hash.update(chunk);
+        writeAll(descriptor, chunk);
+      },
+      close() {
+        // Whatever the umask.
+        fchmodSync(descriptor, mode);
+        closeSync(descriptor);
+        sealed.set(real, [kindOfMode(mode), hash.digest('hex')]);
+      },
+    };
+  }
+
   /** A later entry replaces an earlier file or link, and is never written through it. */
   private create<T>(path: string, make: (real: string) => T): T {
     const real = join(this.folder(posix.dirname(path)), posix.basename(path));
@@ -123,6 +144,7 @@ export class TreeWriter {
       if (errorCode(error) !== 'EEXIST') throw error;
       if (lstatSync(real).isDirectory()) throw refusal(`${JSON.stringify(path)} is both a folder and a file`);
       rmSync(real);
+      this.options.sealed?.delete(real);
       return make(real);
     }
   }
@@ -136,6 +158,10 @@ export class TreeWriter {
     if (parts.length > this.limits.depth) throw refusal(`its folders nest more than ${this.limits.depth} deep`);
     return parts.slice(this.options.strip ?? 0).join('/');
   }
+}
+
+function writeAll(descriptor: number, chunk: Uint8Array): void {
+  for (let at = 0; at < chunk.length; ) at += writeSync(descriptor, chunk, at);
 }
 
 export function refusal(reason: string): TspkgError {

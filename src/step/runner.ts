@@ -9,7 +9,7 @@ import type { Session } from '../session.ts';
 import { withLock } from '../store/lock.ts';
 import { findResult, linkResult, type Result, resultTable } from '../store/results.ts';
 import { shortName } from '../store/store.ts';
-import { commitTree } from '../store/tree.ts';
+import { commitTree, type SealedFiles } from '../store/tree.ts';
 import { changedInputs } from './explain.ts';
 import { StepLog } from './log.ts';
 import { isCached, type Step, type StepContext } from './step.ts';
@@ -74,14 +74,15 @@ export class Runner {
   }
 
   /** Runs the step whatever the store holds, and hands the folder that it filled to `use`. */
-  async run<T>(step: Step, use: (out: string) => Promise<T>): Promise<T> {
+  async run<T>(step: Step, use: (out: string, sealed: SealedFiles) => Promise<T>): Promise<T> {
     const { report, workspace } = this.session;
     const sources = (step.sources ?? []).map((source) => fetchSource(this.session, source));
     await Promise.all([...sources, ...(step.needs ?? []).map((other) => this.need(other))]);
     const [out, folder] = [workspace.temporary(step.title), workspace.scratch(step.title)];
     return task(report, step.kind, step.title, async (progress) => {
-      await step.run(this.context(step, out, folder, progress));
-      const result = await use(out);
+      const sealed: SealedFiles = new Map();
+      await step.run(this.context(step, { out, folder, sealed }, progress));
+      const result = await use(out, sealed);
       await Promise.all([out, folder].map((path) => rm(path, { recursive: true, force: true })));
       return result;
     });
@@ -110,7 +111,7 @@ export class Runner {
       if (this.options.noBuild) throw await this.missError(step, changes);
       if (changes.length > 0) report({ type: 'info', message: `rebuilding ${step.title}: ${changes.join('; ')}` });
     }
-    return { tree: await this.run(step, (out) => commitTree(store, workspace, out)) };
+    return { tree: await this.run(step, (out, sealed) => commitTree(store, workspace, out, sealed)) };
   }
 
   private async missError(step: Step, changes: string[]): Promise<TspkgError> {
@@ -127,7 +128,11 @@ export class Runner {
     return result;
   }
 
-  private context(step: Step, out: string, folder: string, progress: Progress): StepContext {
+  private context(
+    step: Step,
+    { out, folder, sealed }: { out: string; folder: string; sealed: SealedFiles },
+    progress: Progress,
+  ): StepContext {
     const { session } = this;
     const [work, home] = [join(folder, 'work'), join(folder, 'home')];
     for (const path of [work, home]) mkdirSync(path);
@@ -139,7 +144,8 @@ export class Runner {
       out,
       work,
       need: (other) => this.need(other),
-      unpack: (source, into, options) => unpackSource(session, source, into, options),
+      unpack: (source, into, { final, ...options } = {}) =>
+        unpackSource(session, source, into, final ? { ...options, sealed } : options),
       exec: (command, args, { cwd = work, env } = {}) =>
         session.jobs.run(() => log.exec(command, args, { cwd, env: { ...base, ...env }, signal: session.signal })),
       note: (note) => progress({ note }),

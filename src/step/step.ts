@@ -37,8 +37,8 @@ export interface StepContext {
   readonly work: string;
   /** Makes another step present, and returns `store.linkPath(step.key)`. */
   need(step: Step): Promise<string>;
-  /** Fetches a source, checks it and unpacks it. */
-  unpack(source: Source, folder: string, options?: UnpackOptions): Promise<void>;
+  /** Fetches a source, checks it and unpacks it. `final` is quicker, for a step that will change none of the files. */
+  unpack(source: Source, folder: string, options?: UnpackOptions & { readonly final?: boolean }): Promise<void>;
   /** Runs a program within the budget of jobs, logs it, and throws with the log's telling lines if it fails. */
   exec(command: string, args: readonly string[], options?: ExecOptions): Promise<{ stdout: string; stderr: string }>;
   /** Says what goes on, on a terminal: `configure`, `120/1336`. */

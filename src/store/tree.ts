@@ -9,6 +9,7 @@ import {
   readdirSync,
   readlinkSync,
   readSync,
+  realpathSync,
   renameSync,
 } from 'node:fs';
 import { dirname, join } from 'node:path';
@@ -21,9 +22,17 @@ import type { Workspace } from './workspace.ts';
 
 const buffer = Buffer.allocUnsafe(1 << 20);
 
+/** By real path, the kind and hash of files that were written read-only and have not changed, so need not be read. */
+export type SealedFiles = Map<string, readonly [kind: string, hash: string]>;
+
 /** Adds a finished folder on the store's file system as a read-only tree, and returns its hash. */
-export async function commitTree(store: Store, workspace: Workspace, folder: string): Promise<string> {
-  const listing = await listTree(folder, true);
+export async function commitTree(
+  store: Store,
+  workspace: Workspace,
+  folder: string,
+  sealed: SealedFiles = new Map(),
+): Promise<string> {
+  const listing = await listTree(realpathSync(folder), sealed);
   const hash = hashListing(listing);
   const path = store.treePath(hash);
   await workspace.hold(path);
@@ -55,9 +64,11 @@ export function listingLine(path: string, ...facts: string[]): string {
   return `${JSON.stringify([path, ...facts])}\n`;
 }
 
-/** One line of JSON for each entry, `[path, kind, hash or target]`. With `seal`, files are made read-only. */
-export async function listTree(root: string, seal = false): Promise<string[]> {
+/** One line of JSON for each entry, `[path, kind, hash or target]`. With `sealed`, the other files are made read-only too. */
+export async function listTree(root: string, sealed?: SealedFiles): Promise<string[]> {
+  const seal = sealed !== undefined;
   const lines: string[] = [];
+  const describe = (file: string) => sealed?.get(file) ?? describeFile(file, seal);
   const visit = async (folder: string): Promise<void> => {
     if (seal) chmodSync(join(root, folder), 0o755);
     const entries = readdirSync(join(root, folder), { withFileTypes: true });
@@ -68,7 +79,7 @@ export async function listTree(root: string, seal = false): Promise<string[]> {
         add('folder');
         await visit(name);
       } else if (entry.isSymbolicLink()) add('link', readlinkSync(join(root, name)).replaceAll('\\', '/'));
-      else if (entry.isFile()) add(...describeFile(join(root, name), seal));
+      else if (entry.isFile()) add(...describe(join(root, name)));
       else throw new TspkgError('bad-tree', `${name} is neither a file, a folder nor a link`);
       if (lines.length % 200 === 0) await breathe();
     }
@@ -77,17 +88,25 @@ export async function listTree(root: string, seal = false): Promise<string[]> {
   return lines;
 }
 
+export function sealedMode(mode: number): number {
+  return mode & 0o100 ? 0o555 : 0o444;
+}
+
+/** Windows keeps no executable bit. */
+export function kindOfMode(mode: number): string {
+  return mode & 0o100 && process.platform !== 'win32' ? 'program' : 'file';
+}
+
 function describeFile(file: string, seal: boolean): [kind: string, hash: string] {
   const descriptor = openSync(file, 'r');
   try {
     const { mode } = fstatSync(descriptor);
-    const sealed = mode & 0o100 ? 0o555 : 0o444;
-    if (seal && (mode & 0o7777) !== sealed) chmodSync(file, sealed);
+    if (seal && (mode & 0o7777) !== sealedMode(mode)) chmodSync(file, sealedMode(mode));
     const hash = createHash('sha256');
     for (let size = readSync(descriptor, buffer); size > 0; size = readSync(descriptor, buffer)) {
       hash.update(buffer.subarray(0, size));
     }
-    return [mode & 0o100 ? 'program' : 'file', hash.digest('hex')];
+    return [kindOfMode(mode), hash.digest('hex')];
   } finally {
     closeSync(descriptor);
   }

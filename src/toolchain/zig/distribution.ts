@@ -22,7 +22,7 @@ export function distributionStep({ version, hash, source }: RecipeVersion): Step
     inputs: [`recipe ${hash}`, `host ${HOST}`],
     sources: [source],
     async run({ out, unpack }) {
-      await unpack(source, out, { filter: (path) => !UNUSED.test(path) });
+      await unpack(source, out, { filter: (path) => !UNUSED.test(path), final: true });
       if (existsSync(join(out, PROGRAM))) {
         mkdirSync(join(out, 'bin'));
         renameSync(join(out, PROGRAM), zigProgram(out));
