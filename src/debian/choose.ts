@@ -55,7 +55,8 @@ export function choosePackages(
   };
 }
 
-function rootNeed(suite: Suite, { name, range }: DebianRequest): Need {
+/** What can give a request. Throws where nothing can. */
+export function rootNeed(suite: Suite, { name, range }: DebianRequest): Need {
   const all = suite.index.candidates({ name });
   const usable = all.filter((each) => isDevelopment(each) && !isCompilerRuntime(each.name));
   if (usable.length === 0) throw unusable(suite, name, all[0]);

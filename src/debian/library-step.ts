@@ -1,22 +1,20 @@
 import { existsSync, lstatSync, mkdirSync, readFileSync, readlinkSync, writeFileSync } from 'node:fs';
 import { join, posix } from 'node:path';
 import { type PcFile, parsePc } from '../emit/pc-file.ts';
-import type { Session } from '../session.ts';
 import type { PlannedLibrary } from '../step/planned.ts';
 import { defineStep, type Step, type StepContext } from '../step/step.ts';
-import { ifExists, listFolder, writeAtomic } from '../store/files.ts';
+import { ifExists, writeAtomic } from '../store/files.ts';
 import type { Target } from '../target/target.ts';
-import { libraryName } from './link-order.ts';
 import { DEBIAN, multiarch } from './names.ts';
-import { type Offer, pcFiles } from './pc-files.ts';
+import { offerOf, readLibraries } from './offer.ts';
+import { pcFiles } from './pc-files.ts';
 import { debSource } from './pins.ts';
 import { destination, filesUnder, relocate } from './relocate.ts';
 import type { LockedDebian, LockedDebianLibrary } from './schema.ts';
-import { archiveSymbols } from './symbols.ts';
 import { compareDebianVersions } from './version.ts';
 
 /** Raise it when the same package would give another tree. */
-const REVISION = 1;
+const REVISION = 2;
 
 /** In a tree, the names of the libraries that the package has only in shared form, a line each. */
 export const SHARED_ONLY = 'shared-only';
@@ -72,14 +70,10 @@ async function makeTree({ session, out, need }: StepContext, library: DebianLibr
   const files = filesUnder(unpacked);
   const shipped = shippedModules(unpacked, files);
   const placed = relocate(unpacked, out, placing);
-  const offers = await Promise.all(library.libraries.map(async ({ step }) => offerOf(session, await need(step))));
-  const others = {
-    libraries: offers.flatMap(({ libraries }) => libraries),
-    archives: offers.flatMap(({ archives }) => archives),
-    modules: offers.flatMap(({ modules }) => modules),
-  };
+  const trees = await Promise.all(library.libraries.map(({ step }) => need(step)));
+  const others = await offerOf(session, trees);
   // A package of shared libraries alone is there to be loaded, not to be linked.
-  const own = readOffer(out, /-dev$/.test(name) || !placing.shared || shipped.size > 0 ? placed : []);
+  const own = readLibraries([out, ...trees], /-dev$/.test(name) || !placing.shared || shipped.size > 0 ? placed : []);
   const job = { name, version: pin.version, ...placing, abiFlags: abiFlags(library), shipped, own, others, requires };
   for (const [module, text] of pcFiles(job)) writeAtomic(join(out, 'lib', 'pkgconfig', `${module}.pc`), text);
   const sharedOnly =
@@ -100,23 +94,6 @@ function shippedModules(unpacked: string, files: readonly string[]): Map<string,
 function abiFlags({ target, suite }: DebianLibrary): string[] {
   const wide = target.bits === 32 && compareDebianVersions(suite.glibc, '2.38') >= 0;
   return wide ? ['-D_FILE_OFFSET_BITS=64', '-D_TIME_BITS=64'] : [];
-}
-
-function offerOf(session: Session, tree: string): Promise<Offer> {
-  return session.once(`offer ${tree}`, async () => ({
-    ...readOffer(tree, ifExists(() => filesUnder(tree, 'lib')) ?? []),
-    modules: ['lib', 'share']
-      .flatMap((top) => listFolder(join(tree, top, 'pkgconfig')))
-      .map((file) => posix.basename(file, '.pc')),
-  }));
-}
-
-function readOffer(tree: string, paths: readonly string[]): Omit<Offer, 'modules'> {
-  const libraries = paths.filter((path) => path.startsWith('lib/') && (path.endsWith('.a') || libraryName(path)));
-  const archives = libraries
-    .filter((path) => path.endsWith('.a') && existsSync(join(tree, path)))
-    .map((path) => ({ path, ...archiveSymbols(readFileSync(join(tree, path))) }));
-  return { libraries, archives };
 }
 
 /** Many packages only link to the documents of another from the same source. */

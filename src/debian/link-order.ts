@@ -54,8 +54,9 @@ export function libraryName(path: string): string | undefined {
 
 /** A package's archives without those that hold `main`, or are another build of one with a shorter name. */
 export function withoutVariants(archives: readonly Archive[]): Archive[] {
+  const depth = ({ path }: Archive) => path.split('/').length;
   const kept: Archive[] = [];
-  for (const archive of archives.toSorted((a, b) => a.path.length - b.path.length)) {
+  for (const archive of archives.toSorted((a, b) => depth(a) - depth(b) || a.path.length - b.path.length)) {
     const names = [...archive.defined].filter((name) => !name.startsWith('_Z'));
     const doubled = names.filter((name) => kept.some(({ defined }) => defined.has(name)));
     const isProgram = archive.defined.has('main') && archives.length > 1;

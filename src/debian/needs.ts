@@ -5,6 +5,7 @@ import type { Need } from './resolve.ts';
 /** The toolchain brings these. */
 const C_LIBRARY = /^(libc6(-dev)?|libc-dev|linux-libc-dev|libgcc-s1|gcc-\d+-base)$/;
 const PROGRAMS = /-(bin|tools?|utils|docs?)$|^(dpkg-dev|autotools-dev|gir1\..*)$/;
+const OTHER_LANGUAGES = /^(librust|libghc|golang)-|-ocaml-dev$/;
 
 /** The packages with GCC's support libraries, which code that GCC compiled may call. */
 export function isCompilerRuntime(name: string): boolean {
@@ -21,7 +22,7 @@ export function isDevelopment(each: DebianPackage): boolean {
   if (!/-(dev|headers)$/.test(name) && each.field('Section') !== 'libdevel') return false;
   // This is how Debian marks programs that serve every architecture.
   const serving = each.field('Multi-Arch') === 'foreign' && each.field('Architecture') !== 'all';
-  return !serving && !PROGRAMS.test(name) && !isCLibrary(name);
+  return !serving && !PROGRAMS.test(name) && !OTHER_LANGUAGES.test(name) && !isCLibrary(name);
 }
 
 /** Whether a package is one of shared libraries. */
@@ -60,6 +61,10 @@ export function staticNeeds(index: PackageIndex, each: DebianPackage): Need[] {
     if (isOwn) for (const other of loaded(library)) libraries.add(other);
     else implied.push({ text: library.name, candidates, optional: true });
   }
+  // GCC's code calls helpers that other compilers' runtimes lack, such as `__aarch64_cas4_sync`.
+  const helpers = each.field('Architecture') === 'all' ? [] : index.candidates({ name: 'libgcc-s1' });
+  for (const library of helpers)
+    implied.push({ text: library.name, candidates: developmentFor(index, library), optional: true });
   return [...declaredNeeds(index, each, isDevelopment), ...implied];
 }
 

@@ -49,6 +49,11 @@ export class DebianPackage {
   }
 }
 
+export function parsePackages(text: string): DebianPackage[] {
+  const paragraphs = text.split('\n\n').map((paragraph) => new DebianPackage(paragraph.trimStart()));
+  return paragraphs.filter(({ name }) => name !== '');
+}
+
 /** The packages of one suite and architecture. */
 export class PackageIndex {
   readonly packages: readonly DebianPackage[];
@@ -57,8 +62,7 @@ export class PackageIndex {
   private readonly bySource = new Map<string, DebianPackage[]>();
 
   constructor(text: string) {
-    const paragraphs = text.split('\n\n').map((paragraph) => new DebianPackage(paragraph.trimStart()));
-    this.packages = paragraphs.filter(({ name }) => name !== '');
+    this.packages = parsePackages(text);
     for (const each of this.packages) {
       file(this.byName, each.name, each);
       file(this.bySource, each.source, each);

@@ -1,16 +1,9 @@
 import { posix } from 'node:path';
 import { joinFlags, type PcFile, requiredNames, splitFlags } from '../emit/pc-file.ts';
-import { type Archive, libraryFlags, libraryName, linkFlags, linkOrder, withoutVariants } from './link-order.ts';
+import { libraryFlags, libraryName, linkFlags, linkOrder, withoutVariants } from './link-order.ts';
+import type { Offer } from './offer.ts';
 import { treePath } from './relocate.ts';
 import { splitVersion } from './version.ts';
-
-/** What a tree offers to link. */
-export interface Offer {
-  /** The paths of its libraries, static and shared, links too. */
-  readonly libraries: readonly string[];
-  readonly archives: readonly Archive[];
-  readonly modules: readonly string[];
-}
 
 export interface PcJob {
   readonly name: string;

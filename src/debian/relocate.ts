@@ -14,7 +14,7 @@ import { compareText } from '../text/canonical.ts';
 const HEADER = /\.(h|hh|hpp|hxx|inc|inl|ipp|tcc|def)$|\/include\//;
 const SHARED = /\.so(\.\d[\w.]*)?$/;
 /** They get names of their own, so that they never pass for a toolchain's. */
-const COMPILER_LIBRARY = /^usr\/lib\/gcc\/[^/]+\/\d+\/lib(stdc\+\+|gomp|atomic|gfortran|quadmath)\.a$/;
+const COMPILER_LIBRARY = /^usr\/lib\/gcc\/[^/]+\/\d+\/lib(gcc|stdc\+\+|gomp|atomic|gfortran|quadmath)\.a$/;
 
 export interface Placing {
   /** As in `aarch64-linux-gnu`. */

@@ -21,12 +21,10 @@ export interface Suite {
   readonly snapshot: string;
 }
 
-/** Reads a suite's index, which apt has fetched and checked against Debian's signature. */
 export function loadSuite(session: Session, name: string, arch: string, maxAgeMs?: number): Promise<Suite> {
   return session.once(`suite ${name} ${arch}`, async () => {
-    const { folder } = await signedLists(session, name, arch, maxAgeMs);
-    const texts = indexFiles({ folder }).map((file) => readFileSync(file, 'utf8'));
-    const index = new PackageIndex(texts.join('\n'));
+    const { folder, text } = await readIndex(session, name, arch, maxAgeMs);
+    const index = new PackageIndex(text);
     const [libc] = index.candidates({ name: 'libc6' });
     if (!libc) throw new TspkgError('no-debian', `Debian ${name} has no packages for ${arch}`);
     const glibc = /^\d+\.\d+/.exec(splitVersion(libc.version).upstream)?.[0] ?? '';
@@ -34,10 +32,17 @@ export function loadSuite(session: Session, name: string, arch: string, maxAgeMs
   });
 }
 
-async function signedLists(session: Session, name: string, arch: string, maxAgeMs?: number) {
+/** The text of a suite's index, which apt has fetched and checked against Debian's signature. */
+export async function readIndex(session: Session, name: string, arch: string, maxAgeMs?: number) {
   try {
     if (!allowedKinds().includes('apt')) throw new TspkgError('no-apt', 'TSPKG_ORIGINS does not allow apt');
-    return await aptLists(session, name, arch, maxAgeMs);
+    const { folder } = await aptLists(session, name, arch, maxAgeMs);
+    return {
+      folder,
+      text: indexFiles({ folder })
+        .map((file) => readFileSync(file, 'utf8'))
+        .join('\n'),
+    };
   } catch (cause) {
     if (!(cause instanceof TspkgError) || !['no-apt', 'apt-failed'].includes(cause.code)) throw cause;
     const hint =

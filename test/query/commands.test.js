@@ -88,13 +88,15 @@ test('why shows each chain up to the manifest', async () => {
 
 test("search ranks names before summaries, and sees the project's recipes", async () => {
   const cwd = project();
-  expect(await tspkgOk(['search', 'VIEWER'], { cwd })).toBe(
+  // Without Debian's libraries.
+  const env = { TSPKG_ORIGINS: 'npm' };
+  expect(await tspkgOk(['search', 'VIEWER'], { cwd, env })).toBe(
     'viewer  1.0  Shows pictures\nimage   1.0  Reads pictures for a viewer\n',
   );
   expect(await json(['search', 'pictures', '--target', 'wasm32-wasi'], cwd)).toEqual([
     { name: 'viewer', version: '1.0', summary: 'Shows pictures', license: 'MIT' },
   ]);
-  expect(await tspkg(['search', 'ncruses'], { cwd: folderWith() })).toMatchObject({
+  expect(await tspkg(['search', 'ncruses'], { cwd: folderWith(), env })).toMatchObject({
     status: 1,
     stdout: '',
     stderr: expect.stringContaining('did you mean `ncurses`'),

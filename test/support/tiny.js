@@ -52,18 +52,23 @@ export function tinyAnswer(cwd, options) {
   return tspkgOk(['run', '--', 'sh', '-c', '$CC app.c -ltiny -o app && ./app'], { cwd, ...options });
 }
 
-let toolchainKeys;
+let toolchainSteps;
 
 /** A store of the test's own that holds the tiny target's toolchain alone, by hard links to the shared store's files. */
-export async function storeWithToolchain(home = folderWith({}, 'store')) {
-  toolchainKeys ??= (async () => {
+export async function storeWithToolchain(home) {
+  toolchainSteps ??= (async () => {
     const cwd = folderWith();
     await tspkgOk(['init', '--target', TINY_TARGET], { cwd, env: { TSPKG_ORIGINS: 'npm,apt' } });
     const manifest = readManifest(cwd);
     const locked = readLock(cwd).lock.target[TINY_TARGET];
-    return eagerSteps(planTarget(manifest.targets[0], locked, builtinCatalog())).map(({ key }) => key);
+    return eagerSteps(planTarget(manifest.targets[0], locked, builtinCatalog()));
   })();
-  const paths = (await toolchainKeys).flatMap((key) => {
+  return storeWithSteps(await toolchainSteps, home);
+}
+
+/** A store of the test's own that holds these steps of the shared store, and nothing else. */
+export async function storeWithSteps(steps, home = folderWith({}, 'store')) {
+  const paths = steps.flatMap(({ key }) => {
     const tree = basename(readlinkSync(join(SHARED_STORE, 'v1/links', key.slice(0, 32))));
     return [`v1/trees/${tree}`, `v1/listings/${tree}`, `v1/index/results/${key}.json`];
   });

@@ -9,6 +9,11 @@ export default {
   async run(call) {
     const [spec = '', extra] = call.operands;
     if (extra !== undefined) throw new TspkgError('usage', '`tspkg info` takes one name');
+    if (/^debian:/i.test(spec)) {
+      const { debianInfo, formatDebianInfo } = await import('../../debian/look-up.ts');
+      const info = await debianInfo(call.session, spec);
+      return void call.print(call.flag('json') ? JSON.stringify(info, null, 2) : formatDebianInfo(info));
+    }
     const { visibleCatalog } = await import('../../query/catalog.ts');
     const { packageInfo, formatInfo } = await import('../../query/info.ts');
     const info = packageInfo(await visibleCatalog(call.session), spec);

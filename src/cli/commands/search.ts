@@ -1,11 +1,14 @@
 import { type Command, JSON_OUTPUT, OFFLINE, TARGET } from '../command.ts';
 
+const DEBIAN_SHOWN = 10;
+
 export default {
   summary: 'List the libraries that have these words in a name or summary',
   operands: '[WORD...]',
   description:
-    "With no word it lists all. In a project, that includes the project's own recipes. Exits with 1 if none fits.",
-  examples: ['tspkg search json', 'tspkg search --target wasm32-wasi'],
+    "With no word it lists all. In a project, that includes the project's own recipes. On a Debian host it also " +
+    "finds Debian's libraries; with debian: before a word, only those. Exits with 1 if none fits.",
+  examples: ['tspkg search json', 'tspkg search debian:gmp', 'tspkg search --target wasm32-wasi'],
   options: {
     target: { ...TARGET, summary: 'Only libraries that support this target' },
     json: JSON_OUTPUT,
@@ -21,16 +24,22 @@ export default {
     ]);
     const target = call.list('target').map(parseTarget)[0];
     const catalog = await visibleCatalog(call.session);
-    const found = searchCatalog(catalog, call.operands, target).map((recipe) => {
+    const ours = searchCatalog(catalog, call.operands, target).map((recipe) => {
       const { name, version, summary, license } = newest(recipe);
       return { name, version, summary, license };
     });
+    const debian = await (await import('../../debian/look-up.ts')).searchDebian(call.session, call.operands, target);
+    const showsAll = call.flag('json') || call.operands.some((word) => /^debian:/i.test(word));
+    const found = [...ours, ...(showsAll ? debian : debian.slice(0, DEBIAN_SHOWN))];
     const width = (key: 'name' | 'version') => Math.max(...found.map((each) => each[key].length));
     const lines = found.map(
       ({ name, version, summary }) => `${name.padEnd(width('name'))}  ${version.padEnd(width('version'))}  ${summary}`,
     );
     if (call.flag('json')) call.print(JSON.stringify(found, null, 2));
     else if (found.length > 0) call.print(lines.join('\n'));
+    const hidden = ours.length + debian.length - found.length;
+    if (hidden > 0)
+      call.tell(`${hidden} more of Debian's: \`tspkg search debian:${call.operands.join(' ')}\` lists all`);
     if (found.length > 0) return 0;
     const near = didYouMean(
       call.operands.join(' '),
