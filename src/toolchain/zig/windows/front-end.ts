@@ -57,7 +57,6 @@ const OPTIONS: LinkOptions = {
   '-tsaware': 'add -tsaware',
   '-disable-tsaware': 'add -tsaware:no',
   '-no-seh': 'add -noseh',
-  '-guard-cf': 'add -guard:cf',
   '-no-insert-timestamp': 'add -timestamp:0',
   '-insert-timestamp': 'add "-timestamp:${SOURCE_DATE_EPOCH:-$(date +%s)}"',
 

@@ -42,10 +42,11 @@ export function importLibrary(dlls: readonly Dll[], machine: Machine): Buffer {
 }
 
 function toImport(entry: DllExport, dll: string, machine: Machine): Import {
-  const isDecorated = machine === 'x86' && !entry.name.startsWith('?');
-  const symbol = isDecorated && !entry.name.startsWith('@') ? `_${entry.name}` : entry.name;
-  // System DLLs export `Sleep`, whatever the compiler adds to say how it is called.
-  const exported = entry.exportedAs ?? (isDecorated ? entry.name.replace(/^@|@\d+$/g, '') : entry.name);
+  const isC = !entry.name.startsWith('?');
+  // A list may serve every CPU. Only on x86 does a symbol say how it is called, and even there the DLL exports `Sleep`.
+  const plain = isC ? entry.name.replace(/^@|@\d+$/g, '') : entry.name;
+  const symbol = machine === 'x86' && isC ? entry.name.replace(/^(?!@)/, '_') : plain;
+  const exported = entry.exportedAs ?? plain;
   const byName = exported === symbol ? NameType.name : NameType.exportAs;
   const nameType = entry.ordinal === undefined ? byName : NameType.ordinal;
   return {

@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import type { Target } from '../../../target/target.ts';
+import { shellQuote } from '../../../text/shell.ts';
 import { archive } from '../archive.ts';
 import { compilerRuntime, isHelper, ownRuntime } from '../compiler-runtime.ts';
 import { libcxx } from '../cxx/libcxx.ts';
@@ -30,7 +31,7 @@ const CXX_SETTINGS = { _LIBCPP_DISABLE_VISIBILITY_ANNOTATIONS: '', _LIBCXXABI_DI
 
 /** mingw-w64 on the Universal C Runtime. All of it is static, so a program needs only Windows' own DLLs. */
 export const mingw: Platform = {
-  revision: 1,
+  revision: 2,
   machine: ({ bits }) => ({
     triple: `${bits === 64 ? 'x86_64' : 'i686'}-w64-windows-gnu`,
     // Windows requires this instruction. Without it clang calls helpers for 16-byte atomics, with the wrong convention.
@@ -101,7 +102,7 @@ function layout(paths: Paths): PlatformLayout {
     toolArguments: {
       windres: [
         `--target=${target.bits === 64 ? 'pe-x86-64' : 'pe-i386'}`,
-        `--preprocessor=${join(root, 'bin', 'cc')}`,
+        `--preprocessor=${forWindres(join(root, 'bin', 'cc'))}`,
         ...['-E', '-xc', '-DRC_INVOKED'].map((flag) => `--preprocessor-arg=${flag}`),
       ],
     },
@@ -109,4 +110,9 @@ function layout(paths: Paths): PlatformLayout {
     links: { [target.gnu]: sysroot },
     runtimeLibraries: ['libmingwex.a', 'libgcc.a'].map((name) => join(sysroot, 'lib', name)),
   };
+}
+
+/** windres hands its preprocessor's name to a shell, in double quotes if it has a space, and else bare. */
+function forWindres(path: string): string {
+  return path.includes(' ') ? path.replace(/["$`\\]/g, '\\$&') : shellQuote(path);
 }
