@@ -1,11 +1,15 @@
 import { pipeline, Readable } from 'node:stream';
+import { buffer } from 'node:stream/consumers';
 import { createGunzip } from 'node:zlib';
+import { hasSha256Check, withoutSha256Check } from './xz-check.ts';
 
 /** The bytes of a stream that begins with `magic`, decompressed if they are gzip, xz, bzip2 or zstd. */
 export async function decompress(bytes: Readable, magic: Buffer): Promise<AsyncIterable<Uint8Array>> {
   const begins = (hex: string) => magic.toString('hex').startsWith(hex);
   if (begins('1f8b')) return pipeline(bytes, createGunzip({ chunkSize: 1 << 18 }), () => {});
-  if (begins('fd377a585a00')) return unxz(bytes);
+  if (begins('fd377a585a00')) {
+    return unxz(hasSha256Check(magic) ? Readable.from(withoutSha256Check(await buffer(bytes))) : bytes);
+  }
   if (begins('425a68')) return unbzip2(bytes);
   return begins('28b52ffd') ? unzstd(bytes) : bytes;
 }

@@ -34,6 +34,7 @@ describe.for([
   ['tar', 'tar cf a top', 'tar'],
   ['gzip', 'tar czf a top', 'tar'],
   ['xz', 'tar cJf a top', 'xz'],
+  ['xz with SHA-256', 'tar cf - top | xz -1 --check=sha256 --block-size=300000 > a', 'xz'],
   ['bzip2', 'tar cjf a top', 'bzip2'],
   ['zstd', 'tar --zstd -cf a top', 'zstd'],
   ['zip', 'zip -qry a.zip top && mv a.zip a', 'zip'],
