@@ -2,13 +2,15 @@ import { readFileSync, statSync } from 'node:fs';
 import { archiveMembers } from '../binary/archive.ts';
 import { describeMachine } from '../binary/misfit.ts';
 import { TspkgError } from '../errors.ts';
-import type { Target } from '../target/target.ts';
+import { glibcFloor, type Target } from '../target/target.ts';
 import { type Facts, readFacts } from './facts.ts';
 import { problemsOf, someOf } from './problems.ts';
 
 export interface Verdict {
   readonly file: string;
   readonly target: string;
+  /** The oldest glibc that the target promises to run on. */
+  readonly glibcFloor?: string;
   readonly fits: boolean;
   readonly problems: readonly string[];
   readonly kind: Facts['kind'] | 'archive';
@@ -45,6 +47,7 @@ export function checkFile(file: string, target: Target): Verdict {
   return {
     file,
     target: target.name,
+    glibcFloor: target.libc === 'glibc' ? glibcFloor(target) : undefined,
     fits: problems.length === 0,
     problems,
     kind: members ? 'archive' : facts.kind,

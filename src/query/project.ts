@@ -12,8 +12,8 @@ export interface ViewedProject extends LockedProject {
 }
 
 /** The project as an install would lock it. It builds nothing, and writes nothing to the project. */
-export function viewProject(options: SessionOptions): Promise<ViewedProject> {
-  const manifest = readManifest(requireProject());
+export function viewProject(options: SessionOptions & { readonly cwd?: string }): Promise<ViewedProject> {
+  const manifest = readManifest(requireProject(options.cwd));
   const old = readLock(manifest.root)?.lock;
   return withSession(options, async (session) => {
     const locked = await lockProject(session, manifest, old);

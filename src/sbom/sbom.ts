@@ -16,6 +16,8 @@ import { spdx } from './spdx.ts';
 import { stampOf } from './stamp.ts';
 
 export interface SbomOptions extends SessionOptions {
+  /** Where to look for the manifest, upwards. Default: the working folder. */
+  readonly cwd?: string;
   readonly target?: string;
   /** `cyclonedx`, `spdx` or `licenses`. */
   readonly format?: string;
@@ -23,7 +25,7 @@ export interface SbomOptions extends SessionOptions {
   readonly cxx?: boolean;
 }
 
-/** The bill of materials of the project in the working folder. It speaks of the lock, so a stale one is refused. */
+/** The bill of materials of a project. It speaks of the lock, so a stale one is refused. */
 export async function sbom(options: SbomOptions): Promise<string> {
   const project = await viewProject(options);
   const { manifest, catalog } = project;

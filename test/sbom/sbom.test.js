@@ -9,6 +9,7 @@ import { readManifest } from '../../src/project/manifest.ts';
 import { builtinCatalog } from '../../src/recipe/catalog.ts';
 import { allRecipes } from '../../src/recipe/find.ts';
 import { cpeName, licenseIds } from '../../src/sbom/identifiers.ts';
+import { sbom } from '../../src/sbom/sbom.ts';
 import { withSession } from '../../src/session.ts';
 import { HASH, localLibrary, recipeText } from '../recipe/recipes.js';
 import { folderWith, writeFiles } from '../support/folders.js';
@@ -50,11 +51,10 @@ ${libraries.map(({ name }) => `"${name}" = "*"`).join('\n')}`;
   );
 });
 
-const sbom = (target, ...args) =>
-  tspkgOk(['sbom', '--offline', '-t', target, ...args], { cwd, env: { SOURCE_DATE_EPOCH: '86400' } });
+const bill = (target, options) => sbom({ cwd, target, offline: true, ...options });
 
 test.for(TARGETS)('both formats are valid for %s, and hold no path or password', async (target) => {
-  const [cyclone, spdx] = await Promise.all([sbom(target), sbom(target, '--format', 'spdx')]);
+  const [cyclone, spdx] = await Promise.all([bill(target), bill(target, { format: 'spdx' })]);
   expect(await validator.validate(cyclone)).toBeNull();
   const { packages } = spdxDocument.parse(JSON.parse(spdx));
   expect(packages.slice(1).map(({ name }) => name)).toEqual(JSON.parse(cyclone).components.map(({ name }) => name));
@@ -62,8 +62,9 @@ test.for(TARGETS)('both formats are valid for %s, and hold no path or password',
 });
 
 test('it has the libraries, the C library and the compiler runtime, each with its identifiers', async () => {
-  const text = await sbom(TARGETS[0]);
-  expect(await sbom(TARGETS[0])).toBe(text);
+  const command = () => tspkgOk(['sbom', '--offline', '-t', TARGETS[0]], { cwd, env: { SOURCE_DATE_EPOCH: '86400' } });
+  const text = await command();
+  expect(await command()).toBe(text);
   expect(await validator.validate(text.replace('"library"', '"librarian"'))).not.toBeNull();
   const { components, dependencies, metadata } = JSON.parse(text);
   const named = Object.fromEntries(components.map((each) => [each.name, each]));
@@ -88,7 +89,7 @@ test('it has the libraries, the C library and the compiler runtime, each with it
 });
 
 test('the C++ runtime counts with --cxx, or with a library in C++', async () => {
-  for (const text of [await sbom(TARGETS[0], '--cxx'), await sbom(TARGETS[1])])
+  for (const text of [await tspkgOk(['sbom', '--cxx', '-t', TARGETS[0]], { cwd }), await bill(TARGETS[1])])
     expect(text).toContain('"name": "libc++"');
 });
 
@@ -111,11 +112,13 @@ test('gathers the licence texts of each target', async () => {
     ...localLibrary('small', 1),
   };
   const project = await locked(files);
-  for (const target of TARGETS)
-    await tspkgOk(['sbom', '--format', 'licenses', '-t', target, '-o', target], { cwd: project });
-  const text = readFileSync(join(project, TARGETS[0]), 'utf8');
+  for (const target of TARGETS) {
+    expect(await sbom({ cwd: project, target, format: 'licenses' }), target).not.toContain('came with no licence text');
+  }
+  await tspkgOk(['sbom', '--format', 'licenses', '-t', TARGETS[0], '-o', 'NOTICES'], { cwd: project });
+  const text = readFileSync(join(project, 'NOTICES'), 'utf8');
   for (const words of ['small 1.0 (MIT)', 'The terms of small.', 'Rich Felker', 'Zig contributors'])
-    expect(text).toContain(words);
+    expect(text.includes(words), words).toBe(true);
 });
 
 test('a stale lock is refused', async () => {
