@@ -48,7 +48,8 @@ function scorersFor(thing: string): [Kind, (entry: string) => number][] {
   return [
     ['pkg-config', module],
     ['cmake', module],
-    ['libs', module],
+    // Without -l, `deflate` is a function of one library before it is the name of another.
+    ['libs', (entry) => Math.sign(module(entry))],
     ['symbols', (entry) => Math.max(...symbols.map((symbol) => symbolScore(entry, symbol)))],
   ];
 }

@@ -6,8 +6,11 @@ import type { Catalog, Recipe } from './recipe.ts';
 export function findRecipe(catalog: Catalog, name: string): Recipe {
   const recipe = lookUpRecipe(catalog, name);
   if (recipe) return recipe;
-  const owners = new Map(allRecipes(catalog).flatMap((other) => namesOf(other).map((alias) => [alias, other.name])));
-  const near = [name, stem(name)].flatMap((word) => nearest(word, owners.keys()));
+  const owners = new Map(
+    allRecipes(catalog).flatMap((other) => namesOf(other).map((alias) => [stem(alias), other.name])),
+  );
+  // By stems, or every libNAME-dev would be near every other.
+  const near = nearest(stem(name), owners.keys());
   const names = [...new Set(near.map((alias) => `\`${owners.get(alias)}\``))].slice(0, 3);
   const otherwise =
     '`tspkg search WORD` looks through the catalogue, and `tspkg recipe new` starts a recipe of your own';

@@ -15,6 +15,8 @@ test.for(
     '-ltinfo': 'ncurses',
     '/usr/lib/libz.so.1': 'zlib',
     'libssl.a': 'openssl',
+    deflate: 'zlib',
+    png16: 'libpng',
     _initscr: 'ncurses',
     __imp_curl_easy_init: 'curl',
     'libcurl.pc': 'curl',
