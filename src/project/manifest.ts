@@ -46,7 +46,7 @@ export function parseManifest(root: string, text: string, style: TextStyle): Man
   const unique = named.filter((target, index) => named.findIndex(({ name }) => name === target.name) === index);
   const targets = (unique.length > 0 ? unique : [hostTarget()]).map((target) => ({
     ...target,
-    cpu: targetSetting({ data }, target, 'cpu'),
+    cpu: targetSetting({ data }, target, 'cpu')?.toLowerCase(),
   }));
   return { root, toml, style, data, targets };
 }

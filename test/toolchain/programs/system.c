@@ -53,11 +53,19 @@ static void jumps(void) {
 
 static void times(void) {
   char text[32];
-  struct tm day = {.tm_year = 200, .tm_mday = 1};
-  const time_t later = (time_t)4102444800;
-  CHECK(sizeof(time_t) == 8 && timegm(&day) == later);
+#if defined __GLIBC__ && __TIMESIZE == 32 && !defined __USE_TIME_BITS64 /* time_t ends in 2038 */
+#define YEAR 2037
+#define EVE "2036"
+  const time_t later = 2114380800;
+#else
+#define YEAR 2100
+#define EVE "2099"
+  const time_t later = 4102444800;
+#endif
+  struct tm day = {.tm_year = YEAR - 1900, .tm_mday = 1};
+  CHECK(timegm(&day) == later);
   setenv("TZ", "EST5EDT,M3.2.0,M11.1.0", 1);
-  CHECK(strftime(text, sizeof text, "%F %T %Z", localtime(&later)) && strcmp(text, "2099-12-31 19:00:00 EST") == 0);
+  CHECK(strftime(text, sizeof text, "%F %T %Z", localtime(&later)) && strcmp(text, EVE "-12-31 19:00:00 EST") == 0);
   /* The library sets these under other names, and a program may hold its own copy of each. */
   CHECK(timezone == 5 * 3600 && strcmp(tzname[1], "EDT") == 0 && environ && environ[0]);
   CHECK(time(NULL) > 1700000000);

@@ -20,11 +20,11 @@ const NAMES: Partial<Record<Family, ArchNames>> = {
   s390x: { zig: 's390x', musl: 's390x', headers: 's390x' },
 };
 
-/** Left to itself, clang gives every ARMv7 a NEON unit, and takes ARMv6 without its atomics for bytes. */
+/** Left to themselves, both compilers give every ARMv7 a NEON unit, and clang takes ARMv6 without its atomics for bytes. */
 const ARM: Readonly<Record<string, { march?: string; fpu?: string; zig: string; zigFpu?: string }>> = {
   armv5: { march: 'armv5te', zig: 'generic+v5te+strict_align' },
   armv6l: { march: 'armv6k', fpu: 'vfpv2', zig: 'generic+v6k+strict_align', zigFpu: 'vfp2' },
-  armv7l: { fpu: 'vfpv3-d16', zig: 'generic+v7a', zigFpu: 'vfp3d16' },
+  armv7l: { fpu: 'vfpv3-d16', zig: 'generic+v7a', zigFpu: 'vfp3d16-neon-d32-vfp3-vfp3sp' },
 };
 
 export function archNames({ family }: Target): ArchNames {
