@@ -43,17 +43,19 @@ function failure(error) {
 /** Cells that this run does not prove keep what they say, so a run can be cut short or done in parts. */
 function record(target, results) {
   const page = readFileSync(PAGE, 'utf8');
-  const before = TABLE.exec(page)[0].split('\n');
+  const before = TABLE.exec(page)[0]
+    .split('\n')
+    .map((line) => line.split(/\s*\|\s*/).slice(1));
   const rows = targets.map(({ name, cpu }) => {
-    const cells =
-      before
-        .find((row) => row.startsWith(`| \`${name}\` |`))
-        ?.split(' | ')
-        .slice(2) ?? [];
-    const cell = (proof, at) => (name === target && results[proof]) || cells[at]?.replace(' |', '') || 'not tried';
+    const [, , ...cells] = before.find(([first]) => first === `\`${name}\``) ?? [];
+    const cell = (proof, at) => (name === target && results[proof]) || cells[at] || 'not tried';
     return [`\`${name}\``, cpu, ...COLUMNS.map(cell)];
   });
-  const head = ['Target', 'Oldest CPU', ...COLUMNS];
-  const table = [head, head.map(() => '---'), ...rows].map((cells) => `| ${cells.join(' | ')} |\n`).join('');
-  writeFileSync(PAGE, page.replace(TABLE, `\n${table}\n`));
+  writeFileSync(PAGE, page.replace(TABLE, `\n${table(['Target', 'Oldest CPU', ...COLUMNS], rows)}\n`));
+}
+
+function table(head, rows) {
+  const widths = head.map((_, at) => Math.max(...[head, ...rows].map((cells) => cells[at].length)));
+  const line = (cells) => `| ${cells.map((cell, at) => cell.padEnd(widths[at])).join(' | ')} |\n`;
+  return [head, widths.map((width) => '-'.repeat(width)), ...rows].map(line).join('');
 }

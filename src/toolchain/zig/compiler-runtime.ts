@@ -1,5 +1,4 @@
-import { basename, join } from 'node:path';
-import { PACKAGE_ROOT } from '../../self.ts';
+import { basename } from 'node:path';
 import { compile, compilerArguments } from './compile.ts';
 import type { Workshop } from './workshop.ts';
 
@@ -26,7 +25,6 @@ export async function compilerRuntime(shop: Workshop, options: RuntimeOptions): 
 
 /** Compiles files of tspkg's `runtime/` folder. */
 export function ownRuntime(shop: Workshop, files: readonly string[], flags: readonly string[] = []): Promise<string[]> {
-  if (!shop.has('runtime')) shop.link('runtime', join(PACKAGE_ROOT, 'runtime'));
   const elf = shop.target.os === 'linux' ? ['-fPIC', '-fvisibility=hidden'] : [];
   const common = ['-O2', '-ffreestanding', '-fno-stack-protector', '-ffunction-sections', '-isystem', 'zig/include'];
   const sources = files.map((file) => `runtime/${file}`);

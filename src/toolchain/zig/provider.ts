@@ -68,7 +68,8 @@ function sysrootStep(target: Target, recipes: LockedRecipes, distribution: Step,
       const shop = new Workshop(context, await context.need(distribution), target, platform.machine(target));
       await Promise.all([checkCpu(shop), ...own.map(({ name, source }) => context.unpack(source, shop.path(name)))]);
       await platform.buildSysroot(shop);
-      shop.copy('distribution/LICENSE', 'out/share/licenses/zig-compiler-rt/LICENSE');
+      // Not the distribution's file, which in the npm packages is the packager's.
+      shop.copy('runtime/LICENSE', 'out/share/licenses/zig-compiler-rt/LICENSE');
     },
   });
 }

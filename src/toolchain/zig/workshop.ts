@@ -1,13 +1,15 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
+import { PACKAGE_ROOT } from '../../self.ts';
 import type { StepContext } from '../../step/step.ts';
 import type { Target } from '../../target/target.ts';
 import { zigProgram } from './distribution.ts';
 import { type Machine, machineFlags } from './machine.ts';
 
 /**
- * The folder in which a sysroot or a C++ runtime is built. In it, `zig` is the distribution's `lib/` and `out` is
- * the result. Every path given to a compiler is relative to it, so no path of the builder's can reach an object.
+ * The folder in which a sysroot or a C++ runtime is built. In it, `zig` is the distribution's `lib/`, `runtime` is
+ * tspkg's own C files and `out` is the result. Every path given to a compiler is relative to it, so no path of the
+ * builder's can reach an object.
  */
 export class Workshop {
   readonly context: StepContext;
@@ -24,7 +26,7 @@ export class Workshop {
     this.machine = machine;
     this.machineFlags = machineFlags(machine, target);
     this.program = zigProgram(distribution);
-    this.link('distribution', distribution);
+    this.link('runtime', join(PACKAGE_ROOT, 'runtime'));
     this.link('zig', join(distribution, 'lib'));
     this.link('out', context.out);
   }
