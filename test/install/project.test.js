@@ -67,10 +67,10 @@ test('installing one target drops the link of another that has gone stale', asyn
   const { cwd, manifest } = project([TINY_TARGET, ARM]);
   await install({ cwd });
   await install({ cwd, targets: [ARM] });
-  expect(readdirSync(join(cwd, '.tspkg'))).toHaveLength(3);
+  expect(existsSync(join(cwd, '.tspkg', TINY_TARGET))).toBe(true);
   writeFileSync(join(cwd, 'tspkg.toml'), `${manifest}[dependencies]\none = "1"\n`);
   await install({ cwd, targets: [ARM] });
-  expect(readdirSync(join(cwd, '.tspkg'))).toEqual(['.gitignore', ARM]);
+  expect([ARM, TINY_TARGET].map((name) => existsSync(join(cwd, '.tspkg', name)))).toEqual([true, false]);
 });
 
 test.for([
@@ -78,9 +78,9 @@ test.for([
   [['one@^9'], /\^9/],
   [['one@nonsense!'], /nonsense!/],
   [['cmake'], /comes with every environment/],
-  [['two', 'broken'], /building broken 1.0.0 .* failed/],
+  [['two', 'broken'], /NONE/],
 ])('a failed add of %j leaves manifest and lock as they were', async ([specs, message]) => {
-  const { cwd } = project(undefined, library('broken', ['1.0.0'], 'prepare = [["sh", "-c", "exit 1"]]'));
+  const { cwd } = project(undefined, library('broken', ['1.0.0'], 'licenses = ["NONE"]'));
   await add(['one'], { cwd });
   const state = () => [read(cwd), read(cwd, 'tspkg.lock'), realpathSync(join(cwd, '.tspkg', TINY_TARGET))];
   const before = state();

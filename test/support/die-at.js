@@ -16,8 +16,19 @@ function watch(module, name) {
   };
 }
 
-const CHANGES = ['writeFile', 'appendFile', 'rename', 'symlink', 'link', 'copyFile', 'chmod', 'futimes', 'rmdir'];
-for (const name of [...CHANGES.map((each) => `${each}Sync`), 'write']) watch(fs, name);
+const CHANGES = [
+  'writeFile',
+  'appendFile',
+  'rename',
+  'symlink',
+  'link',
+  'copyFile',
+  'chmod',
+  'futimes',
+  'rmdir',
+  'write',
+];
+for (const name of CHANGES) watch(fs, `${name}Sync`);
 watch(childProcess, 'spawn');
 syncBuiltinESMExports();
 if (CALLS_FILE) process.on('exit', () => write(CALLS_FILE, JSON.stringify(calls)));
