@@ -85,6 +85,8 @@ export async function importBundle(session: Session, file: string): Promise<Read
       await unpack(file, folder, { title: 'it', dates: false, signal });
       const quiet = { ...session, report: () => {} };
       for (const hash of index.blobs) {
+        const known = session.store.blobPath(hash);
+        if (existsSync(known) && (await hashFile(known, hash)) !== hash) removeAll(known);
         await addBlob(quiet, hash, hash, async (into) => renameSync(member(blobName(hash)), into));
       }
       for (const key of index.prebuilts) await importPrebuilt(session, member(prebuiltName(key)), key);

@@ -9,7 +9,7 @@ import { removeAll } from '../store/files.ts';
 import type { Result } from '../store/results.ts';
 import { commitTree } from '../store/tree.ts';
 import { type Cache, openCache, type Slot } from './cache.ts';
-import { type CacheSpec, requireSecure } from './spec.ts';
+import { type CacheSpec, requireSecure, tokenSource } from './spec.ts';
 
 /** Faults of the user's settings or machine, which neither another cache nor a build should hide. */
 const FATAL = ['insecure-cache', 'usage', 'read-only-store'];
@@ -112,7 +112,8 @@ export class Caches implements Prebuilts {
   /** A cache that is down or slow is left alone for the rest of the run, so that it costs one wait. */
   private async warn(source: Source, step: Step, error: unknown): Promise<void> {
     const { label, kind } = source.spec;
-    const reason = errorMessage(error);
+    const denied = (error as { status?: number }).status === 401;
+    const reason = errorMessage(error) + (denied ? `; check ${tokenSource(source.spec)}` : '');
     const refused = ['bad-prebuilt', 'bad-archive', 'newer-format'].includes(errorCode(error) ?? '');
     source.answers.set(step.key, refused ? `its prebuilt was refused: ${reason}` : reason);
     const down = kind !== 'folder' && (await import('../fetch/http-send.ts')).isPassing(error);

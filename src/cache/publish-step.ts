@@ -12,7 +12,7 @@ import { extractPrebuilt } from './extract.ts';
 import { packPrebuilt } from './pack.ts';
 import { type PrebuiltRecord, readRecord, signersOf } from './record.ts';
 import { type Claim, holds, publicKeyOf, signClaim } from './signature.ts';
-import type { CacheSpec } from './spec.ts';
+import { type CacheSpec, tokenSource } from './spec.ts';
 
 const TRIES = 4;
 
@@ -89,7 +89,7 @@ async function soundRecords(session: Session, step: Step, { copies }: Slot): Pro
 
 function failure(session: Session, { spec }: Destination, step: Step, cause: unknown): unknown {
   if (session.signal.aborted || isDiskFull(cause)) return cause;
-  const token = spec.kind === 'npm' ? "the registry's token in .npmrc" : (spec.tokenVariable ?? 'TSPKG_CACHE_TOKEN');
+  const token = tokenSource(spec);
   const hints: Record<number, string> = {
     401: `check ${token}`,
     403: `check that ${token} may read and write there`,

@@ -50,6 +50,11 @@ export function requireSecure({ label, keys }: CacheSpec, server: URL): void {
   );
 }
 
+/** Where a cache's token is set, for a message. */
+export function tokenSource({ kind, tokenVariable = 'TSPKG_CACHE_TOKEN' }: CacheSpec): string {
+  return kind === 'npm' ? "the registry's token in .npmrc" : tokenVariable;
+}
+
 export function parseCache(text: string, base: string): CacheSpec {
   if (/^npm:/i.test(text)) {
     const scope = /^npm:(@[a-z0-9][a-z0-9_.-]*)\/?$/.exec(text)?.[1];

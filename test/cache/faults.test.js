@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { afterEach, expect, test, vi } from 'vitest';
 import { freePort } from '../support/cache-servers.js';
 import { folderWith } from '../support/folders.js';
-import { sendBytes, serve } from '../support/servers.js';
+import { sendBytes, serve } from '../support/server.js';
 import { installFrom, libraryStep, publishTo } from './steps.js';
 
 afterEach(() => vi.unstubAllEnvs());

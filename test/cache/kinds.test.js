@@ -4,7 +4,7 @@ import { afterAll, afterEach, beforeEach, describe, expect, test, vi } from 'vit
 import { startNginx, startVerdaccio } from '../support/cache-servers.js';
 import { folderWith } from '../support/folders.js';
 import { succeed } from '../support/run.js';
-import { serve } from '../support/servers.js';
+import { serve } from '../support/server.js';
 import { needTools } from '../support/tools.js';
 import { installFrom, libraryStep, newKey, publishTo } from './steps.js';
 

@@ -5,7 +5,7 @@ import { tarOf } from '../support/archives.js';
 import { startVerdaccio } from '../support/cache-servers.js';
 import { folderWith, SHARED_STORE, writeFiles } from '../support/folders.js';
 import { succeed, tspkg, tspkgOk } from '../support/run.js';
-import { serve } from '../support/servers.js';
+import { serve } from '../support/server.js';
 import { TINY_TARGET } from '../support/tiny.js';
 
 const PROGRAM = `#include <stdio.h>

@@ -6,7 +6,7 @@ import { downloadUrl } from '../../src/fetch/http.ts';
 import { downloadNpm } from '../../src/fetch/npm.ts';
 import { withSession } from '../../src/session.ts';
 import { folderWith } from '../support/folders.js';
-import { sendBytes, serve } from '../support/servers.js';
+import { sendBytes, serve } from '../support/server.js';
 
 const BYTES = randomBytes(300_000);
 const whole = (request, response) => sendBytes(request, response, BYTES);

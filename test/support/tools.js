@@ -19,6 +19,7 @@ export const TEST_TOOLS = {
   nginx: ['nginx-light'],
   ninja: ['ninja-build'],
   pkgconf: ['pkgconf'],
+  openssl: ['openssl'],
   'qemu-arm': ['qemu-user'],
   readelf: ['binutils'],
   wine: ['wine', 'wine64'],
