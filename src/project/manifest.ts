@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { TspkgError } from '../errors.ts';
+import { type Requirement, toRequirement } from '../recipe/requirements.ts';
 import { hostTarget } from '../target/host.ts';
 import { matchesTarget } from '../target/match.ts';
 import { TARGET_ROWS } from '../target/table.ts';
@@ -22,12 +23,7 @@ export interface Manifest {
 }
 
 /** One line of a dependencies table. */
-export interface ManifestRequirement {
-  /** In lower case. It may be an alias. */
-  readonly name: string;
-  readonly range: string;
-  readonly features: readonly string[];
-  readonly defaultFeatures: boolean;
+export interface ManifestRequirement extends Requirement {
   /** Where it stands, for `tomlError`. */
   readonly path: readonly string[];
 }
@@ -61,16 +57,7 @@ export function requirementsFor(manifest: Pick<Manifest, 'data'>, target: Target
     })),
   ];
   return tables.flatMap(({ path, table }) =>
-    Object.entries(table ?? {}).map(([name, value]) => {
-      const spec = typeof value === 'string' ? { version: value } : value;
-      return {
-        name: name.toLowerCase(),
-        range: spec.version?.trim() || '*',
-        features: (spec.features ?? []).map((feature) => feature.toLowerCase()),
-        defaultFeatures: spec['default-features'] ?? true,
-        path: [...path, name],
-      };
-    }),
+    Object.entries(table ?? {}).map(([name, value]) => ({ ...toRequirement(name, value), path: [...path, name] })),
   );
 }
 
