@@ -96,11 +96,8 @@ function scriptText({ root, zig, sysroot, cxxLib }: Paths, frontEnd: FrontEnd): 
   const arms = Object.entries(options).map(([key, action]) => caseArms(key, action, unknown));
   const help = Object.keys(options).map((key) => shellQuote(`  ${key.replace(/(?<=^| )-(?=\S\S)/g, '--')}`));
   return `${HELPERS}
-words() { awk ${shellQuote(SPLIT_WORDS)} <"\${1#@}"; }
 ${searchFunction(libraries)}
 zig=${shellQuote(zig)}
-# The launcher must see the words too, to bring what they name.
-case $#:$1 in 1:@*) [ -r "\${1#@}" ] && exec ${shellQuote(join(root, 'bin', 'ld'))} $(words "$1") ;; esac
 ${start}
 while [ $# -gt 0 ]; do
   a=$1 o=$1
@@ -109,7 +106,7 @@ while [ $# -gt 0 ]; do
   case $o in
     -help) printf '%s\\n' 'Usage: ld [options] file...' 'Options:' ${help.join(' ')}; exit ;;
     ${[...arms.flatMap((arm) => arm.whole), ...arms.flatMap((arm) => arm.joined)].join('\n    ')}
-    @*) [ -r "\${a#@}" ] || fail "cannot read \${a#@}"; set -- $(words "$a") "$@" ;;
+    @*) [ -r "\${a#@}" ] || fail "cannot read \${a#@}"; set -- $(awk ${shellQuote(SPLIT_WORDS)} <"\${a#@}") "$@" ;;
     -*) ${unknown} ;;
     *) input "$a" ;;
   esac

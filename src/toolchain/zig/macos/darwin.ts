@@ -14,13 +14,13 @@ const OLDEST = '13.0';
 const EMPTY_LIBRARIES = ['c', 'm', 'pthread', 'dl', 'util', 'proc', 'info', 'gcc_eh'];
 
 /** macOS has no 128-bit floating point, and libSystem has the atomics. */
-const UNUSED = /tf|tc3|^__atomic_/;
+const UNUSED = /(?<!Pla)tf|tc3|^__atomic_/;
 
 const CXX_SETTINGS = { _LIBCPP_DISABLE_VISIBILITY_ANNOTATIONS: '', _LIBCXXABI_DISABLE_VISIBILITY_ANNOTATIONS: '' };
 
 /** The headers and the list of symbols of macOS's C library. Apple's frameworks are not in the distribution. */
 export const darwin: Platform = {
-  revision: 1,
+  revision: 2,
   machine: ({ family }) => ({
     triple: `${family === 'aarch64' ? 'arm64' : family}-apple-darwin`,
     flags: [`-mmacos-version-min=${OLDEST}`],
