@@ -1,5 +1,6 @@
-import { chmodSync, constants, copyFileSync, mkdirSync, statSync } from 'node:fs';
+import { chmodSync, constants, copyFileSync, mkdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { dirname, join, posix } from 'node:path';
+import { clearArchiveStamps } from '../binary/archive.ts';
 import { type Files, filesUnder, matcher, pick } from './find-files.ts';
 import { type Folders, type Job, PREFIX } from './job.ts';
 import { recipeError } from './spec.ts';
@@ -34,7 +35,10 @@ export function gatherResult(job: Job, folders: Folders, out: string): void {
   for (const [path, file] of [...kept, ...licenses(job, folders)]) {
     const copy = join(out, path);
     mkdirSync(dirname(copy), { recursive: true });
-    copyFileSync(file, copy, constants.COPYFILE_FICLONE);
+    // Some Makefiles ask ar to keep dates, with its U.
+    const archive = path.endsWith('.a') && spec.style !== 'prebuilt' ? readFileSync(file) : undefined;
+    if (archive && clearArchiveStamps(archive)) writeFileSync(copy, archive);
+    else copyFileSync(file, copy, constants.COPYFILE_FICLONE);
     // npm's archives keep no executable bits.
     const runs = isTool && (path.startsWith('bin/') || (statSync(file).mode & 0o100) !== 0);
     chmodSync(copy, runs ? 0o755 : 0o644);
