@@ -1,6 +1,7 @@
 // Proves Debian's cross GCC: builds catalogue libraries with it and runs their tests, and runs a Cortex-M program.
-// usage: node registry/gcc.js [TARGET]...
+// usage: node registry/gcc.js [--library NAME]... [TARGET]...
 import { readFileSync } from 'node:fs';
+import { parseArgs } from 'node:util';
 import { complaint, withProject, words } from './trial-project.js';
 
 const TARGETS = ['armv7l-linux-gnueabi', 'armv7l-linux-gnueabihf', 'aarch64-linux-gnu', 'arm-none-eabi'];
@@ -13,12 +14,17 @@ int main(int count, char **words) { printf("%d\\n", 6 * 7 * count); return 0; }
 `;
 const BARE_FLAGS = [[], ['--specs=rdimon.specs'], ['--specs=nano.specs'], ['-mcpu=cortex-m0']];
 
-for (const target of process.argv.length > 2 ? process.argv.slice(2) : TARGETS) {
+const { values, positionals } = parseArgs({
+  allowPositionals: true,
+  options: { library: { type: 'string', multiple: true, default: LIBRARIES } },
+});
+
+for (const target of positionals.length > 0 ? positionals : TARGETS) {
   withProject(target, (project) => (target.includes('-none-') ? proveBare : proveLibraries)(project, target));
 }
 
 function proveLibraries(project, target) {
-  for (const name of LIBRARIES) {
+  for (const name of values.library) {
     project.write('test.c', readFileSync(new URL(`../recipes/${name}/test.c`, import.meta.url)));
     prove(`${name} for ${target}`, [
       () => project.tspkg('add', name, '--target', target, '--toolchain', 'gcc'),

@@ -10,7 +10,7 @@ export function debianArch(target: Target, what: string): string {
   const twin = served.find(({ triple }) => triple === target.triple.replace('musl', 'gnu'));
   throw new TspkgError('no-debian', `${what} cannot be used for ${target.name}`, {
     details: [`Debian's libraries are built against glibc, for ${served.map(({ triple }) => triple).join(', ')}`],
-    hint: `use ${twin ? `the target ${twin.triple}` : 'one of these targets'}, or a library with a recipe (\`tspkg search\`)`,
+    hint: `use ${twin ? `the target ${twin.triple}` : 'one of these targets'}, or a library with a recipe (\`tspkg search\`); --target limits a library to some targets`,
   });
 }
 

@@ -44,8 +44,21 @@ export function pcFiles(job: PcJob): Map<string, string> {
   // Libraries in folders of their own are plug-ins or variants, unless there are no others.
   const all = job.own.libraries.filter(isChosen);
   const chosen = all.some(isTopLevel) ? all.filter(isTopLevel) : all;
+  const variants = job.own.archives
+    .filter((archive) => !distinct.includes(archive))
+    .flatMap(({ path }) => libraryFlags(path));
+  const plain = [...modules].filter(
+    ([, { libs }]) => !libs.some((flag) => flag.startsWith('-l') && variants.includes(flag)),
+  );
   const whole: Module = {
-    requires: modules.size > 0 ? mainModules(job.name, [...modules.keys()]) : job.requires,
+    requires:
+      modules.size > 0
+        ? mainModules(
+            job.name,
+            [...modules.keys()],
+            plain.map(([name]) => name),
+          )
+        : job.requires,
     cflags: [...modules.values()].flatMap(({ cflags }) => cflags.filter((flag) => flag.startsWith('-I'))),
     libs: linked(chosen),
   };
@@ -61,11 +74,11 @@ function isTopLevel(path: string): boolean {
   return posix.dirname(path) === 'lib';
 }
 
-/** The module that is named as the package is, or else all. Others may be overlays that nobody gets unasked. */
-function mainModules(name: string, modules: readonly string[]): readonly string[] {
+/** The module that is named as the package is, or else the `plain` ones. Others may be overlays that nobody gets unasked. */
+function mainModules(name: string, modules: readonly string[], plain: readonly string[]): readonly string[] {
   const stem = (text: string) => text.toLowerCase().replace(/^lib|-dev$|[-_.]/g, '');
   const main = modules.filter((module) => stem(module) === stem(name));
-  return main.length > 0 ? main : modules;
+  return main.length > 0 ? main : plain;
 }
 
 function relocated(job: PcJob, { variables, fields }: PcFile): Module {

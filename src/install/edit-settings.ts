@@ -5,6 +5,7 @@ import { TspkgError } from '../errors.ts';
 import { setInManifest } from '../project/edit-manifest.ts';
 import { covers, type Manifest, parseManifest, requirementsFor, targetSetting } from '../project/manifest.ts';
 import type { Target } from '../target/target.ts';
+import { defaultToolchain } from '../toolchain/gcc/lock-toolchain.ts';
 
 export interface Settings {
   /** `zig`, or `gcc` for Debian's cross GCC. */
@@ -37,7 +38,7 @@ export function withSettings(manifest: Manifest, names: readonly string[], { too
 export function withSuiteStated({ root, style }: Manifest, text: string): string {
   const manifest = parseManifest(root, text, style);
   const usesDebian = (target: Target) =>
-    targetSetting(manifest, target, 'toolchain') === 'gcc' ||
+    (targetSetting(manifest, target, 'toolchain') ?? defaultToolchain(target)) === 'gcc' ||
     requirementsFor(manifest, target).some(({ name }) => debianName(name));
   const unstated = manifest.targets.filter(
     (target) => usesDebian(target) && !targetSetting(manifest, target, 'debian'),

@@ -22,7 +22,7 @@ type LockedToolchain = LockedTarget['toolchain'];
 /** Pins the toolchain that the manifest chooses for a target. */
 export async function lockToolchain(job: LockJob, old: LockedToolchain | undefined): Promise<LockedToolchain> {
   const { manifest, target } = job;
-  const setting = targetSetting(manifest, target, 'toolchain') ?? (target.os === 'none' ? 'gcc' : 'zig');
+  const setting = targetSetting(manifest, target, 'toolchain') ?? defaultToolchain(target);
   if (setting === 'zig') {
     if (target.os !== 'none') return { kind: 'zig' };
     throw unsupported('the Zig toolchain', target, 'use --toolchain gcc');
@@ -38,6 +38,10 @@ export async function lockToolchain(job: LockJob, old: LockedToolchain | undefin
   const locked = earlier && !job.updates('gcc') ? earlier : await chooseGcc(job, earlier);
   if (target.libc === 'glibc') checkFloor(target, { suite: locked.suite, glibc: locked.libc }, WHAT);
   return locked;
+}
+
+export function defaultToolchain({ os }: Target): 'gcc' | 'zig' {
+  return os === 'none' ? 'gcc' : 'zig';
 }
 
 async function chooseGcc(job: LockJob, earlier: LockedGcc | undefined): Promise<LockedGcc> {
