@@ -3,7 +3,9 @@
 #include <assert.h>
 #include <modbus.h>
 #include <string.h>
-#ifndef _WIN32
+#ifdef _WIN32
+#include <ws2tcpip.h>
+#else
 #include <netinet/in.h>
 #include <sys/socket.h>
 #endif
