@@ -1,10 +1,19 @@
-import { existsSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { TspkgError } from '../errors.ts';
 import type { SessionOptions } from '../session.ts';
 import type { Step } from '../step/step.ts';
 import type { Target } from '../target/target.ts';
 import { bring } from './bring.ts';
 import { debianStep } from './debian-step.ts';
+
+const LOADERS: Readonly<Record<string, string>> = {
+  amd64: '/lib64/ld-linux-x86-64.so.2',
+  arm64: '/lib/ld-linux-aarch64.so.1',
+  armel: '/lib/ld-linux.so.3',
+  armhf: '/lib/ld-linux-armhf.so.3',
+  riscv64: '/lib/ld-linux-riscv64-lp64d.so.1',
+};
 
 /** Where Debian's and Ubuntu's cross packages put a target's libraries, below `/`. */
 function crossFolder(target: Target): string {
@@ -17,23 +26,42 @@ export function glibcStep(target: Target): Step {
   return debianStep(`glibc-${target.debian}`, packages, [crossFolder(target), 'usr/share/doc']);
 }
 
+/** Whether programs for the target will find a glibc that suits them on this host. */
+export function hostHasGlibc(target: Target): boolean {
+  const loader = LOADERS[target.debian ?? ''] ?? '';
+  return (
+    Boolean(process.env.QEMU_LD_PREFIX) ||
+    hostRoots(target, loader).some((root) => meetsFloor(target, join(root, loader)))
+  );
+}
+
+function hostRoots(target: Target, loader: string): string[] {
+  return ['/', `/${crossFolder(target)}`].filter((root) => existsSync(join(root, loader)));
+}
+
 /** The folder that stands for `/` when the program's loader and libraries are sought. */
-export async function libraryRoot(
-  target: Target,
-  loader: string,
-  sysroot: string | undefined,
-  options: SessionOptions,
-) {
-  const roots = [process.env.QEMU_LD_PREFIX, sysroot, '/', `/${crossFolder(target)}`];
-  const found = roots.find((root) => root && existsSync(join(root, loader)));
-  if (found || target.libc !== 'glibc' || !target.debian) return found;
+export async function libraryRoot(target: Target, loader: string, options: SessionOptions & { sysroot?: string }) {
+  const chosen = [process.env.QEMU_LD_PREFIX, options.sysroot].find((root) => root && existsSync(join(root, loader)));
+  if (chosen) return chosen;
+  const hosts = hostRoots(target, loader);
+  const suited = hosts.find((root) => meetsFloor(target, join(root, loader)));
+  if (suited || target.libc !== 'glibc' || !target.debian) return suited;
   const lack = {
     what: `programs for ${target.name} need its glibc, and this host has no ${loader}`,
     hint: "set QEMU_LD_PREFIX to a copy of the device's root folder",
   };
-  return join(await bring(glibcStep(target), options, lack), crossFolder(target));
+  try {
+    return join(await bring(glibcStep(target), options, lack), crossFolder(target));
+  } catch (error) {
+    // An older glibc runs the program too, unless it calls something new.
+    if (hosts[0] && error instanceof TspkgError) return hosts[0];
+    throw error;
+  }
 }
 
-export function hostHasGlibc(target: Target): boolean {
-  return Boolean(process.env.QEMU_LD_PREFIX) || existsSync(`/${crossFolder(target)}/lib/libc.so.6`);
+/** Whether the glibc of this loader is as new as the target's floor. The loader holds the text of its `--version`. */
+function meetsFloor({ glibc }: Target, loader: string): boolean {
+  if (!glibc) return true;
+  const minor = /release version 2\.(\d+)/.exec(readFileSync(loader, 'latin1'))?.[1];
+  return Number(minor) >= Number(glibc.split('.')[1]);
 }

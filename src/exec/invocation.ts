@@ -39,10 +39,7 @@ export async function invocationOf(
   const [name = '', ...args] = argv;
   const program = findProgram(name, target);
   if (target.os === 'wasi') return underNode(program, args);
-  if (isNative(target) && (!program.loader || existsSync(program.loader))) {
-    const path = libraryPath(program, options);
-    return { command: program.path, args, ...(path && { env: { ...process.env, LD_LIBRARY_PATH: path } }) };
-  }
+  if (isNative(target)) return natively(program, args, target, options);
   if (target.os === 'windows') return underWine(program, args, target);
   if (target.qemu && process.platform === 'linux') return underQemu(program, args, target, options);
   throw new TspkgError('no-emulator', `programs for ${target.name} cannot run on this host`, {
@@ -52,9 +49,12 @@ export async function invocationOf(
 
 /** What `invocationOf` would fetch on this host, to have it ahead. */
 export function execSteps(target: Target): Step[] {
-  if (!target.qemu || process.platform !== 'linux' || isNative(target)) return [];
+  if (!target.qemu || process.platform !== 'linux') return [];
   const lacksGlibc = target.libc === 'glibc' && target.debian && !hostHasGlibc(target);
-  return [...(hostQemu(target) ? [] : [qemuStep(target)]), ...(lacksGlibc ? [glibcStep(target)] : [])];
+  return [
+    ...(isNative(target) || hostQemu(target) ? [] : [qemuStep(target)]),
+    ...(lacksGlibc ? [glibcStep(target)] : []),
+  ];
 }
 
 function isNative({ os, family }: Target): boolean {
@@ -65,17 +65,31 @@ function isNative({ os, family }: Target): boolean {
   return family === 'x86' && existsSync('/proc/sys/abi/vsyscall32');
 }
 
+async function natively(program: Program, args: string[], target: Target, options: ExecOptions): Promise<Invocation> {
+  const root = await rootFor(program, target, options);
+  const path = libraryPath(program, options);
+  if (!root || root === '/') {
+    return { command: program.path, args, ...(path && { env: { ...process.env, LD_LIBRARY_PATH: path } }) };
+  }
+  // Unlike the variable, this option does not reach the programs that it starts, which need the host's glibc.
+  const folders = [path ?? process.env.LD_LIBRARY_PATH, join(root, 'lib')].filter(Boolean).join(':');
+  return { command: join(root, program.loader ?? ''), args: ['--library-path', folders, program.path, ...args] };
+}
+
 async function underQemu(program: Program, args: string[], target: Target, options: ExecOptions): Promise<Invocation> {
   const command = await findQemu(target, options);
-  const root = program.loader && (await libraryRoot(target, program.loader, options.sysroot, options));
-  if (program.loader && !root) {
-    throw new TspkgError('no-emulator', `\`${program.path}\` needs ${program.loader}, which this host lacks`, {
-      hint: "link it with -static, or set QEMU_LD_PREFIX to a copy of the device's root folder",
-    });
-  }
+  const root = await rootFor(program, target, options);
   const path = libraryPath(program, options);
   const search = [...(root ? ['-L', root] : []), ...(path ? ['-E', `LD_LIBRARY_PATH=${path}`] : [])];
   return { command, args: [...cpuArgs(target, command), ...search, program.path, ...args] };
+}
+
+async function rootFor({ path, loader }: Program, target: Target, options: ExecOptions): Promise<string | undefined> {
+  const root = loader && (await libraryRoot(target, loader, options));
+  if (root || !loader) return root;
+  throw new TspkgError('no-emulator', `\`${path}\` needs ${loader}, which this host lacks`, {
+    hint: "link it with -static, or set QEMU_LD_PREFIX to a copy of the device's root folder",
+  });
 }
 
 function libraryPath({ loader }: Program, { libraries }: ExecOptions): string | undefined {

@@ -7,7 +7,7 @@ const FLAGS = '-O2 -Wall -Wextra -Werror -Wno-atomic-alignment -fno-builtin -D_F
 export const PROOFS = {
   maths: { build: (out) => [`cc ${FLAGS} maths.c -lm -o ${out}`] },
   arithmetic: { build: (out) => [`cc ${FLAGS} arithmetic.c -o ${out}`] },
-  system: { build: (out) => [`cc ${FLAGS} system.c -o ${out}`] },
+  system: { build: (out, target) => [`cc ${FLAGS} ${systemSources(target)} -o ${out}`] },
   threads: {
     applies: (target) => !target.includes('wasi'),
     build: (out) => [`cc ${FLAGS} -pthread threads.c -o ${out}`],
@@ -22,6 +22,12 @@ export const PROOFS = {
   'c++': { build: (out) => [`c++ ${FLAGS} cxx.cpp -o ${out}`] },
 };
 
+/** Windows and WASI are too far from POSIX to share one program. */
+function systemSources(target) {
+  if (target.includes('windows')) return 'system-windows.c -lws2_32 -lbcrypt -lshlwapi -luuid';
+  return target.includes('wasi') ? 'system-wasi.c' : 'system.c';
+}
+
 /** Whether a Linux host has a way to run the target's programs. */
 export function canRun(target) {
   return !/macos|^i686-windows/.test(target);
@@ -32,7 +38,7 @@ export async function prove(project, target, name) {
   const { applies = () => true, build } = PROOFS[name];
   if (!applies(target)) return 'n/a';
   const program = `proof-${name}${target.includes('windows') ? '.exe' : ''}`;
-  for (const line of build(program)) await project.ok(line);
+  for (const line of build(program, target)) await project.ok(line);
   await tspkgOk(['check', program], { cwd: project.cwd });
   if (!canRun(target)) return 'links';
   const output = await project.exec(program);

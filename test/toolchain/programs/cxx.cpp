@@ -1,10 +1,12 @@
 // Exceptions, streams, threads and the rest of what needs the C++ runtime.
-#include <future>
 #include <iostream>
 #include <memory>
 #include <sstream>
 #include <stdexcept>
+#ifndef __wasi__
+#include <future>
 #include <thread>
+#endif
 
 #include "check.h"
 
@@ -33,6 +35,7 @@ int main() {
   text << 2.5 << ' ' << std::hex << 255;
   CHECK(text.str() == "2.5 ff");
 
+#ifndef __wasi__
   std::thread([&] { thread_local Derived own(destroyed); }).join();
   CHECK(destroyed == 2);
   try {
@@ -41,6 +44,7 @@ int main() {
   } catch (const std::exception &error) {
     CHECK(error.what() == std::string("from a thread"));
   }
+#endif
 
   if (!failures) std::cout << "ok" << std::endl;
   return failures != 0;

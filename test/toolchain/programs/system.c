@@ -15,6 +15,7 @@
 
 #include "check.h"
 
+extern char **environ;
 static int constructed;
 static jmp_buf place;
 static sigjmp_buf signal_place;
@@ -29,7 +30,7 @@ static void locales(void) {
   CHECK(setlocale(LC_ALL, "C.UTF-8") && strcmp(nl_langinfo(CODESET), "UTF-8") == 0);
   CHECK(mbstowcs(wide, "é漢😀", 4) == 3 && wide[0] == 0xe9 && wide[1] == 0x6f22 && wide[2] == 0x1f600);
   CHECK(towupper(0xe9) == 0xc9 && iswalpha(0x6f22) && wcwidth(0x6f22) == 2);
-#ifndef __GLIBC__ /* whose converters are files of the device's */
+#if !defined __GLIBC__ && !defined __APPLE__ /* whose converters are files of the device's */
   char in[] = "\xb0\xa1\xc8\x41", out[16], *from = in, *to = out;
   size_t left = 4, room = sizeof out;
   /* One Korean syllable, and then a pair that musl 1.2.5 as released took for a character (CVE-2025-26519). */

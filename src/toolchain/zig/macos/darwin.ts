@@ -16,7 +16,7 @@ const EMPTY_LIBRARIES = ['c', 'm', 'pthread', 'dl', 'util', 'proc', 'info', 'gcc
 /** macOS has no 128-bit floating point, and libSystem has the atomics. */
 const UNUSED = /(?<!Pla)tf|tc3|^__atomic_/;
 
-const CXX_SETTINGS = { _LIBCPP_DISABLE_VISIBILITY_ANNOTATIONS: '', _LIBCXXABI_DISABLE_VISIBILITY_ANNOTATIONS: '' };
+const CXX_SETTINGS = { _LIBCPP_DISABLE_VISIBILITY_ANNOTATIONS: '' };
 
 /** The headers and the list of symbols of macOS's C library. Apple's frameworks are not in the distribution. */
 export const darwin: Platform = {
@@ -44,6 +44,7 @@ export const darwin: Platform = {
 /** Static and hidden, so that it never meets the system's libc++. The unwinder is libSystem's. */
 async function buildCxx(shop: Workshop): Promise<void> {
   const flags = [
+    '-D_LIBCXXABI_DISABLE_VISIBILITY_ANNOTATIONS',
     '-fvisibility=hidden',
     '-fvisibility-global-new-delete=force-hidden',
     '-isystem',

@@ -26,14 +26,17 @@ const INNER_LICENSES = {
   fts: 'fts/musl-fts/COPYING',
 };
 
-const CXX_SETTINGS = { _LIBCPP_HAS_MUSL_LIBC: '1', _LIBCPP_HAS_THREADS: '0', _LIBCXXABI_HAS_NO_THREADS: '' };
+const CXX_SETTINGS = { _LIBCPP_HAS_MUSL_LIBC: '1', _LIBCPP_HAS_THREADS: '0' };
+
+/** With -flto it is the linker that must generate the code for exceptions and `setjmp`. */
+const LTO_FLAGS = [...SETJMP_FLAGS, '-mllvm', '-wasm-enable-eh', '-mllvm', '-exception-model=wasm'];
 
 /** wasm-ld is GNU-like already, but refuses the options that mean nothing to it. */
 const FRONT_END: FrontEnd = {
   // Its own stack is 64 KiB, and overflows into the data unnoticed.
   start: `version() { "$zig" wasm-ld --version; }
 out=a.out
-add --stack-first -z stack-size=8388608 ${SETJMP_FLAGS.join(' ')}`,
+add --stack-first -z stack-size=8388608 ${LTO_FLAGS.join(' ')}`,
   options: {
     '-e -entry SYMBOL': 'add "--entry=$v"',
     '-u -undefined SYMBOL': 'add "--undefined=$v"',
@@ -76,16 +79,15 @@ async function libgcc(shop: Workshop): Promise<void> {
 }
 
 async function buildCxx(shop: Workshop): Promise<void> {
-  const flags = ['-fwasm-exceptions', ...EMULATION_FLAGS, '-isystem', 'sysroot/include'];
-  const unwinder = [
-    ...flags,
-    '-O2',
-    '-DNDEBUG',
-    '-D_LIBUNWIND_HIDE_SYMBOLS',
-    '-Izig/libunwind/include',
-    '-idirafter',
+  const flags = [
+    '-fwasm-exceptions',
+    '-D_LIBCXXABI_HAS_NO_THREADS',
+    '-isystem',
     'zig/include',
+    '-isystem',
+    'sysroot/include',
   ];
+  const unwinder = [...flags, '-O2', '-DNDEBUG', '-D_LIBUNWIND_HIDE_SYMBOLS', '-Izig/libunwind/include'];
   const omit =
     /\/(atomic|barrier|condition_variable(_destructor)?|future|mutex(_destructor)?|shared_mutex|thread|cxa_thread_atexit)\.cpp$/;
   const objects = await Promise.all([

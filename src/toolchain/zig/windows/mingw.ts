@@ -27,7 +27,7 @@ const EMPTY_LIBRARIES = [
 /** MinGW has these in full precision, and Zig only in double. */
 const MINGW_MATHS = /^(exp2?l|log2?l|log10l|fmal|sincosl)$/;
 
-const CXX_SETTINGS = { _LIBCPP_DISABLE_VISIBILITY_ANNOTATIONS: '', _LIBCXXABI_DISABLE_VISIBILITY_ANNOTATIONS: '' };
+const CXX_SETTINGS = { _LIBCPP_DISABLE_VISIBILITY_ANNOTATIONS: '' };
 
 /** mingw-w64 on the Universal C Runtime. All of it is static, so a program needs only Windows' own DLLs. */
 export const mingw: Platform = {
@@ -85,7 +85,14 @@ async function libgcc(shop: Workshop, ucrt: readonly Dll[]): Promise<void> {
 async function buildCxx(shop: Workshop): Promise<void> {
   const support = 'libcxx/src/support/win32';
   const add = shop.list(`zig/${support}`).map((file) => `${support}/${file}`);
-  const flags = ['-isystem', 'zig/include', '-isystem', 'sysroot/include'];
+  // A dllexport in the runtime would stop a DLL from exporting its own functions unasked.
+  const flags = [
+    '-D_LIBCXXABI_DISABLE_VISIBILITY_ANNOTATIONS',
+    '-isystem',
+    'zig/include',
+    '-isystem',
+    'sysroot/include',
+  ];
   // MinGW has `__cxa_thread_atexit` itself.
   const objects = await libcxx(shop, { settings: CXX_SETTINGS, flags, add, omit: /cxa_thread_atexit/ });
   await archive(shop, 'out/lib/libc++.a', objects);
