@@ -1,3 +1,5 @@
+import type { Family } from '../../../target/table.ts';
+import type { Target } from '../../../target/target.ts';
 import { archive, indexedSymbols } from '../archive.ts';
 import { compilerRuntime, isHelper, ownRuntime } from '../compiler-runtime.ts';
 import { libunwind } from '../cxx/libunwind.ts';
@@ -24,6 +26,19 @@ const MEMBERS: Readonly<Record<string, RegExp>> = {
   aarch64: /^__aarch64_/,
 };
 
+const OWN_SOURCES: Partial<Record<Family, string[]>> = {
+  arm: ['arm-sync.c'],
+  x86: ['x86-cpu-model.c'],
+  x86_64: ['x86-cpu-model.c'],
+};
+
+const ZIG_FLAGS: Partial<Record<Family, string[]>> = {
+  // An unwind table names the unwinder, which would then be in every program.
+  arm: ['-fno-unwind-tables'],
+  // Where Zig strips, LLVM's calls between functions name symbols that do not exist. The linker strips instead.
+  mips: ['-fno-strip'],
+};
+
 /** The libraries that come with GCC and that build files therefore name, with the start files that go with them. */
 export async function libgcc(shop: Workshop): Promise<void> {
   await Promise.all([helpers(shop), unwinder(shop), startFiles(shop)]);
@@ -32,22 +47,18 @@ export async function libgcc(shop: Workshop): Promise<void> {
 }
 
 async function helpers(shop: Workshop): Promise<void> {
-  const { family, bits } = shop.target;
-  const own = [
-    'atomic.c',
-    ...(family === 'arm' ? ['arm-sync.c'] : family.startsWith('x86') ? ['x86-cpu-model.c'] : []),
-  ];
-  // Types that the target lacks would only cost time.
-  const lacks = family.startsWith('x86')
-    ? /^__atomic_/
-    : bits === 64
-      ? /^__atomic_|x[fc]/
-      : /^__atomic_|[xt][fc]\d?$|[xt]f[hsdt]/;
-  const keep = (symbol: string) => isHelper(symbol) && !lacks.test(symbol);
-  // On ARM an unwind table names the unwinder, which would then be in every program.
-  const flags = ['-fPIC', ...(family === 'arm' ? ['-fno-unwind-tables'] : [])];
+  const { family } = shop.target;
+  const own = ['atomic.c', ...(OWN_SOURCES[family] ?? [])];
+  const keep = (symbol: string) => isHelper(symbol) && !symbol.startsWith('__atomic_') && hasTypes(shop.target, symbol);
+  const flags = ['-fPIC', ...(ZIG_FLAGS[family] ?? [])];
   const [[whole, ...others], ours] = await Promise.all([compilerRuntime(shop, { keep, flags }), ownRuntime(shop, own)]);
   await archive(shop, 'out/lib/libgcc.a', [...(await split(shop, whole)), ...others, ...ours]);
+}
+
+/** Only x86 has 80-bit floats, and 128-bit ones need x86 or 64 bits. Their helpers would only cost time elsewhere. */
+function hasTypes({ family, bits }: Target, symbol: string): boolean {
+  const lacking = bits === 64 ? /x[fc]/ : /[xt][fc]\d?$|[xt]f[hsdt]/;
+  return family.startsWith('x86') || !lacking.test(symbol);
 }
 
 async function split(shop: Workshop, object: string): Promise<string[]> {
@@ -55,10 +66,13 @@ async function split(shop: Workshop, object: string): Promise<string[]> {
   await archive(shop, `${folder}/whole.a`, [object]);
   const symbols = indexedSymbols(shop, `${folder}/whole.a`);
   const memberOf = (symbol: string) => Object.entries(MEMBERS).findLast(([, pattern]) => pattern.test(symbol))?.[0];
+  // `--strip-debug` overlooks MIPS's own type of debug section.
+  const discard = shop.write(`${folder}/strip.ld`, 'SECTIONS { /DISCARD/ : { *(.debug_* .pdr) } }');
+  const strip = shop.target.family === 'mips' ? ['-T', discard] : [];
   const members = Object.keys(MEMBERS).map(async (name) => {
     const roots = symbols.filter((symbol) => memberOf(symbol) === name).map((symbol) => `--undefined=${symbol}`);
     if (roots.length === 0) return [];
-    await shop.zig(['ld.lld', '-r', '--gc-sections', ...roots, object, '-o', `${folder}/${name}.o`]);
+    await shop.zig(['ld.lld', '-r', '--gc-sections', ...strip, ...roots, object, '-o', `${folder}/${name}.o`]);
     return [`${folder}/${name}.o`];
   });
   return (await Promise.all(members)).flat();
