@@ -8,7 +8,11 @@
 
 enum { THREADS = 4, ROUNDS = 5000 };
 
+#ifdef __powerpc64__ /* qemu 7.2 never completes this CPU's 16-byte swap, so take a size that needs a lock. */
+struct four { long a, b, c, d; };
+#else
 struct four { int a, b, c, d; };
+#endif
 
 static _Thread_local int own = 42;
 static _Thread_local _Alignas(64) char zeroed[100];
