@@ -20,6 +20,7 @@ export const TEST_TOOLS = {
   ninja: ['ninja-build'],
   pkgconf: ['pkgconf'],
   openssl: ['openssl'],
+  python3: ['python3'],
   'qemu-arm': ['qemu-user'],
   readelf: ['binutils'],
   wine: ['wine', 'wine64'],

@@ -1,0 +1,41 @@
+import { existsSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { applyPatch } from '../../src/build/apply-patch.ts';
+import { folderWith } from '../support/folders.js';
+
+const change = (path, hunk = '@@ -1,2 +1,2 @@\n one\n-two\n+2\n') => `--- a/${path}\n+++ b/${path}\n${hunk}`;
+
+function patched(files, patch) {
+  const folder = folderWith(files);
+  applyPatch(Buffer.from(patch), folder, 'the patch');
+  return (path) => (existsSync(join(folder, path)) ? readFileSync(join(folder, path), 'latin1') : undefined);
+}
+
+test('a mail from git format-patch changes, adds and deletes files', () => {
+  const read = patched(
+    { 'a.c': 'moved\ndown\none\ntwo\n', 'old.c': 'gone\n' },
+    `From: someone\nSubject: [PATCH] Mend\n\nWhy.\n---\n a.c | 2 +-\n\ndiff --git a/a.c b/a.c\nindex 1..2 100644\n${change('a.c')}` +
+      'diff --git a/sub/new.c b/sub/new.c\nnew file mode 100644\n--- /dev/null\n+++ b/sub/new.c\n@@ -0,0 +1 @@\n+new\n' +
+      'diff --git a/old.c b/old.c\ndeleted file mode 100644\n--- a/old.c\n+++ /dev/null\n@@ -1 +0,0 @@\n-gone\n-- \n2.39.5\n\n',
+  );
+  expect(['a.c', 'sub/new.c', 'old.c'].map(read)).toEqual(['moved\ndown\none\n2\n', 'new\n', undefined]);
+});
+
+test("the source's line ends and its bytes that are not UTF-8 stay", () => {
+  const read = patched({ 'a.c': Buffer.from('one\r\ntwo\r\n\xe9\r\n', 'latin1') }, change('a.c'));
+  expect(read('a.c')).toBe('one\r\n2\r\n\xe9\r\n');
+});
+
+test.for([
+  [change('a.c', '@@ -7,2 +7,2 @@\n one\n-three\n+3\n'), 'a.c does not have the lines that it changes, near line 7'],
+  [change('b.c'), 'the source has no b.c'],
+  [change('../a.c'), 'is not of the form a/PATH'],
+  ['--- /dev/null\n+++ b/a.c\n@@ -0,0 +1 @@\n+new\n', 'the source already has a.c'],
+  ['diff --git a/a.c b/b.c\nrename from a.c\nrename to b.c\n', 'it renames a file'],
+  ['Dear reader\n', 'it is not a unified diff'],
+])('%j is refused', ([patch, reason]) => {
+  expect(() => patched({ 'a.c': 'one\ntwo\n' }, patch)).toThrow(
+    expect.objectContaining({ message: 'the patch does not apply', details: [expect.stringContaining(reason)] }),
+  );
+});

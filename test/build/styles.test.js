@@ -1,0 +1,150 @@
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { beforeAll, expect, test } from 'vitest';
+import { allResults } from '../../src/store/results.ts';
+import { Store } from '../../src/store/store.ts';
+import { folderWith, SHARED_STORE, writeFiles } from '../support/folders.js';
+import { tspkgOk } from '../support/run.js';
+import { storeWithToolchain, TINY_TARGET } from '../support/tiny.js';
+import { needTools } from '../support/tools.js';
+import { built, functionSource, projectWith, refusal } from './projects.js';
+
+/** Adds a digit to what the library below it answers. It also holds its own path and the date, as asserts and banners do. */
+function onTopOf(name, below, digit) {
+  const code = `#include <${below}.h>\nconst char *${name}_banner = __FILE__ __DATE__ __TIME__;
+int ${name}(void) { return ${below}() * 10 + ${digit}; }\n`;
+  return { ...functionSource(name, 0), [`${name}.c`]: code };
+}
+
+const pcOf = (name, prefix, more) =>
+  `prefix=${prefix}\nName: ${name}\nDescription: d\nVersion: 1.2\nCflags: -I${prefix}/include\nLibs: -L${prefix}/lib -l${name}\n${more}`;
+
+/** A chain of five libraries, one of each style that compiles. Each finds the one below it in that style's own way. */
+const CHAIN = {
+  first: {
+    toml: `[build]\nstyle = "sources"\nsources = ["*.c"]\ninstall = { include = ["*.h"] }\ncflags = ['-DTEXT="a b"']
+patches = ["fix.patch"]`,
+    source: functionSource('first', 'sizeof TEXT'),
+    beside: {
+      'fix.patch':
+        '--- a/first.c\n+++ b/first.c\n@@ -1 +1 @@\n-int first(void) { return sizeof TEXT; }\n+int first(void) { return sizeof TEXT - 3; }\n',
+    },
+  },
+  second: {
+    toml: '[dependencies]\nfirst = "1"\n[build]\nstyle = "make"',
+    source: {
+      ...onTopOf('second', 'first', 2),
+      Makefile: `CC = /usr/bin/gcc\nPREFIX = /usr/local\nall:\n\t$(MAKE) libsecond.a
+libsecond.a:\n\t$(CC) -g -c $(CURDIR)/second.c $$(pkg-config --cflags first)\n\t$(AR) rcU $@ second.o
+install:\n\tmkdir -p $(DESTDIR)$(PREFIX)/lib $(DESTDIR)$(PREFIX)/include $(DESTDIR)$(PREFIX)/bin
+\tcp libsecond.a $(DESTDIR)$(PREFIX)/lib\n\tcp second.h $(DESTDIR)$(PREFIX)/include\n\ttouch $(DESTDIR)$(PREFIX)/lib/libsecond.la\n`,
+    },
+  },
+  third: {
+    toml: '[dependencies]\nsecond = "1"\n[build]\nstyle = "autotools"\nsubdir = "lib"\nargs = ["--with-digit=3"]',
+    source: {
+      ...Object.fromEntries(
+        Object.entries(onTopOf('third', 'second', 'DIGIT')).map(([path, text]) => [`lib/${path}`, text]),
+      ),
+      'lib/config.sub': 'exit 1\n',
+      'lib/third.pc.in': pcOf('third', '@prefix@', 'Libs.private: @libs@\n'),
+      'lib/configure': `for a; do case $a in --prefix=*) p=\${a#*=};; --with-digit=*) d=\${a#*=};; --host=*) h=\${a#*=};; esac; done
+sh config.sub $h | grep unknown-linux-musl || exit
+sed "s|@prefix@|$p|; s|@libs@|$($PKG_CONFIG --libs second)|" third.pc.in >third.pc
+printf 'all: third.o\\n\\tar rc libthird.a third.o\\nCPPFLAGS = -DDIGIT=%s\\nP = $(DESTDIR)%s\\n' $d $p >Makefile
+printf 'install:\\n\\tmkdir -p $P/lib $P/include $P/share/pkgconfig\\n\\tcp *.a $P/lib; cp *.h $P/include; cp *.pc $P/share/pkgconfig\\n' >>Makefile`,
+    },
+  },
+  fourth: {
+    toml: `[dependencies]\nthird = "1"\n[provides]\ncmake = ["Fourth"]\n[build]\nstyle = "cmake"`,
+    source: {
+      ...onTopOf('fourth', 'third', 4),
+      'CMakeLists.txt': `cmake_minimum_required(VERSION 2.8.12)\nproject(fourth)
+find_program(HOST_SHELL bash)\nif(HOST_SHELL)\n  message(FATAL_ERROR "found \${HOST_SHELL}")\nendif()
+find_library(THIRD third REQUIRED)\nfind_library(MATHS m REQUIRED)\nadd_library(fourth fourth.c)
+target_link_libraries(fourth \${THIRD} \${MATHS})\ninstall(TARGETS fourth EXPORT Fourth DESTINATION lib)
+install(FILES fourth.h DESTINATION include)\ninstall(EXPORT Fourth FILE FourthConfig.cmake DESTINATION lib/cmake/Fourth)\n`,
+    },
+  },
+  fifth: {
+    toml: '[dependencies]\nfourth = "1"\n[build]\nstyle = "meson"\nargs = ["--buildtype=release"]',
+    source: {
+      ...onTopOf('fifth', 'fourth', 5),
+      'meson.build': `project('fifth', 'c', version: '1.2')\ninstall_headers('fifth.h')
+import('pkgconfig').generate(library('fifth', 'fifth.c', dependencies: dependency('fourth'), install: true))\n`,
+    },
+  },
+};
+
+const APP = '#include <fifth.h>\n#include <stdio.h>\nint main(void) { printf("%d", fifth()); }\n';
+
+let cwd;
+beforeAll(() => {
+  cwd = writeFiles(projectWith(CHAIN), { 'app.c': APP });
+});
+
+test('each style builds on the one before it, and a program links through their .pc files', async (context) => {
+  needTools(context, 'python3');
+  await tspkgOk(['add', 'fifth'], { cwd });
+  const command = '$CC app.c $(pkg-config --cflags --libs fifth) -o app && ./app';
+  expect(await tspkgOk(['run', '--', 'sh', '-c', command], { cwd })).toBe('12345');
+  const root = join(cwd, '.tspkg', TINY_TARGET);
+  expect(readdirSync(join(root, 'share/licenses'))).toEqual(['fifth', 'first', 'fourth', 'second', 'third']);
+  expect(existsSync(join(root, 'lib/libsecond.la'))).toBe(false);
+  expect(readFileSync(join(root, 'lib/cmake/Fourth/FourthConfig.cmake'), 'utf8')).toContain(
+    '"${CMAKE_CURRENT_LIST_DIR}/../../../lib/libthird.a;-lm"',
+  );
+});
+
+test('another store with spaces in its path, umask, locale, zone and job count gives the same trees', async (context) => {
+  needTools(context, 'python3');
+  await tspkgOk(['add', 'fifth'], { cwd });
+  const home = await storeWithToolchain(folderWith({}, "the store's folder"));
+  const env = { TSPKG_HOME: home, TSPKG_MIRROR: join(SHARED_STORE, 'v1/blobs'), TSPKG_JOBS: '5', TZ: 'Asia/Tokyo' };
+  const mask = process.umask(0o077);
+  await tspkgOk(['install'], { cwd, env: { ...env, LC_ALL: 'tr_TR.UTF-8', CFLAGS: '-O0' } }).finally(() =>
+    process.umask(mask),
+  );
+  const [again, first] = await Promise.all([home, SHARED_STORE].map((folder) => allResults(new Store(folder))));
+  const names = [...again.values()].map(({ name }) => name);
+  expect(names).toEqual(expect.arrayContaining([...Object.keys(CHAIN), 'make', 'pkgconf']));
+  for (const [key, { name, tree }] of again) expect([name, tree]).toEqual([name, first.get(key).tree]);
+});
+
+test('fragments of targets and features add to the build, and a C++ library names its runtime', async (context) => {
+  needTools(context, 'qemu-arm');
+  const { cwd, read } = await built(
+    {
+      toml: `[build]\nstyle = "sources"\nsources = ["one.cpp"]\ncxx = true\ncflags = ["-DA=1"]\ninstall = { include = ["one.h"] }
+[target."*-linux-*".build]\ncflags = ["-DB=20"]\n[target."*-windows-*".build]\ncflags = ["-DB=0"]
+[features.x]\ndefault = true\non.cflags = ["-DC=300"]\noff.cflags = ["-DC=0"]\n[features.y]\noff.cflags = ["-DD=4000"]`,
+      source: {
+        'one.h': 'int one(void);\n',
+        'one.cpp': '#include <string>\nextern "C" int one() { return std::stoi(std::to_string(A + B + C + D)); }\n',
+      },
+    },
+    'armv7l-linux-musleabi',
+  );
+  writeFiles(cwd, { 'app.c': APP.replaceAll('fifth', 'one') });
+  expect(read('lib/pkgconfig/one.pc')).toMatch(/^Libs: .*-lone -lc\+\+$/m);
+  await tspkgOk(['run', '--', 'sh', '-c', '$CC app.c $(pkg-config --libs one) -o app'], { cwd });
+  expect(await tspkgOk(['exec', './app'], { cwd })).toBe('4321');
+});
+
+test.for([
+  ['cflags = ["-O1"]', 'has no build style'],
+  ['style = "cmake"\nmake-args = ["x"]', 'sets `make-args`, which the cmake style does not read'],
+  ['style = "sources"\nsources = ["two.c"]', 'compiles `two.c`, which matches no file'],
+  [
+    'style = "sources"\nsources = ["one.c"]\ninstall = { include = ["*.hpp"] }',
+    'installs `*.hpp`, which matches no file',
+  ],
+  ['style = "sources"\nsources = ["one.c"]\ncflags = ["-I{dep}/include"]', 'did you mean `deps`?'],
+  ['style = "sources"\nsubdir = "lib"', 'names the folder `lib`, which its source lacks'],
+  ['style = "sources"\nsubdir = "../.."', 'must be a relative path with / that stays inside'],
+  ['style = "sources"\nsources = ["*.c"]', "bad.c:1:1: error: unknown type name 'no'"],
+  ['style = "autotools"', 'its source has no configure script'],
+])('a recipe with %j is refused', async ([build, message]) => {
+  const source = { ...functionSource('one', 1), 'bad.c': 'no good;\n' };
+  expect(await refusal({ toml: `[build]\n${build}`, source })).toContain(message);
+});
