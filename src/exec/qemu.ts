@@ -14,7 +14,8 @@ const ARM_CPUS: Readonly<Record<string, string>> = {
   armv7l: 'cortex-a7',
   arm: 'cortex-m3',
 };
-const WITH_NEON = /^(cortex-a|max)/;
+/** The ways to take the FPU from a CPU, most thorough first. Which one is right depends on qemu's version and the CPU. */
+const NO_FPU = ['vfp=off,neon=off,vfp-d32=off', 'vfp=off,neon=off'];
 
 export function hostQemu(target: Target): string | undefined {
   const qemu = onPath(`qemu-${target.qemu}`, `qemu-${target.qemu}-static`);
@@ -46,7 +47,13 @@ export function cpuArgs(target: Target, qemu: string): string[] {
   const model = target.cpu ? namedModel(target.cpu, qemu) : defaultModel(target);
   if (model === undefined) return [];
   if (target.floatAbi !== 'soft' || target.os === 'none') return ['-cpu', model];
-  return ['-cpu', `${model},vfp=off${WITH_NEON.test(model) ? ',neon=off' : ''}`];
+  const settings = NO_FPU.find((each) => takesCpu(qemu, `${model},${each}`)) ?? 'vfp=off';
+  return ['-cpu', `${model},${settings}`];
+}
+
+/** qemu sets up the CPU before it finds that this is no program. */
+function takesCpu(qemu: string, cpu: string): boolean {
+  return !/vfp|neon/i.test(spawnSync(qemu, ['-cpu', cpu, '/dev/null'], { encoding: 'utf8' }).stderr ?? '');
 }
 
 function defaultModel({ family, triple }: Target): string | undefined {

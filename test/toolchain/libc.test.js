@@ -8,6 +8,8 @@ const CASES = {
   'armv7l-linux-musleabi': ['maths', 'arithmetic', 'system', 'threads', 'c++'],
   'x86_64-linux-musl': ['maths', 'arithmetic', 'system', 'threads'],
   'x86_64-linux-gnu': Object.keys(PROOFS).filter((name) => name !== 'c++'),
+  'x86_64-windows-gnu': ['maths', 'arithmetic', 'system', 'threads', 'c++'],
+  'wasm32-wasi': ['maths', 'arithmetic', 'system'],
   'x86_64-linux-gnu.2.17': ['system', 'threads', 'shared'],
 };
 
@@ -18,7 +20,7 @@ describe.each(Object.entries(CASES))('%s', (target, names) => {
   });
 
   test.for(names)('%s', async (name, context) => {
-    needTools(context, 'qemu-arm');
+    needTools(context, target.includes('windows') ? 'wine' : 'qemu-arm');
     expect(await prove(project, target, name)).toBe('runs');
   });
 });
