@@ -23,17 +23,23 @@ export function flagsOf(environment: Modules, names: readonly string[] = allModu
   };
 }
 
-/**
- * The flags for text that is split at spaces, as in `$CFLAGS` and `$(tspkg flags)`. Where the store's path would not
- * survive that, they name no folder: the compiler searches those by itself.
- */
+/** The flags for text that is split at spaces, as in `$CFLAGS` and `$(tspkg flags)`. */
 export function wordFlags(environment: Modules, names?: readonly string[]): Flags {
-  const flags = flagsOf(environment, names);
+  const { cflags, ldflags, libs } = flagsOf(environment, names);
   const { root } = environment;
+  return { cflags: asWords(root, cflags), ldflags: asWords(root, ldflags), libs: asWords(root, libs) };
+}
+
+/**
+ * Where the environment's path would not survive a shell, or pkgconf, which mangles all but ASCII, flags do not name
+ * it: the compiler searches those folders by itself.
+ */
+export function asWords(root: string, flags: readonly string[]): readonly string[] {
   if (isPlainPath(root)) return flags;
-  const archive = (flag: string) =>
-    flag.startsWith(`${root}/lib/`) ? `-l:${flag.slice(`${root}/lib/`.length)}` : flag;
-  return { cflags: flags.cflags.filter((flag) => !includeFolder(flag)), ldflags: [], libs: flags.libs.map(archive) };
+  const lib = `${root}/lib`;
+  return flags
+    .filter((flag) => !includeFolder(flag) && flag !== `-L${lib}`)
+    .map((flag) => (flag.startsWith(`${lib}/`) ? `-l:${flag.slice(lib.length + 1)}` : flag));
 }
 
 /** Every folder that a module's `Cflags` adds to the search for headers. */

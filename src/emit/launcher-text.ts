@@ -52,7 +52,9 @@ export function cmdLauncher({ command, env = {}, lazy = [], when }: Program): st
 /** Words for the shell that make and MSBuild start on this host. */
 export function commandLine(words: readonly string[], windows: boolean): string {
   const forCmd = (word: string) => (/^[\w+=.-]+$/.test(word) ? word : `"${word.replaceAll('"', '\\"')}"`);
-  return words.map(windows ? forCmd : shellQuote).join(' ');
+  // Off Windows, MSBuild turns a backslash into a slash.
+  const forSh = (word: string) => shellQuote(word).replaceAll("'\\''", `'"'"'`);
+  return words.map(windows ? forCmd : forSh).join(' ');
 }
 
 /** Looks at each argument in turn. `shift` leaves `%*` as it was. */

@@ -2,6 +2,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import { join, posix } from 'node:path';
 import { listFolder } from '../store/files.ts';
 import type { Module } from './environment.ts';
+import { asWords } from './flags.ts';
 import { joinFlags, type PcFile, parsePc, requiredNames, splitFlags } from './pc-file.ts';
 
 export const PC_FOLDERS = ['lib/pkgconfig', 'share/pkgconfig'];
@@ -55,8 +56,8 @@ function placeModule(name: string, pc: PcFile, root: string, exists: (path: stri
     `Description: ${text(pc.fields.get('description') || name)}`,
     `Version: ${text(pc.fields.get('version'))}`,
     `Requires: ${requires}`,
-    `Cflags: ${joinFlags(module.cflags)}`,
-    `Libs: ${joinFlags(module.libs)}`,
+    `Cflags: ${joinFlags(asWords(root, module.cflags))}`,
+    `Libs: ${joinFlags(asWords(root, module.libs))}`,
   ];
   return { module, text: `${lines.map((line) => line.trimEnd()).join('\n')}\n` };
 }

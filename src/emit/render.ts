@@ -48,7 +48,7 @@ export function renderEnvironment(store: Store, folder: string, input: Environme
   const unsaid = isPlainPath(root) ? [] : includeFolders(base).filter((path) => path !== `${root}/include`);
   const compileFlags = [...(input.compileFlags ?? []), ...unsaid.map((path) => `-idirafter${path}`)];
   const layout = toolchain.layout({ root: folder, pathOf: (step: Step) => store.linkPath(step.key), compileFlags });
-  const sources = { store, root, toolchain, layout, tools, pkgConfig: pkgConfigVariables(base) };
+  const sources = { store, root, toolchain, layout, tools, pkgConfig: pkgConfigVariables(root) };
   const plain = plainPrograms(sources);
   const environment: Environment = {
     ...base,

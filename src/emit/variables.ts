@@ -1,6 +1,7 @@
 import { type Environment, environmentId, isPlainPath, onWindows, programPath } from './environment.ts';
 import { wordFlags } from './flags.ts';
 import { cargoVariables } from './formats/cargo.ts';
+import { forBuildVariables } from './formats/for-build.ts';
 import { goFlags, goVariables } from './formats/go.ts';
 import { rebuildAdditions } from './formats/make-rebuild.ts';
 import { backslashes } from './launcher-text.ts';
@@ -59,8 +60,8 @@ export function variablesOf(environment: Environment, link: string = environment
     TSPKG_ROOT: root,
     TSPKG_GNU_TRIPLE: target.gnu,
     ...Object.fromEntries(programs),
-    ...buildMachineVariables(environment),
-    ...pkgConfigVariables(environment),
+    ...forBuildVariables(environment),
+    ...pkgConfigVariables(root),
     ...autoconfVariables(environment),
     CMAKE_TOOLCHAIN_FILE: `${link}/toolchain.cmake`,
     ...goVariables(target),
@@ -80,14 +81,6 @@ export function variablesOf(environment: Environment, link: string = environment
     ...rebuildAdditions(environment),
   ];
   return { set, add: add.filter(({ text, optimise }) => text || optimise) };
-}
-
-/** `cc` and `ld` on PATH are the target's, so what a build compiles for its own use needs the way back to the host's. */
-function buildMachineVariables(environment: Environment): Record<string, string> {
-  if (onWindows(environment)) return {};
-  const word = (name: string) => (isPlainPath(environment.root) ? programPath(environment, name) : name);
-  const [cc, cxx] = [word('cc-for-build'), word('c++-for-build')];
-  return { CC_FOR_BUILD: cc, CXX_FOR_BUILD: cxx, HOST_CC: cc, HOST_CXX: cxx };
 }
 
 function autoconfVariables({ target }: Environment): Record<string, string> {

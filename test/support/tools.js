@@ -25,7 +25,6 @@ export const TEST_TOOLS = {
   readelf: ['binutils'],
   wine: ['wine', 'wine64'],
   xbuild: ['mono-xbuild'],
-  xmllint: ['libxml2-utils'],
   xz: ['xz-utils'],
   zip: ['zip'],
   zsh: ['zsh'],

@@ -1,13 +1,15 @@
 import { type Environment, isPlainPath, programPath } from '../environment.ts';
+import { forBuild } from './for-build.ts';
 
 /** For Cargo and for the `cc` and `pkg-config` crates. `word` names a program with no space in it. */
 export function cargoVariables(environment: Environment, word: (name: string) => string): Record<string, string> {
   const { root, target, emulated } = environment;
   const suffix = target.rust.replace(/\W/g, '_');
-  const forBuild = isPlainPath(root) ? programPath(environment, 'cc-for-build') : 'cc-for-build';
   return {
     // Build scripts are linked by `cc` on PATH, which is now the target's.
-    ...Object.fromEntries(hostTriples(environment).map((triple) => [setting(triple, 'LINKER'), forBuild])),
+    ...Object.fromEntries(
+      hostTriples(environment).map((triple) => [setting(triple, 'LINKER'), forBuild(environment, 'cc')]),
+    ),
     CARGO_BUILD_TARGET: target.rust,
     // Cargo links again when this path changes, and does not split it.
     [setting(target.rust, 'LINKER')]: programPath(environment, 'cc'),

@@ -1,10 +1,12 @@
-import { shellQuote } from '../../text/shell.ts';
 import { ENVIRONMENT_FILE, type Environment, onWindows } from '../environment.ts';
 import { CMAKE_WASI, toolchainCmake } from './cmake.ts';
 import { envSh } from './env-sh.ts';
+import { forBuildLaunchers } from './for-build.ts';
 import { tspkgMk } from './make.ts';
 import { makeRebuild, REBUILD_FILE } from './make-rebuild.ts';
 import { MESON_AR, mesonAr, mesonIni } from './meson.ts';
+import { tspkgProps } from './msbuild.ts';
+import { tspkgTargets } from './msbuild-targets.ts';
 
 /** The files that build systems read, by their path in the environment. */
 export function formatFiles(environment: Environment): Record<string, string> {
@@ -13,18 +15,14 @@ export function formatFiles(environment: Environment): Record<string, string> {
     'tspkg.mk': tspkgMk(environment),
     'meson.ini': mesonIni(environment),
     'toolchain.cmake': toolchainCmake(environment),
+    'tspkg.props': tspkgProps(environment),
+    'tspkg.targets': tspkgTargets(environment),
     ...(environment.target.os === 'wasi' && CMAKE_WASI),
     ...(!onWindows(environment) && {
       'env.sh': envSh(environment),
       [REBUILD_FILE]: makeRebuild(environment),
       [MESON_AR]: mesonAr(environment),
-      'bin/cc-for-build': hostCompiler(environment, 'cc'),
-      'bin/c++-for-build': hostCompiler(environment, 'c++'),
+      ...forBuildLaunchers(environment),
     }),
   };
-}
-
-/** The host's own compiler, on a PATH where it finds the host's linker and not the target's. */
-function hostCompiler({ root }: Environment, name: string): string {
-  return `#!/bin/sh\nPATH=\${PATH##*${shellQuote(`${root}/bin:`)}}\nexec ${name} "$@"\n`;
 }

@@ -33,6 +33,7 @@ export function makeRebuild(environment: Environment): string {
   const above = Array.from({ length: DEPTH }, (_, depth) => `${'../'.repeat(depth)}${LINKS}/`).join(' ');
   return `# What was built before the libraries last changed is built again.
 ifndef tspkg_stamp
+unexport tspkg_near tspkg_stamp tspkg_building tspkg_configured tspkg_old tspkg_goal
 tspkg_near := $(dir $(patsubst %/,%,$(dir $(lastword $(MAKEFILE_LIST))))) ${above}
 tspkg_stamp := $(firstword $(wildcard $(addsuffix ${stamp},$(tspkg_near))))
 tspkg_building := $(if $(MAKECMDGOALS),$(filter-out %clean,$(MAKECMDGOALS)),all)

@@ -58,8 +58,8 @@ pkg_config_path = [${mesonText(`${root}/lib/pkgconfig`)}]
 export function mesonAr(environment: Environment): string {
   return `#!/bin/sh
 shift
-if [ "$1" = --version ] && grep -qs /envs/ meson-info/intro-compilers.json; then
-  grep -q ${shellQuote(environmentId(environment))} meson-info/intro-compilers.json || exit 2
+if [ "$1" = --version ] && [ -d meson-private ] && grep -qs '/envs/[0-9a-f]*/bin/c[c+]' build.ninja; then
+  grep -q '/${environmentId(environment)}/bin/c[c+]' build.ninja || exit 2
 fi
 exec ${shellQuote(programPath(environment, 'ar'))} "$@"
 `;

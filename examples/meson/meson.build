@@ -1,0 +1,4 @@
+project('pixel', 'c')
+
+pixel = executable('pixel', '../pixel.c', dependencies: dependency('libpng'))
+test('pixel', pixel)
