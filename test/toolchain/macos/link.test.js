@@ -86,3 +86,8 @@ test('a missing function is an error, unless it is to be looked up at run time',
   await project.tool('cc', '-bundle', 'main.o', '-undefined', 'dynamic_lookup', '-o', 'plugin.so');
   expect(inspect('plugin.so').kind).toBe('shared');
 });
+
+test('-s links, as the recipes of the host tools need', async () => {
+  await project.tool('cc', '-s', 'main.o', 'answer.o', '-o', 'stripped');
+  expect(inspect('stripped')).toMatchObject({ kind: 'program', signed: true });
+});

@@ -13,6 +13,8 @@ const OPTIONS: LinkOptions = {
   // Zig writes no bundles, and `dlopen` takes a library as well.
   '-dylib -bundle': 'add -shared',
   '-r': 'add -r',
+  // Apple's linker calls this obsolete, but takes it, and Makefiles give it.
+  '-s': 'add -Xlinker -S -Xlinker -x',
   '-dylib_install_name -install_name NAME': 'add -Xlinker -install_name -Xlinker "$v"',
   '-dylib_current_version -current_version VERSION': 'three_parts; add "-Wl,-current_version,$v"',
   '-dylib_compatibility_version -compatibility_version VERSION': 'three_parts; add "-Wl,-compatibility_version,$v"',
