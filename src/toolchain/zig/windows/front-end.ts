@@ -94,7 +94,12 @@ add -lldmingw -machine:${machine} -stack:0x200000 -Brepro -opt:ref,noicf -altern
       static: ['lib$name.a', '$name.lib'],
     },
     input: {
-      plain: 'case $file in *.[dD][eE][fF]) add "-def:$file" ;; *) add "$file" ;; esac',
+      // lld 21.1.0 leaves some imports nameless in the symbol table, and Go cannot read a file with such a table.
+      plain: `case $file in
+    *.[dD][eE][fF]) add "-def:$file" ;;
+    */_cgo_main.o | */go.o) add "$file"; debug=\${debug:+-debug:dwarf,nosymtab} ;;
+    *) add "$file" ;;
+  esac`,
       whole: 'add "-wholearchive:$file"',
     },
     // Objects may name libraries, by `#pragma comment(lib)`. LIB and LINK would add the host's.
