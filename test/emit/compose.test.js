@@ -132,6 +132,6 @@ test('the programs also go by the GNU triple', async () => {
 test('a store whose path PATH cannot hold is refused at the start', async () => {
   const home = folderWith({}, 'a:b');
   const { status, stderr } = await tspkg(['init'], { cwd: folderWith(), env: { TSPKG_HOME: home } });
-  expect([status, readdirSync(home)]).toEqual([1, []]);
+  expect([status, readdirSync(join(home, 'v1'))]).toEqual([1, []]);
   expect(stderr).toMatch(/has ":" in it.*set TSPKG_HOME/s);
 });

@@ -14,6 +14,7 @@ export const TEST_TOOLS = {
   fish: ['fish'],
   git: ['git'],
   go: ['golang-go'],
+  libtoolize: ['libtool'],
   make: ['make'],
   meson: ['meson'],
   nginx: ['nginx-light'],

@@ -19,6 +19,8 @@ export function cargoVariables(environment: Environment, word: (name: string) =>
     [`CC_${suffix}`]: word('cc'),
     [`CXX_${suffix}`]: word('c++'),
     [`AR_${suffix}`]: word('ar'),
+    // Where the target is the host's own triple, the crate would take HOST_PKG_CONFIG.
+    [`PKG_CONFIG_${suffix}`]: word('pkg-config'),
     PKG_CONFIG_ALLOW_CROSS: '1',
     PKG_CONFIG_ALL_STATIC: '1',
   };

@@ -1,0 +1,5 @@
+AC_INIT([pixel], [1.0])
+AC_PROG_CC
+PKG_CHECK_MODULES([PNG], [libpng])
+AC_CONFIG_FILES([Makefile])
+AC_OUTPUT
