@@ -81,10 +81,18 @@ function stringsIn(text: string): string[] {
   return [...text.matchAll(/"(\w+)"/g)].map(([, name = '']) => name);
 }
 
-/** Zig calls a CPU what LLVM does, with underscores. */
+const OLD_NAMES = new Map([
+  ['core-avx2', 'haswell'],
+  ['core-avx-i', 'ivybridge'],
+  ['corei7-avx', 'sandybridge'],
+  ['pentium4m', 'pentium4'],
+]);
+
+/** Zig calls a CPU what LLVM does, with underscores, but lacks some of GCC's old names. */
 async function zigCpu(shop: Workshop): Promise<string> {
   if (shop.target.cpu === undefined) return shop.machine.zigCpu ?? 'baseline';
   const words = await compilerArguments(shop, ['clang', ...shop.machineFlags, '-c', shop.write('cpu.c', '')]);
-  const model = (words[words.indexOf('-target-cpu') + 1] ?? '').replace(/[-.]/g, '_');
+  const name = words[words.indexOf('-target-cpu') + 1] ?? '';
+  const model = OLD_NAMES.get(name) ?? name.replace(/[-.]/g, '_');
   return shop.target.floatAbi === 'soft' ? `${model}+soft_float` : model;
 }
