@@ -36,7 +36,9 @@ export function hostHasGlibc(target: Target): boolean {
 }
 
 function hostRoots(target: Target, loader: string): string[] {
-  return ['/', `/${crossFolder(target)}`].filter((root) => existsSync(join(root, loader)));
+  // Debian's cross libc can be installed without the libgcc_s that C++ programs need.
+  const cross = [`/${crossFolder(target)}`].filter((root) => existsSync(join(root, 'lib/libgcc_s.so.1')));
+  return ['/', ...cross].filter((root) => existsSync(join(root, loader)));
 }
 
 /** The folder that stands for `/` when the program's loader and libraries are sought. */

@@ -10,7 +10,7 @@ export const PROOFS = {
   system: { build: (out, target) => [`cc ${FLAGS} ${systemSources(target)} -o ${out}`] },
   threads: {
     applies: (target) => !target.includes('wasi'),
-    build: (out) => [`cc ${FLAGS} -pthread threads.c -o ${out}`],
+    build: (out) => [`cc ${FLAGS} -pthread -fexceptions threads.c -o ${out}`],
   },
   shared: {
     applies: (target) => target.includes('linux-gnu'),

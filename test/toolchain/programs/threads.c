@@ -26,6 +26,15 @@ static _Atomic struct four large;
 
 static void destroy(void *value) { destroyed += value == &own; }
 
+static void clean(void *cleaned) { ++*(int *)cleaned; }
+
+/* With -fexceptions, glibc runs the handler by unwinding the stack. */
+static void *leave(void *cleaned) {
+  pthread_cleanup_push(clean, cleaned);
+  pthread_exit(NULL);
+  pthread_cleanup_pop(0);
+}
+
 static void *work(void *argument) {
   const int id = (int)(intptr_t)argument;
   const int fresh = own == 42 && zeroed[99] == 0 && (uintptr_t)zeroed % 64 == 0;
@@ -45,6 +54,8 @@ static void *work(void *argument) {
 
 int main(void) {
   pthread_t threads[THREADS];
+  int cleaned = 0;
+  CHECK(pthread_create(threads, NULL, leave, &cleaned) == 0 && pthread_join(threads[0], NULL) == 0 && cleaned == 1);
   own = 7;
   CHECK(pthread_key_create(&key, destroy) == 0);
   errno = 0;

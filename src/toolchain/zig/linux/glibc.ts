@@ -10,6 +10,7 @@ import { compareVersions } from './glibc-abi.ts';
 import { glibcStubs } from './glibc-stubs.ts';
 import { libgcc, UNWINDER } from './libgcc.ts';
 import { archNames, linuxMachine } from './machines.ts';
+import { sharedUnwinder } from './shared-unwinder.ts';
 
 const SOURCE = 'zig/libc/glibc';
 /** The last release that the distribution describes. */
@@ -48,10 +49,11 @@ export const glibc: Platform = {
     installHeaders(shop, floor);
     shop.copy(`${SOURCE}/LICENSES`, 'out/share/licenses/glibc/LICENSES');
     const stubs = glibcStubs(shop, floor, portOf(shop.target).loader);
-    await Promise.all([libgcc(shop), stubs, startFiles(shop, floor), nonShared(shop, floor)]);
+    await Promise.all([libgcc(shop), stubs, sharedUnwinder(shop), startFiles(shop, floor), nonShared(shop, floor)]);
   },
-  cxx: linuxCxx({}, []),
-  layout: (paths) => linuxLayout(paths),
+  cxx: linuxCxx(),
+  // The stubs lack what only other shared libraries call: libgcc_s's arithmetic and glibc's private symbols.
+  layout: (paths) => linuxLayout(paths, { ld: ['--allow-shlib-undefined'] }),
 };
 
 function portOf({ family, floatAbi, name }: Target): Port {

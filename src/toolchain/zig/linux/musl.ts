@@ -32,8 +32,8 @@ export const musl: Platform = {
     shop.copy('musl/COPYRIGHT', 'out/share/licenses/musl/COPYRIGHT');
     await Promise.all([libgcc(shop), libc(shop, arch), startFiles(shop, arch)]);
   },
-  cxx: linuxCxx({ _LIBCPP_HAS_MUSL_LIBC: '1' }, []),
-  layout: (paths) => linuxLayout(paths, ['-static']),
+  cxx: linuxCxx({ _LIBCPP_HAS_MUSL_LIBC: '1' }),
+  layout: (paths) => linuxLayout(paths, { cc: ['-static'] }),
 };
 
 async function libc(shop: Workshop, arch: string): Promise<void> {
