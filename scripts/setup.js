@@ -3,9 +3,10 @@ import { spawnSync } from 'node:child_process';
 import { statSync } from 'node:fs';
 import { ROOT } from '../test/support/folders.js';
 import { findTool, TEST_TOOLS } from '../test/support/tools.js';
+import { npm } from './npm.js';
 
 function run(command, args, env = {}) {
-  const options = { cwd: ROOT, stdio: 'inherit', env: { ...process.env, ...env }, shell: process.platform === 'win32' };
+  const options = { cwd: ROOT, stdio: 'inherit', env: { ...process.env, ...env } };
   return spawnSync(command, args, options).status === 0;
 }
 
@@ -27,7 +28,7 @@ function installTestTools() {
 const changed = (path) => statSync(`${ROOT}/${path}`, { throwIfNoEntry: false })?.mtimeMs ?? 0;
 const installed = changed('node_modules/.package-lock.json') >= changed('package-lock.json');
 const ready =
-  (installed || run('npm', ['ci', '--ignore-scripts', '--include=dev'])) &&
-  run('npm', ['run', '--silent', 'build']) &&
+  (installed || npm(['ci', '--ignore-scripts', '--include=dev'])) &&
+  npm(['run', '--silent', 'build']) &&
   (!process.argv.includes('--test-tools') || installTestTools());
 process.exitCode = ready ? 0 : 1;
