@@ -1,4 +1,3 @@
-import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { TspkgError } from '../errors.ts';
 import { PACKAGE_ROOT } from '../self.ts';
@@ -59,10 +58,8 @@ export function execSteps(target: Target): Step[] {
 
 function isNative({ os, family }: Target): boolean {
   if (os !== HOST_SYSTEMS[process.platform]) return false;
-  // Windows and macOS emulate their other CPUs themselves.
-  if (os !== 'linux' || family === HOST_FAMILIES[process.arch]) return true;
-  // A kernel has this setting if it can run 32-bit x86 programs.
-  return family === 'x86' && existsSync('/proc/sys/abi/vsyscall32');
+  // Windows and macOS emulate their other CPUs themselves. An x86-64 Linux may refuse i686, whatever its settings say.
+  return os !== 'linux' || family === HOST_FAMILIES[process.arch];
 }
 
 async function natively(program: Program, args: string[], target: Target, options: ExecOptions): Promise<Invocation> {
