@@ -7,6 +7,7 @@ import { fileURLToPath } from 'node:url';
 import { parseArgs } from 'node:util';
 import { parse } from 'smol-toml';
 import { withTable } from './catalogue-table.js';
+import { clientsOf } from './certificates/cases.js';
 
 const ROOT = fileURLToPath(new URL('..', import.meta.url));
 const MAIN_TARGETS = ['armv7l-linux-musleabi', 'x86_64-linux-gnu', 'x86_64-windows-gnu'];
@@ -107,8 +108,15 @@ function settle(subject) {
 function test({ name, version, target }) {
   return inEmptyFolder((tspkg) => {
     const { stdout } = tspkg('recipe', 'test', `${name}@=${version}`, '--target', target, '--json');
-    return { status: stdout ? JSON.parse(stdout).status : 'failed' };
+    const status = stdout ? JSON.parse(stdout).status : 'failed';
+    return { status: status === 'passed' && !findsCertificates(name, target) ? 'failed' : status };
   });
+}
+
+function findsCertificates(name, target) {
+  if (clientsOf(name).length === 0) return true;
+  const check = join(ROOT, 'registry', 'certificates', 'check.js');
+  return spawnSync(process.execPath, [check, name, target], { stdio: 'inherit' }).status === 0;
 }
 
 function publish({ name, version, target }) {
