@@ -3,7 +3,10 @@
 
 typedef __SIZE_TYPE__ size_t;
 
-#define NAMED(name) __asm__("__atomic_" #name)
+/* A label is taken as it is, so it must have the underscore that 32-bit Windows puts before C names. */
+#define QUOTE(text) #text
+#define EXPAND(macro) QUOTE(macro)
+#define NAMED(name) __asm__(EXPAND(__USER_LABEL_PREFIX__) "__atomic_" #name)
 
 void load(size_t, void *, void *, int) NAMED(load);
 void store(size_t, void *, void *, int) NAMED(store);
