@@ -33,7 +33,6 @@ const AREAS = {
   envs: 'environment',
   blobs: 'download',
   apt: "Debian's index",
-  state: 'state',
   logs: 'log',
 };
 

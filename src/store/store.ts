@@ -8,19 +8,7 @@ const FORMAT = 1;
 
 /** The folders of a store. docs/store.md says what each holds. */
 export type Area =
-  | 'blobs'
-  | 'trees'
-  | 'listings'
-  | 'index'
-  | 'links'
-  | 'envs'
-  | 'ready'
-  | 'projects'
-  | 'apt'
-  | 'state'
-  | 'logs'
-  | 'locks'
-  | 'tmp';
+  'blobs' | 'trees' | 'listings' | 'index' | 'links' | 'envs' | 'ready' | 'projects' | 'apt' | 'logs' | 'locks' | 'tmp';
 
 /** Where things lie in a store. Opening one writes nothing. */
 export class Store {
