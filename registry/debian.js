@@ -88,6 +88,8 @@ function functionsOf(project, archives, libs) {
   const linked = archives.filter((archive) => libs.includes(`-l${archive.slice(3, -2)}`));
   const files = linked.map((archive) => join(project.environment, 'lib', archive)).filter(existsSync);
   const { stdout } = project.run('readelf', ['--syms', '--wide', ...files]);
-  const defined = [...stdout.matchAll(/ FUNC +GLOBAL +DEFAULT +\d+ (\w+)$/gm)].map((match) => match[1]);
+  const having = (visibility) => [...stdout.matchAll(new RegExp(` FUNC +GLOBAL +${visibility} +\\d+ (\\w+)$`, 'gm'))];
+  // Some static builds hide their whole interface.
+  const defined = (having('DEFAULT').length > 0 ? having('DEFAULT') : having('HIDDEN')).map((match) => match[1]);
   return [...new Set(defined)].filter((each) => each !== 'main');
 }

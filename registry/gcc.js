@@ -2,6 +2,7 @@
 // usage: node registry/gcc.js [--library NAME]... [TARGET]...
 import { readFileSync } from 'node:fs';
 import { parseArgs } from 'node:util';
+import { parse } from 'smol-toml';
 import { complaint, withProject, words } from './trial-project.js';
 
 const TARGETS = ['armv7l-linux-gnueabi', 'armv7l-linux-gnueabihf', 'aarch64-linux-gnu', 'arm-none-eabi'];
@@ -25,10 +26,13 @@ for (const target of positionals.length > 0 ? positionals : TARGETS) {
 
 function proveLibraries(project, target) {
   for (const name of values.library) {
-    project.write('test.c', readFileSync(new URL(`../recipes/${name}/test.c`, import.meta.url)));
+    const read = (file) => readFileSync(new URL(`../recipes/${name}/${file}`, import.meta.url), 'utf8');
+    const modules = parse(read('recipe.toml')).provides['pkg-config'];
+    project.write('test.c', read('test.c'));
     prove(`${name} for ${target}`, [
       () => project.tspkg('add', name, '--target', target, '--toolchain', 'gcc'),
-      () => project.tool('cc', 'test.c', ...words(project.tspkg('flags', '--cflags', '--libs')), '-o', 'app'),
+      () =>
+        project.tool('cc', 'test.c', ...words(project.tspkg('flags', '--cflags', '--libs', ...modules)), '-o', 'app'),
       () => project.tspkg('exec', './app'),
     ]);
   }

@@ -14,7 +14,7 @@ import type { LockedDebian, LockedDebianLibrary } from './schema.ts';
 import { compareDebianVersions } from './version.ts';
 
 /** Raise it when the same package would give another tree. */
-const REVISION = 2;
+const REVISION = 3;
 
 /** In a tree, the names of the libraries that the package has only in shared form, a line each. */
 export const SHARED_ONLY = 'shared-only';

@@ -1,0 +1,142 @@
+import { cpSync, existsSync, readFileSync, realpathSync, statSync, symlinkSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { beforeAll, describe, expect, test } from 'vitest';
+import { readEnvironment } from '../../src/emit/environment.ts';
+import { hashFile } from '../../src/fetch/blob.ts';
+import { hashOf, tarOf } from '../support/archives.js';
+import { folderWith, ROOT, writeFiles } from '../support/folders.js';
+import { succeed, tspkg, tspkgOk } from '../support/run.js';
+import { serveFiles } from '../support/server.js';
+import { findTool, needTools } from '../support/tools.js';
+
+const TARGET = 'armv7l-linux-gnueabihf';
+const PROGRAM = `#include <math.h>
+#include <stdio.h>
+int main(int count, char **words) { printf("%.3f ARMv%d", sqrt(count + 1), __ARM_ARCH); return 0; }
+`;
+
+async function output(cwd, ...flags) {
+  writeFiles(cwd, { 'app.c': PROGRAM });
+  await tspkgOk(['run', '--', 'cc', 'app.c', '-lm', '-o', 'app', ...flags], { cwd });
+  return tspkgOk(['exec', './app'], { cwd });
+}
+
+function vendorProject(target, settings) {
+  const table = Object.entries(settings).map(([key, value]) => `${key} = ${JSON.stringify(value)}`);
+  return folderWith({ 'tspkg.toml': `targets = ["${target}"]\n[target."*".toolchain]\n${table.join('\n')}\n` });
+}
+
+async function refusal(args, cwd = folderWith(), env = {}) {
+  const { status, stderr } = await tspkg(args, { cwd, env });
+  expect(status).not.toBe(0);
+  expect(existsSync(join(cwd, 'tspkg.lock'))).toBe(false);
+  return stderr;
+}
+
+test.each([
+  ['armv7l-linux-musleabi', 'gcc', "Debian's GCC cannot be used for armv7l-linux-musleabi"],
+  ['arm-none-eabi', 'zig', 'use --toolchain gcc'],
+  [TARGET, 'icc', 'choose zig or gcc'],
+])('%s with --toolchain %s is refused', async (target, toolchain, said) => {
+  expect(await refusal(['init', '--target', target, '--toolchain', toolchain])).toContain(said);
+});
+
+test('an archive with another prefix, another hash or a compiler for another host is refused', async () => {
+  const archive = tarOf([{ path: 'sdk/bin/arm-linux-gcc', mode: 0o755, body: '#!/no/such/loader\n' }]);
+  const { url } = await serveFiles({ '/sdk.tar': archive });
+  const tried = (settings) => {
+    const cwd = vendorProject(TARGET, {
+      url: `${url}/sdk.tar`,
+      hash: hashOf(archive),
+      prefix: 'arm-linux-',
+      ...settings,
+    });
+    return refusal(['install'], cwd, { TSPKG_ORIGINS: 'url', TSPKG_HOME: folderWith({}, 'store') });
+  };
+  expect(await tried({ prefix: 'arm-' })).toContain('set prefix = "arm-linux-"');
+  expect(await tried({ hash: hashOf('other') })).toContain('the file has the wrong hash');
+  expect(await tried({})).toContain('does not run on this host');
+});
+
+describe.skipIf(!process.env.CI && !findTool('apt-get'))("with Debian's GCC, which needs apt-get", () => {
+  const first = folderWith();
+  const environment = () => readEnvironment(join(first, '.tspkg', TARGET));
+  beforeAll(() => tspkgOk(['init', '--target', TARGET, '--toolchain', 'gcc'], { cwd: first }));
+
+  test('programs run, linked either way, and the lock installs with no index', async (context) => {
+    needTools(context, 'qemu-arm');
+    expect(await output(first)).toBe('1.414 ARMv7');
+    expect(await output(first, '-static', '-flto', '-mcpu=cortex-a7', '-Werror')).toBe('1.414 ARMv7');
+    writeFileSync(join(first, 'tspkg.toml'), '# changed\n', { flag: 'a' });
+    await tspkgOk(['install', '--frozen'], { cwd: first, env: { TSPKG_ORIGINS: 'npm' } });
+  });
+
+  test("it reads none of the host's headers or libraries", async () => {
+    const cc = join(environment().root, 'bin', 'cc');
+    const said = await succeed('sh', ['-c', '"$0" -E -v -xc /dev/null 2>&1; "$0" -print-search-dirs', cc]);
+    const folders = [...said.matchAll(/^ (\/\S+)$/gm)].map((match) => match[1]);
+    folders.push(.../^libraries: =(.*)/m.exec(said)[1].split(':'));
+    expect(folders).toContain(`${environment().root}/include`);
+    expect(folders.filter((folder) => /^\/(usr|lib)\//.test(folder))).toEqual([]);
+  });
+
+  test('a floor below its glibc is refused', async () => {
+    expect(await refusal(['init', '--target', `${TARGET}.2.28`, '--toolchain', 'gcc'])).toContain('raise the floor');
+  });
+
+  test("the example calls a vendor's C++ library from Go", async (context) => {
+    needTools(context, 'go', 'qemu-arm');
+    const cwd = folderWith();
+    cpSync(join(ROOT, 'examples', 'vendor-cgo'), cwd, { recursive: true });
+    cpSync(join(first, 'tspkg.lock'), join(cwd, 'tspkg.lock'));
+    await tspkgOk(['run', '--', 'sh', 'maker/make-sdk.sh'], { cwd });
+    await tspkgOk(['add', 'acme-meter'], { cwd });
+    await tspkgOk(['run', '--', 'go', 'build', '-o', 'meter'], { cwd });
+    expect(await tspkgOk(['exec', './meter'], { cwd })).toBe('3.25 V\nno readings\n');
+  });
+
+  describe("packed as a vendor's", () => {
+    const PREFIX = 'arm-none-linux-gnueabihf-';
+    let settings;
+
+    // As in Arm's archives, the tools are in bin/ and the C library in TRIPLE/libc. As in Bootlin's, the tools are
+    // wrappers. As in musl-cross-make's, the sysroot has an absolute link.
+    beforeAll(async () => {
+      const folder = folderWith({}, 'vendor');
+      const top = writeFiles(join(folder, 'sdk'), { 'bin/README': '', 'arm-none-linux-gnueabihf/README': '' });
+      const debian = realpathSync(join(dirname(environment().sysroot), 'toolchain'));
+      await succeed('cp', ['-a', debian, join(top, 'opt')]);
+      const wrapper = `#!/bin/sh\nexec "\${0%/*}/../opt/usr/bin/arm-linux-gnueabihf-\${0##*/${PREFIX}}" "$@"\n`;
+      writeFileSync(join(top, 'bin/tool'), wrapper, { mode: 0o755 });
+      for (const tool of ['gcc', 'g++', 'ar', 'ranlib']) symlinkSync('tool', join(top, 'bin', PREFIX + tool));
+      symlinkSync('../opt/usr/arm-linux-gnueabihf', join(top, 'arm-none-linux-gnueabihf/libc'));
+      symlinkSync('/lib/libc.so.6', join(top, 'opt/usr/arm-linux-gnueabihf/lib/ld-device.so'));
+      const file = join(folder, 'sdk.tar');
+      await succeed('tar', ['-cf', file, '--sort=name', '--mtime=@0', '--exclude=lto1*', '--exclude=cc1plus*', 'sdk'], {
+        cwd: folder,
+      });
+      settings = { file, hash: await hashFile(file), prefix: PREFIX, sysroot: 'arm-none-linux-gnueabihf/libc' };
+    });
+
+    test('it builds programs that run, and the lock holds no path', async (context) => {
+      needTools(context, 'qemu-arm');
+      const cwd = vendorProject(TARGET, settings);
+      expect(await output(cwd)).toBe('1.414 ARMv7');
+      expect(readFileSync(join(cwd, 'tspkg.lock'), 'utf8')).not.toContain('sdk.tar');
+      expect(statSync(join(readEnvironment(join(cwd, '.tspkg', TARGET)).sysroot, 'lib/ld-device.so')).isFile()).toBe(
+        true,
+      );
+    });
+
+    test.each([
+      ['armv7l-linux-gnueabi', 'its code is hard-float, not soft-float'],
+      ['aarch64-linux-gnu', 'its code is 32-bit arm ELF, not 64-bit aarch64 ELF'],
+      ['armv7l-linux-musleabihf', 'its C library is glibc, not musl'],
+      [`${TARGET}.2.28`, 'its glibc is 2.36, above the floor of 2.28'],
+    ])('it is refused for %s', async (target, said) => {
+      const stderr = await refusal(['install'], vendorProject(target, settings));
+      expect(stderr).toContain('the toolchain is for arm-linux-gnueabihf');
+      expect(stderr).toContain(said);
+    });
+  });
+});
