@@ -61,7 +61,7 @@ function tryPackage(project, { name, archives, headers }, target) {
   project.write('table.s', `${table.join('\n')}\n`);
   const linked = project.tool(compiler, 'main.o', 'table.s', ...libs, '-Wl,--no-gc-sections', '-o', 'app');
   if (!linked.ok) return `does not link: ${complaint(linked)}`;
-  const ran = project.tspkg('exec', './app');
+  const ran = project.exec('./app');
   if (!ran.ok || !ran.stdout.includes('started')) return `does not run: ${complaint(ran)}`;
   return `works (${compiler === 'cc' ? 'C, zig' : 'C++, gcc'}; ${functions.length} functions)`;
 }

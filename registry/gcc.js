@@ -33,7 +33,7 @@ function proveLibraries(project, target) {
       () => project.tspkg('add', name, '--target', target, '--toolchain', 'gcc'),
       () =>
         project.tool('cc', 'test.c', ...words(project.tspkg('flags', '--cflags', '--libs', ...modules)), '-o', 'app'),
-      () => project.tspkg('exec', './app'),
+      () => project.exec('./app'),
     ]);
   }
 }
@@ -45,7 +45,7 @@ function proveBare(project, target) {
     prove(`${['cc', ...flags].join(' ')} for ${target}`, [
       () => project.tspkg('init', '--target', target),
       () => project.tool('cc', ...flags, 'test.c', '-o', 'app'),
-      () => answered(project.tspkg('exec', './app')),
+      () => answered(project.exec('./app')),
     ]);
   }
 }

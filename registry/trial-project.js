@@ -5,12 +5,18 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 const CLI = fileURLToPath(new URL('../bin/tspkg.js', import.meta.url));
+const RUN_LIMIT_MS = 120_000;
 
 /** Hands `use` an empty project for one target, and removes it afterwards. Its calls give `{ ok, stdout, stderr }`. */
 export function withProject(target, use) {
   const cwd = mkdtempSync(join(tmpdir(), 'tspkg-trial-'));
-  const run = (command, args) => {
-    const { status, signal, stdout, stderr } = spawnSync(command, args, { cwd, encoding: 'utf8', maxBuffer: 1 << 28 });
+  const run = (command, args, timeout) => {
+    const { status, signal, stdout, stderr } = spawnSync(command, args, {
+      cwd,
+      encoding: 'utf8',
+      timeout,
+      maxBuffer: 1 << 28,
+    });
     return { ok: status === 0, stdout, stderr: stderr || `it ended with ${status ?? signal}` };
   };
   const environment = join(cwd, '.tspkg', target);
@@ -19,6 +25,7 @@ export function withProject(target, use) {
       environment,
       write: (name, text) => writeFileSync(join(cwd, name), text),
       tspkg: (...args) => run(process.execPath, [CLI, ...args]),
+      exec: (program) => run(process.execPath, [CLI, 'exec', program], RUN_LIMIT_MS),
       tool: (name, ...args) => run(join(environment, 'bin', name), args),
       run,
     });
