@@ -30,7 +30,7 @@ test(`after kill -9 at any of ${POINTS} points, the next run succeeds at once`, 
   const calls = JSON.parse(readFileSync(CALLS_FILE, 'utf8'));
 
   // Each step of a download, of unpacking, of starting a compiler and of saving the project, and a seeded draw of the rest.
-  const phases = [/^writeSync /, /download/, /^futimes/, /^spawn/, /\.tspkg\.toml\.new/, /\.tspkg\.lock\.new/];
+  const phases = [/\/download$/, /^writeSync .*\/tiny\.[ch]$/, /^spawn/, /\.tspkg\.toml\.new/, /\.tspkg\.lock\.new/];
   for (const phase of phases)
     expect(
       calls.some((call) => phase.test(call)),

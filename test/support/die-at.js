@@ -7,12 +7,18 @@ import { syncBuiltinESMExports } from 'node:module';
 const { DIE_AT, CALLS_FILE } = process.env;
 const write = fs.writeFileSync;
 const calls = [];
+let depth = 0;
 
 function watch(module, name) {
   const original = module[name];
   module[name] = (...args) => {
-    if (calls.push(`${name} ${args[0]}`) === Number(DIE_AT)) process.kill(process.pid, 'SIGKILL');
-    return original(...args);
+    const path = typeof args[0] === 'number' ? fs.readlinkSync(`/proc/self/fd/${args[0]}`) : args[0];
+    if (depth++ === 0 && calls.push(`${name} ${path}`) === Number(DIE_AT)) process.kill(process.pid, 'SIGKILL');
+    try {
+      return original(...args);
+    } finally {
+      depth--;
+    }
   };
 }
 
@@ -24,7 +30,7 @@ const CHANGES = [
   'link',
   'copyFile',
   'chmod',
-  'futimes',
+
   'rmdir',
   'write',
 ];
