@@ -33,6 +33,7 @@ static void *leave(void *cleaned) {
   pthread_cleanup_push(clean, cleaned);
   pthread_exit(NULL);
   pthread_cleanup_pop(0);
+  return cleaned;
 }
 
 static void *work(void *argument) {
