@@ -1,25 +1,52 @@
-// Bundles src/ into dist/. Each dynamic import becomes a chunk, so a command loads only what it runs.
+// Bundles src/ into dist/. The everyday commands are one CommonJS file, since starting Node's module loader and reading
+// chunks would double their time. Each other dynamic import becomes a chunk, so a command loads only what it runs.
 import { createHash } from 'node:crypto';
 import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
-import { basename, join } from 'node:path';
+import { basename, join, relative } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
 const dist = join(root, 'dist');
 
-const { outputFiles } = await build({
+/** The dynamic imports that a command with nothing to do takes. */
+const EVERYDAY = /^src\/cli\/commands\/(install|flags|env|run)\.ts$/;
+
+const common = {
   absWorkingDir: root,
-  entryPoints: { cli: 'src/cli/main.ts', index: 'src/index.ts' },
-  outdir: dist,
   bundle: true,
-  splitting: true,
-  format: 'esm',
   platform: 'node',
   target: 'node20',
   packages: 'external',
   write: false,
+};
+
+const entryPoints = { index: 'src/index.ts' };
+const leaveToChunks = ({ kind, path, resolveDir }) => {
+  const source = relative(root, join(resolveDir, path)).replaceAll('\\', '/');
+  if (kind !== 'dynamic-import' || EVERYDAY.test(source)) return undefined;
+  const name = source.slice('src/'.length, -'.ts'.length).replaceAll('/', '-');
+  entryPoints[name] = source;
+  return { path: `./${name}.js`, external: true };
+};
+
+const start = await build({
+  ...common,
+  entryPoints: ['src/cli/main.ts'],
+  outfile: join(dist, 'cli.cjs'),
+  format: 'cjs',
+  banner: { js: "'use strict';\nconst ownUrl = require('node:url').pathToFileURL(__filename);" },
+  define: { 'import.meta.url': 'ownUrl' },
+  plugins: [{ name: 'chunks', setup: (bundler) => bundler.onResolve({ filter: /\.ts$/ }, leaveToChunks) }],
 });
+const chunks = await build({
+  ...common,
+  entryPoints: Object.fromEntries(Object.entries(entryPoints).sort()),
+  outdir: dist,
+  format: 'esm',
+  splitting: true,
+});
+const outputFiles = [...start.outputFiles, ...chunks.outputFiles];
 
 // Names this code and these recipes, so that what another tspkg remembered as installed is checked again.
 const id = createHash('sha256');

@@ -20,6 +20,16 @@ export class TspkgError extends Error {
     this.details = context.details ?? [];
     this.hint = context.hint;
   }
+
+  /** By name, since the command line's first file and the chunks that it loads each have a copy of this class. */
+  static override [Symbol.hasInstance](value: unknown): boolean {
+    // biome-ignore lint/complexity/noThisInStatic: it is the subclass that is asked about
+    const asked = this.prototype;
+    if (!(value instanceof Error)) return false;
+    return asked === TspkgError.prototype
+      ? value.name === 'TspkgError'
+      : Object.prototype.isPrototypeOf.call(asked, value);
+  }
 }
 
 /** The `code` of a system error, such as `ENOENT`. */

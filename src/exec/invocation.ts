@@ -109,5 +109,5 @@ function underWine(program: Program, args: string[], target: Target): Invocation
 function underNode(program: Program, args: string[]): Invocation {
   // Node's fast calls into WASI can crash when the module's memory grows.
   const flags = ['--no-warnings', '--no-turbo-fast-api-calls'];
-  return { command: process.execPath, args: [...flags, join(PACKAGE_ROOT, 'bin', 'wasi.js'), program.path, ...args] };
+  return { command: process.execPath, args: [...flags, join(PACKAGE_ROOT, 'bin', 'wasi.mjs'), program.path, ...args] };
 }
