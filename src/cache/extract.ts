@@ -1,9 +1,9 @@
 import { createHash } from 'node:crypto';
-import { cpSync, createReadStream, existsSync } from 'node:fs';
+import { cpSync, existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { pipeline } from 'node:stream';
-import { createGunzip } from 'node:zlib';
 import { errorMessage, isDiskFull } from '../errors.ts';
+import { decompress } from '../fetch/decompress.ts';
+import { Slice } from '../fetch/slice.ts';
 import { type FileSink, TreeWriter } from '../fetch/tree-writer.ts';
 import { unpackTar } from '../fetch/unpack-tar.ts';
 import { hashListing, listingLine } from '../store/tree.ts';
@@ -31,17 +31,10 @@ export async function extractPrebuilt(
 ) {
   const { signal, copyLinks = process.platform === 'win32' } = options;
   const writer = new ListingWriter(folder, { strip: 1, dates: false, limits: { bytes: record.bytes + SLACK } });
-  const bytes = createReadStream(file, { highWaterMark: 1 << 18 });
   try {
-    await unpackTar(
-      pipeline(bytes, createGunzip({ chunkSize: 1 << 18 }), () => {}),
-      writer,
-      signal,
-    );
+    await unpackTar(await decompress(new Slice(file)), writer, signal);
   } catch (error) {
     throw signal?.aborted || isDiskFull(error) ? error : badPrebuilt(`it is damaged: ${errorMessage(error)}`);
-  } finally {
-    bytes.destroy();
   }
   if (hashListing(writer.listing) !== record.tree) throw badPrebuilt('its files do not have the hash that it states');
   if (copyLinks) copyInPlaceOfLinks(folder, writer.links);

@@ -2,6 +2,7 @@ import { createReadStream, statSync } from 'node:fs';
 import { Header, type HeaderData, Pax } from 'tar';
 import { TspkgError } from '../errors.ts';
 import { decompress } from '../fetch/decompress.ts';
+import { Slice } from '../fetch/slice.ts';
 
 const BLOCK = 512;
 const INDEX_BYTES = 4 * 2 ** 20;
@@ -46,19 +47,13 @@ export async function readIndex(file: string, name: string, format: number): Pro
 }
 
 async function firstEntry(file: string, name: string): Promise<unknown> {
-  const [magic = Buffer.alloc(0)] = (await createReadStream(file, { end: 7 }).toArray()) as Buffer[];
-  const stream = createReadStream(file);
   let head = Buffer.alloc(0);
-  try {
-    for await (const chunk of await decompress(stream, magic)) {
-      head = Buffer.concat([head, chunk]);
-      if (head.length < BLOCK) continue;
-      const { path, size = 0 } = new Header(head);
-      if (path !== name || size > INDEX_BYTES) return undefined;
-      if (head.length >= BLOCK + size) return JSON.parse(head.toString('utf8', BLOCK, BLOCK + size));
-    }
-    return undefined;
-  } finally {
-    stream.destroy();
+  for await (const chunk of await decompress(new Slice(file))) {
+    head = Buffer.concat([head, chunk]);
+    if (head.length < BLOCK) continue;
+    const { path, size = 0 } = new Header(head);
+    if (path !== name || size > INDEX_BYTES) return undefined;
+    if (head.length >= BLOCK + size) return JSON.parse(head.toString('utf8', BLOCK, BLOCK + size));
   }
+  return undefined;
 }

@@ -1,17 +1,28 @@
 import { pipeline, Readable } from 'node:stream';
-import { buffer } from 'node:stream/consumers';
 import { createGunzip } from 'node:zlib';
-import { hasSha256Check, withoutSha256Check } from './xz-check.ts';
+import { errorMessage } from '../errors.ts';
+import type { Slice } from './slice.ts';
+import { refusal } from './tree-writer.ts';
+import { withoutSha256Check } from './xz-check.ts';
 
-/** The bytes of a stream that begins with `magic`, decompressed if they are gzip, xz, bzip2 or zstd. */
-export async function decompress(bytes: Readable, magic: Buffer): Promise<AsyncIterable<Uint8Array>> {
-  const begins = (hex: string) => magic.toString('hex').startsWith(hex);
-  if (begins('1f8b')) return pipeline(bytes, createGunzip({ chunkSize: 1 << 18 }), () => {});
-  if (begins('fd377a585a00')) {
-    return unxz(hasSha256Check(magic) ? Readable.from(withoutSha256Check(await buffer(bytes))) : bytes);
-  }
-  if (begins('425a68')) return unbzip2(bytes);
-  return begins('28b52ffd') ? unzstd(bytes) : bytes;
+/** By the decoder's codes. */
+const XZ_FAULTS: Readonly<Record<string, string>> = {
+  4: 'its compression needs a window of more than 64 MiB, which is that of `xz -9`',
+  6: 'its xz stream has a filter that tspkg cannot read',
+};
+
+/** The bytes of a slice, decompressed if they are gzip, xz, bzip2 or zstd. Memory does not grow with their number. */
+export async function decompress(packed: Slice): Promise<AsyncIterable<Uint8Array>> {
+  const magic = packed.read(0, 6).toString('hex');
+  if (magic.startsWith('1f8b')) return pipeline(packed.stream(), createGunzip({ chunkSize: 1 << 20 }), () => {});
+  if (magic === 'fd377a585a00') return unxz(Readable.from(joined(withoutSha256Check(packed)), { objectMode: false }));
+  if (magic.startsWith('425a68')) return (await import('./unbzip2.ts')).unbzip2(packed);
+  // The second is a frame of zstd's that holds no data, as pzstd writes first.
+  return /^(28b52ffd|5.2a4d18)/.test(magic) ? (await import('./unzstd.ts')).unzstd(packed) : packed.stream();
+}
+
+async function* joined(parts: readonly (Buffer | Slice)[]): AsyncIterable<Buffer> {
+  for (const part of parts) yield* Buffer.isBuffer(part) ? [part] : part.stream();
 }
 
 async function* unxz(bytes: Readable): AsyncIterable<Uint8Array> {
@@ -19,36 +30,12 @@ async function* unxz(bytes: Readable): AsyncIterable<Uint8Array> {
   const reader = new XzReadableStream(Readable.toWeb(bytes)).getReader();
   try {
     for (let next = await reader.read(); !next.done; next = await reader.read()) yield next.value;
+  } catch (error) {
+    const code = /error code (\d+)/.exec(errorMessage(error))?.[1];
+    throw code ? refusal(XZ_FAULTS[code] ?? 'its xz stream is damaged or cut short') : error;
   } finally {
     // Cancelled in the middle of a read, the decoder frees its state twice and fails. Out of input, it ends cleanly.
     bytes.destroy();
     while (!(await reader.read().catch(() => ({ done: true }))).done);
   }
-}
-
-async function* unbzip2(bytes: Readable): AsyncIterable<Uint8Array> {
-  const decoder = (await import('unbzip2-stream')).default();
-  const ready: Uint8Array[] = [];
-  decoder.on('data', (chunk: Uint8Array) => ready.push(chunk));
-  for await (const chunk of bytes) {
-    decoder.write(chunk);
-    yield* ready.splice(0);
-  }
-  decoder.end();
-  yield* ready;
-}
-
-async function* unzstd(bytes: Readable): AsyncIterable<Uint8Array> {
-  const { Decompress } = await import('fzstd');
-  const ready: Uint8Array[] = [];
-  const decoder = new Decompress((chunk) => ready.push(chunk.slice()));
-  for await (const chunk of bytes as AsyncIterable<Buffer>) {
-    // In small pieces: four bytes can stand for 128 KiB.
-    for (let at = 0; at < chunk.length; at += 1024) {
-      decoder.push(chunk.subarray(at, at + 1024));
-      yield* ready.splice(0);
-    }
-  }
-  decoder.push(new Uint8Array(), true);
-  yield* ready;
 }

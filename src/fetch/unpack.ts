@@ -1,7 +1,7 @@
-import { closeSync, createReadStream, openSync, readSync } from 'node:fs';
 import { basename } from 'node:path';
 import { errorMessage, isDiskFull, TspkgError } from '../errors.ts';
 import { decompress } from './decompress.ts';
+import { Slice } from './slice.ts';
 import { refusal, TreeWriter, type WriterOptions } from './tree-writer.ts';
 import { unpackTar } from './unpack-tar.ts';
 
@@ -16,15 +16,10 @@ export async function unpack(archive: string, folder: string, options: UnpackOpt
   const { signal, title = basename(archive) } = options;
   const writer = new TreeWriter(folder, options);
   try {
-    const magic = readAt(archive, 0, 8).toString('latin1');
+    const whole = new Slice(archive);
+    const magic = whole.read(0, 8).toString('latin1');
     if (magic.startsWith('PK')) return await (await import('./unpack-zip.ts')).unpackZip(archive, writer, signal);
-    const range = magic === '!<arch>\n' ? debianData(archive) : { start: 0 };
-    const bytes = createReadStream(archive, { ...range, highWaterMark: 1 << 18 });
-    try {
-      await unpackTar(await decompress(bytes, readAt(archive, range.start, 8)), writer, signal);
-    } finally {
-      bytes.destroy();
-    }
+    await unpackTar(await decompress(magic === '!<arch>\n' ? debianData(whole) : whole), writer, signal);
   } catch (cause) {
     if (signal?.aborted || isDiskFull(cause)) throw cause;
     throw new TspkgError('bad-archive', `cannot unpack ${title}: ${errorMessage(cause)}`, { cause });
@@ -32,23 +27,13 @@ export async function unpack(archive: string, folder: string, options: UnpackOpt
 }
 
 /** Where the files lie in a Debian package, which is an `ar` archive: 60 bytes of header before each member. */
-function debianData(archive: string): { start: number; end: number } {
+function debianData(archive: Slice): Slice {
   for (let at = 8, members = 0; members < 8; members++) {
-    const header = readAt(archive, at, 60).toString('latin1');
+    const header = archive.read(at, 60).toString('latin1');
     const size = Number(header.slice(48, 58));
     if (header.length < 60 || !(size > 0)) break;
-    if (header.startsWith('data.tar')) return { start: at + 60, end: at + 60 + size - 1 };
+    if (header.startsWith('data.tar')) return archive.part(at + 60, size);
     at += 60 + size + (size % 2);
   }
   throw refusal('it is an ar archive, but no Debian package');
-}
-
-function readAt(file: string, position: number, length: number): Buffer {
-  const descriptor = openSync(file, 'r');
-  try {
-    const buffer = Buffer.alloc(length);
-    return buffer.subarray(0, readSync(descriptor, buffer, 0, length, position));
-  } finally {
-    closeSync(descriptor);
-  }
 }

@@ -37,6 +37,13 @@ describe.for([
   ['xz with SHA-256', 'tar cf - top | xz -1 --check=sha256 --block-size=300000 > a', 'xz'],
   ['bzip2', 'tar cjf a top', 'bzip2'],
   ['zstd', 'tar --zstd -cf a top', 'zstd'],
+  ['bzip2 in two streams', 'tar cf t top && (head -c 5000 t | bzip2; tail -c +5001 t | bzip2 -1) > a', 'bzip2'],
+  [
+    'zstd in parallel frames',
+    'tar cf t top && split -b 200000 t p && zstd -q --no-check p?? && cat p*.zst > a',
+    'zstd',
+  ],
+  ['zstd with skippable frames', 'tar cf - top | pzstd -q -1 > a', 'zstd'],
   ['zip', 'zip -qry a.zip top && mv a.zip a', 'zip'],
 ])('%s', ([, pack, tool]) => {
   async function packed(context) {
