@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { writeFiles } from '../support/folders.js';
 import { needThat, needTools } from '../support/tools.js';
-import { chainProject, example, PIXEL } from './projects.js';
+import { acrossChanges, chainProject, example, PIXEL } from './projects.js';
 
 const CRATES = '/usr/share/cargo/registry';
 
@@ -28,4 +28,18 @@ test("in another target's environment, what is built for the host still runs", a
     'src/main.rs': 'fn main() { print!("host") }\n',
   });
   expect(await made.sh('tspkg run -- cargo run --offline --target x86_64-unknown-linux-gnu')).toBe('host');
+});
+
+test("Cargo's target folder does not outlive a change", async (context) => {
+  needTools(context, 'cargo', 'cc');
+  needThat(context, process.arch === 'x64', 'needs x64');
+  const files = {
+    'Cargo.toml': '[package]\nname = "app"\nversion = "1.0.0"\n',
+    'src/main.rs': `#[link(name = "base")]
+extern "C" { fn base() -> i32; }
+fn main() { print!("{}", unsafe { base() }) }
+`,
+  };
+  const made = await chainProject(files, { targets: ['x86_64-linux-gnu'] });
+  expect(await acrossChanges(made, 'tspkg run -- cargo run --offline')).toEqual(['1', '2', '1']);
 });
