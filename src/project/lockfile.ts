@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { stringify } from 'smol-toml';
 import { z } from 'zod';
 import { lockedDebianSchema } from '../debian/schema.ts';
+import { TspkgError } from '../errors.ts';
 import { hashSchema } from '../fetch/origin-schema.ts';
 import { nameSchema, versionSchema } from '../recipe/schema.ts';
 import { ifExists } from '../store/files.ts';
@@ -59,6 +60,11 @@ export function readLock(root: string): { lock: Lock; style: TextStyle } | undef
 export function parseLock(text: string): Lock {
   const remedy = `take one side whole (\`git checkout --ours ${LOCKFILE}\`), then run \`tspkg install\``;
   const toml = parseToml(text, LOCKFILE, remedy);
+  if (Object.keys(toml.data).length === 0) {
+    throw new TspkgError('bad-file', `${LOCKFILE} is empty`, {
+      hint: `restore it (\`git checkout ${LOCKFILE}\`), or delete it to lock the newest versions anew`,
+    });
+  }
   refuseNewerFormat(toml, LOCK_FORMAT);
   return checkToml(toml, lockSchema);
 }
