@@ -12,6 +12,10 @@ int main(void) {
   int utf8 = setlocale(LC_ALL, "C.UTF-8") != NULL;
   FILE *terminal = fopen("screen", "w+");
   assert(terminal && newterm("xterm-256color", terminal, stdin));
+#ifdef _WIN32
+  /* The size is the console's, and there is none. */
+  assert(resize_term(24, 80) == OK);
+#endif
   assert(start_color() == OK && COLORS == 256 && init_pair(1, 208, 17) == OK);
 
   ITEM *items[] = {new_item("first", ""), new_item("second", ""), NULL};

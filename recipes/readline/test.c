@@ -3,7 +3,6 @@
 #include <assert.h>
 #include <stdio.h>
 #include <string.h>
-#include <unistd.h>
 
 #include <readline/history.h>
 #include <readline/readline.h>
@@ -11,10 +10,10 @@
 int main(void) {
   /* "world", to the start of the line, "hello ", Enter. */
   const char keys[] = "world\001hello \n";
-  int ends[2];
-  assert(pipe(ends) == 0 && write(ends[1], keys, sizeof keys - 1) == sizeof keys - 1);
-  rl_instream = fdopen(ends[0], "r");
-  rl_outstream = fopen("/dev/null", "w");
+  FILE *typed = fopen("keys", "wb");
+  assert(typed && fputs(keys, typed) >= 0 && fclose(typed) == 0);
+  rl_instream = fopen("keys", "rb");
+  rl_outstream = fopen("screen", "w");
   char *line = readline("> "), *expanded;
   assert(line && strcmp(line, "hello world") == 0);
 
