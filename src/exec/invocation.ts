@@ -7,9 +7,9 @@ import { listFolder } from '../store/files.ts';
 import type { Family } from '../target/table.ts';
 import type { Target } from '../target/target.ts';
 import { glibcStep, hostHasGlibc, libraryRoot } from './glibc.ts';
-import { onPath } from './on-path.ts';
 import { findProgram, type Program } from './program.ts';
 import { cpuArgs, findQemu, hostQemu, qemuStep } from './qemu.ts';
+import { findWine } from './wine.ts';
 
 /** A process of the host. */
 export interface Invocation {
@@ -39,7 +39,7 @@ export async function invocationOf(
   const program = findProgram(name, target);
   if (target.os === 'wasi') return underNode(program, args);
   if (isNative(target)) return natively(program, args, target, options);
-  if (target.os === 'windows') return underWine(program, args, target);
+  if (target.os === 'windows') return { ...findWine(target), args: [program.path, ...args] };
   if (target.qemu && process.platform === 'linux') return underQemu(program, args, target, options);
   throw new TspkgError('no-emulator', `programs for ${target.name} cannot run on this host`, {
     hint: target.os === 'macos' ? 'copy the program to a Mac' : 'copy the program to the device, or use a Linux host',
@@ -92,18 +92,6 @@ async function rootFor({ path, loader }: Program, target: Target, options: ExecO
 function libraryPath({ loader }: Program, { libraries }: ExecOptions): string | undefined {
   if (!loader || !libraries || !listFolder(libraries).some((name) => /\.so\b/.test(name))) return undefined;
   return [process.env.LD_LIBRARY_PATH, libraries].filter(Boolean).join(':');
-}
-
-function underWine(program: Program, args: string[], target: Target): Invocation {
-  const command = onPath('wine', ...(target.bits === 64 ? ['wine64'] : []));
-  if (!command) {
-    throw new TspkgError('no-emulator', `programs for ${target.name} need Wine, which is not on PATH`, {
-      hint: `install it: on Debian and Ubuntu, the packages wine and wine${target.bits}`,
-    });
-  }
-  // No chatter, and no window that waits for a click: the offers to download Mono and Gecko, the crash dialog.
-  const quiet = { WINEDEBUG: '-all,err+module', WINEDLLOVERRIDES: 'mscoree,mshtml,winedbg.exe,winemenubuilder.exe=' };
-  return { command, args: [program.path, ...args], env: { ...quiet, ...process.env } };
 }
 
 function underNode(program: Program, args: string[]): Invocation {

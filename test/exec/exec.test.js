@@ -1,9 +1,10 @@
 import { once } from 'node:events';
 import { chmodSync, copyFileSync, existsSync, readFileSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, test, vi } from 'vitest';
 import { execSteps } from '../../src/exec/invocation.ts';
 import { cpuArgs } from '../../src/exec/qemu.ts';
+import { findWine } from '../../src/exec/wine.ts';
 import { parseTarget } from '../../src/target/target.ts';
 import { folderWith } from '../support/folders.js';
 import { run, tspkg } from '../support/run.js';
@@ -151,5 +152,15 @@ describe('what cannot run is refused with the reason', () => {
   test('a Windows program without Wine', async () => {
     const { stderr } = await (await probe(WINDOWS)).exec(['probe'], { env: { PATH: pathWith() } });
     expect(stderr).toMatch(/need Wine[\s\S]*wine64/);
+  });
+
+  test('a 32-bit Windows program, where Wine has only 64 bits', (context) => {
+    needTools(context, 'wine');
+    const i686 = parseTarget('i686-windows-gnu');
+    // This is the loader of Debian's wine32.
+    if (!existsSync('/usr/lib/wine/wine')) expect(() => findWine(i686)).toThrow(/need a 32-bit Wine/);
+    context.onTestFinished(() => vi.unstubAllEnvs());
+    vi.stubEnv('WINEPREFIX', folderWith({ 'drive_c/windows/syswow64/ntdll.dll': '' }));
+    expect(findWine(i686).command).toBe(findTool('wine'));
   });
 });
