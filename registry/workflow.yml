@@ -29,7 +29,7 @@ jobs:
       - uses: actions/setup-node@v4
         with:
           node-version: 20
-      - run: sudo apt-get update && sudo apt-get install -y --no-install-recommends qemu-user wine wine64
+      - run: sudo apt-get update && sudo apt-get install -y --no-install-recommends qemu-user wine wine64 flex bison
       - run: npm ci
       - name: Build, test and publish
         env:
