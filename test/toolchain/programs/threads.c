@@ -31,6 +31,10 @@ static void clean(void *cleaned) { ++*(int *)cleaned; }
 /* With -fexceptions, glibc runs the handler by unwinding the stack. */
 static void *leave(void *cleaned) {
   pthread_cleanup_push(clean, cleaned);
+#ifdef _WIN32 /* winpthreads runs it only for a thread that is cancelled. */
+  pthread_cancel(pthread_self());
+  pthread_testcancel();
+#endif
   pthread_exit(NULL);
   pthread_cleanup_pop(0);
   return cleaned;
