@@ -12,12 +12,16 @@ const dist = join(root, 'dist');
 /** The dynamic imports that a command with nothing to do takes. */
 const EVERYDAY = /^src\/cli\/commands\/(install|flags|env|run)\.ts$/;
 
+/** Most commands load these, which as installed are over 120 files, many of them unused. */
+const BUNDLED = ['zod', 'semver', 'smol-toml'];
+const { dependencies } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
+
 const common = {
   absWorkingDir: root,
   bundle: true,
   platform: 'node',
   target: 'node20',
-  packages: 'external',
+  external: Object.keys(dependencies).filter((name) => !BUNDLED.includes(name)),
   write: false,
 };
 
@@ -57,6 +61,7 @@ for (const file of recipeFiles.sort()) id.update(readFileSync(file));
 
 const files = new Map(outputFiles.map((file) => [basename(file.path), file.contents]));
 files.set('build-id', id.digest('hex'));
+for (const name of BUNDLED) files.set(`${name}.LICENSE`, readFileSync(join(root, 'node_modules', name, 'LICENSE')));
 mkdirSync(dist, { recursive: true });
 for (const [name, contents] of files) {
   writeFileSync(join(dist, `${name}.new`), contents);

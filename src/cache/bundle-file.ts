@@ -1,7 +1,7 @@
 import { createWriteStream, existsSync, mkdirSync, renameSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
-import { z } from 'zod';
+import * as z from 'zod';
 import { errorMessage, isDiskFull, TspkgError } from '../errors.ts';
 import { task } from '../events.ts';
 import { addBlob, hashFile } from '../fetch/blob.ts';

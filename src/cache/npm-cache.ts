@@ -3,7 +3,7 @@ import { lstatSync, renameSync } from 'node:fs';
 import { join } from 'node:path';
 import { buffer } from 'node:stream/consumers';
 import { gzipSync } from 'node:zlib';
-import { z } from 'zod';
+import * as z from 'zod';
 import { TspkgError } from '../errors.ts';
 import type { Progress } from '../events.ts';
 import { parseAddress } from '../fetch/address.ts';

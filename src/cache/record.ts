@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { TspkgError } from '../errors.ts';
 import { shortName } from '../store/store.ts';
 import { sha256 } from '../text/canonical.ts';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { PUBLIC_KEY } from './signature.ts';
 
 const location = z.string().min(1).describe('A folder, an http or https address, or "npm:@scope"');

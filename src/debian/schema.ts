@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { debianNameSchema, hashSchema } from '../fetch/origin-schema.ts';
 
 export const suiteSchema = debianNameSchema.refine(

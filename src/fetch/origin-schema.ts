@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { HOSTS } from '../target/host.ts';
 import { type Download, normalHash } from './origin.ts';
 

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { buildSchema } from '../recipe/build-schema.ts';
 import { recipeSchema } from '../recipe/schema.ts';
 import { manifestSchema } from './manifest-schema.ts';

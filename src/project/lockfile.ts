@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { stringify } from 'smol-toml';
-import { z } from 'zod';
+import * as z from 'zod';
 import { lockedDebianSchema } from '../debian/schema.ts';
 import { TspkgError } from '../errors.ts';
 import { hashSchema } from '../fetch/origin-schema.ts';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { cacheSchema } from '../cache/schema.ts';
 import { debianSettingsSchema } from '../debian/schema.ts';
 import { requirementSchema } from '../recipe/schema.ts';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 
 const about = <T extends z.ZodType>(schema: T, text: string) => schema.describe(text).optional();
 

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { recipeOriginSchema } from '../fetch/origin-schema.ts';
 import { buildSchema } from './build-schema.ts';
 

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { lockedDebSchema, suiteSchema } from '../../debian/schema.ts';
 import { debianNameSchema, hashSchema, urlSchema } from '../../fetch/origin-schema.ts';
 
