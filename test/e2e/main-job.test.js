@@ -1,8 +1,8 @@
 // The README's first commands, by a tspkg that was installed outside the checkout, as a newcomer's machine has it.
 import { chmodSync, cpSync, existsSync, readFileSync, symlinkSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { beforeAll, expect, test } from 'vitest';
-import { folderWith, ROOT, writeFiles } from '../support/folders.js';
+import { afterAll, beforeAll, expect, test } from 'vitest';
+import { folderWith, ROOT, SHARED_STORE, writeFiles } from '../support/folders.js';
 import { run, succeed } from '../support/run.js';
 import { findTool, needTools } from '../support/tools.js';
 
@@ -33,6 +33,15 @@ beforeAll(async () => {
   }
   const commit = 'git init -q && git add -A && git -c user.name=test -c user.email=test@localhost commit -qm test';
   await succeed('sh', ['-c', commit], { cwd: repository });
+});
+
+// The tests that follow need the same sysroots, tools and ncurses, which take minutes to build.
+afterAll(async () => {
+  const cwd = join(machine, 'home/.cache/tspkg');
+  if (!existsSync(join(cwd, 'v1/index/results')) || existsSync(join(SHARED_STORE, 'v1/trees'))) return;
+  const areas = ['blobs', 'trees', 'listings', 'links', 'index/results'].map((area) => `v1/${area}`);
+  const copy = ['-RP', '--preserve=mode,timestamps', '--parents', ...areas, writeFiles(SHARED_STORE, {})];
+  await succeed('cp', copy, { cwd });
 });
 
 async function ownFolder(name, files = {}) {
