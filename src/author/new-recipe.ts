@@ -1,20 +1,20 @@
 import { existsSync, statSync } from 'node:fs';
 import { basename, join, relative, resolve } from 'node:path';
+import { errorMessage, TspkgError } from '../base/errors.ts';
+import { task } from '../base/events.ts';
+import { encodeText, PLAIN_TEXT } from '../base/text/decode.ts';
 import { filesUnder } from '../build/find-files.ts';
-import { errorMessage, TspkgError } from '../errors.ts';
-import { task } from '../events.ts';
 import { hashFile } from '../fetch/blob.ts';
 import { downloadUrl } from '../fetch/http.ts';
-import { describeDownload } from '../fetch/origin.ts';
 import { allowedKinds } from '../fetch/source.ts';
 import { unpack } from '../fetch/unpack.ts';
 import type { ProjectOptions } from '../install/install.ts';
-import { findProject, MANIFEST } from '../project/find.ts';
+import { describeDownload } from '../model/origin.ts';
+import { findProject, MANIFEST } from '../model/project-folder.ts';
+import { nameSchema, versionSchema } from '../model/recipe/schema.ts';
 import { type Manifest, parseManifest, readManifest } from '../project/manifest.ts';
 import { saveFiles } from '../project/save.ts';
-import { nameSchema, versionSchema } from '../recipe/schema.ts';
-import { type Session, withSession } from '../session.ts';
-import { encodeText, PLAIN_TEXT } from '../text/decode.ts';
+import { type Session, withSession } from '../store/session.ts';
 import { draftRecipe } from './draft-recipe.ts';
 
 export interface NewRecipeOptions extends ProjectOptions {

@@ -1,15 +1,15 @@
 import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { errorCode, TspkgError } from '../base/errors.ts';
+import { runProcess } from '../base/process.ts';
 import { type Environment, programPath, readEnvironment } from '../emit/environment.ts';
 import { flagsOf } from '../emit/flags.ts';
-import { errorCode, TspkgError } from '../errors.ts';
 import { invocationOf } from '../exec/invocation.ts';
 import type { Plan } from '../install/plan.ts';
-import type { RecipeInfo, RecipeVersion } from '../recipe/recipe.ts';
-import type { Session } from '../session.ts';
-import { runProcess } from '../step/process.ts';
+import type { RecipeInfo, RecipeVersion } from '../model/recipe/recipe.ts';
 import type { Runner } from '../step/runner.ts';
 import { defineStep, type StepContext } from '../step/step.ts';
+import type { Session } from '../store/session.ts';
 
 export interface Proof {
   /** `linked` where this host cannot run the target's programs. */

@@ -1,4 +1,5 @@
 import { resolve } from 'node:path';
+import { PLAIN_TEXT } from '../base/text/decode.ts';
 import { projectRunner } from '../cache/project-runner.ts';
 import { writeShim } from '../install/activate.ts';
 import type { ProjectOptions } from '../install/install.ts';
@@ -6,18 +7,17 @@ import { lockProject } from '../install/lock-project.ts';
 import { lockedRecipe } from '../install/pin.ts';
 import { planProject } from '../install/plan.ts';
 import { realize } from '../install/realize.ts';
-import { findProject } from '../project/find.ts';
+import { findProject } from '../model/project-folder.ts';
+import { findRecipe } from '../model/recipe/find.ts';
+import { supportsTarget } from '../model/recipe/requirements.ts';
+import type { RequirementData } from '../model/recipe/schema.ts';
+import { parseTarget, type Target } from '../model/target/target.ts';
+import { checkRange, satisfies } from '../model/version.ts';
 import { readLock } from '../project/lockfile.ts';
 import { type Manifest, parseManifest, readManifest, targetSetting } from '../project/manifest.ts';
 import { findTarget, namedTargets } from '../project/select.ts';
-import { findRecipe } from '../recipe/find.ts';
 import { projectCatalog } from '../recipe/project-catalog.ts';
-import { supportsTarget } from '../recipe/requirements.ts';
-import type { RequirementData } from '../recipe/schema.ts';
-import { checkRange, satisfies } from '../resolve/version.ts';
-import { type Session, withSession } from '../session.ts';
-import { parseTarget, type Target } from '../target/target.ts';
-import { PLAIN_TEXT } from '../text/decode.ts';
+import { type Session, withSession } from '../store/session.ts';
 import { type Proof, prove, testFileOf } from './prove.ts';
 
 export interface TestOptions extends ProjectOptions {

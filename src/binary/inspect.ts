@@ -1,4 +1,4 @@
-import type { Family } from '../target/table.ts';
+import type { Family } from '../model/target/table.ts';
 import { ARM_TAGS, armAttributes } from './arm-attributes.ts';
 import { Elf } from './elf.ts';
 

@@ -1,4 +1,4 @@
-import type { Os, TargetRow } from '../target/table.ts';
+import type { Os, TargetRow } from '../model/target/table.ts';
 import type { BinaryInfo } from './inspect.ts';
 
 const FORMATS: Readonly<Record<Os, BinaryInfo['format']>> = {

@@ -1,8 +1,8 @@
 import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { applyPatch as applyToText, parsePatch, type StructuredPatch } from 'diff';
-import { errorMessage, TspkgError } from '../errors.ts';
-import { ifExists } from '../store/files.ts';
+import { errorMessage, TspkgError } from '../base/errors.ts';
+import { ifExists } from '../base/files.ts';
 
 const NO_FILE = '/dev/null';
 

@@ -1,6 +1,6 @@
 import { realpathSync } from 'node:fs';
 import { join } from 'node:path';
-import { TspkgError } from '../errors.ts';
+import { TspkgError } from '../base/errors.ts';
 import type { StepContext } from '../step/step.ts';
 import { checkResult } from './check-result.ts';
 import { cleanBuild } from './clean-build.ts';

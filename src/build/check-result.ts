@@ -1,10 +1,10 @@
 import { readFileSync } from 'node:fs';
+import { TspkgError } from '../base/errors.ts';
 import { archiveMembers } from '../binary/archive.ts';
 import { inspectBinary } from '../binary/inspect.ts';
 import { misfit } from '../binary/misfit.ts';
 import { parsePc, splitFlags } from '../emit/pc-file.ts';
-import { TspkgError } from '../errors.ts';
-import type { Target } from '../target/target.ts';
+import type { Target } from '../model/target/target.ts';
 import { type Files, filesUnder } from './find-files.ts';
 import type { Job } from './job.ts';
 

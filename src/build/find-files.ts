@@ -1,8 +1,8 @@
 import { readdirSync, readlinkSync, statSync } from 'node:fs';
 import { dirname, isAbsolute, join } from 'node:path';
 import picomatch from 'picomatch';
-import { ifExists } from '../store/files.ts';
-import { compareText } from '../text/canonical.ts';
+import { ifExists } from '../base/files.ts';
+import { compareText } from '../base/text/canonical.ts';
 
 /** From a relative path with `/` to the file that has its contents. */
 export type Files = Map<string, string>;

@@ -1,6 +1,6 @@
 import { accessSync, constants, mkdirSync, statSync, symlinkSync } from 'node:fs';
 import { delimiter, isAbsolute, join } from 'node:path';
-import { TspkgError } from '../errors.ts';
+import { TspkgError } from '../base/errors.ts';
 
 /** What a build may take from the host unasked. None of them compiles, links or finds libraries. */
 const UTILITIES =

@@ -1,5 +1,5 @@
 import type { Environment } from '../emit/environment.ts';
-import type { Source } from '../fetch/origin.ts';
+import type { Source } from '../model/origin.ts';
 import type { PackageInput } from './package-step.ts';
 import type { Spec } from './spec.ts';
 

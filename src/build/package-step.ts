@@ -1,13 +1,13 @@
-import { TspkgError } from '../errors.ts';
-import type { BuildSpec } from '../recipe/build-schema.ts';
-import type { RecipeVersion } from '../recipe/recipe.ts';
-import { dependenciesOf } from '../recipe/requirements.ts';
+import { TspkgError } from '../base/errors.ts';
+import type { BuildSpec } from '../model/recipe/build-schema.ts';
+import type { RecipeVersion } from '../model/recipe/recipe.ts';
+import { dependenciesOf } from '../model/recipe/requirements.ts';
+import { HOST } from '../model/target/host.ts';
+import { matchesTarget } from '../model/target/match.ts';
+import type { Target } from '../model/target/target.ts';
 import type { PlannedLibrary, PlannedTool } from '../step/planned.ts';
 import { defineStep, type Step } from '../step/step.ts';
-import { HOST } from '../target/host.ts';
-import { matchesTarget } from '../target/match.ts';
-import type { Target } from '../target/target.ts';
-import type { Toolchain } from '../toolchain/toolchain.ts';
+import type { Toolchain } from '../step/toolchain.ts';
 import { buildSpec } from './spec.ts';
 
 /** Raise it when the same recipe would build to other bytes. Every library and tool is then built again. */

@@ -1,4 +1,4 @@
-import { didYouMean } from '../text/nearest.ts';
+import { didYouMean } from '../base/text/nearest.ts';
 import { type Folders, type Job, PREFIX } from './job.ts';
 import { recipeError, type Spec } from './spec.ts';
 

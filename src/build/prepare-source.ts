@@ -1,8 +1,8 @@
 import { existsSync, mkdirSync, readdirSync, rmSync, utimesSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { listFolder } from '../base/files.ts';
 import { readRecipeFile } from '../recipe/files.ts';
 import type { StepContext } from '../step/step.ts';
-import { listFolder } from '../store/files.ts';
 import { applyPatch } from './apply-patch.ts';
 import { matcher } from './find-files.ts';
 import { EPOCH_SECONDS, type Folders, type Job } from './job.ts';

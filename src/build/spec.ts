@@ -1,9 +1,9 @@
 import { join } from 'node:path';
-import { TspkgError } from '../errors.ts';
-import type { BuildSpec } from '../recipe/build-schema.ts';
-import type { RecipeVersion } from '../recipe/recipe.ts';
-import { matchesTarget } from '../target/match.ts';
-import type { Target } from '../target/target.ts';
+import { TspkgError } from '../base/errors.ts';
+import type { BuildSpec } from '../model/recipe/build-schema.ts';
+import type { RecipeVersion } from '../model/recipe/recipe.ts';
+import { matchesTarget } from '../model/target/match.ts';
+import type { Target } from '../model/target/target.ts';
 
 export type Style = NonNullable<BuildSpec['style']>;
 

@@ -1,8 +1,8 @@
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { ifExists, listFolder } from '../base/files.ts';
 import { joinFlags } from '../emit/pc-file.ts';
-import type { PkgConfigSpec } from '../recipe/build-schema.ts';
-import { ifExists, listFolder } from '../store/files.ts';
+import type { PkgConfigSpec } from '../model/recipe/build-schema.ts';
 import type { Job } from './job.ts';
 
 /** Writes or extends the `.pc` files that the recipe describes. A library that would have none gets one. */

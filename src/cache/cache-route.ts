@@ -1,6 +1,6 @@
 import { openRoute, type Route, type RouteSettings } from '../fetch/http-route.ts';
 import { longPatience, shortPatience } from '../fetch/watchdog.ts';
-import type { Session } from '../session.ts';
+import type { Session } from '../store/session.ts';
 import type { CacheSpec } from './spec.ts';
 
 /** An install soon gives a cache up. A publisher has no other way, and waits. */

@@ -1,6 +1,6 @@
-import type { Progress } from '../events.ts';
-import type { Session } from '../session.ts';
+import type { Progress } from '../base/events.ts';
 import type { Step } from '../step/step.ts';
+import type { Session } from '../store/session.ts';
 import type { CacheSpec } from './spec.ts';
 
 /** What a cache must know of a step to find it. */

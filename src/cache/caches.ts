@@ -1,12 +1,12 @@
 import { join } from 'node:path';
-import { errorCode, errorMessage, isDiskFull } from '../errors.ts';
-import { task } from '../events.ts';
-import type { Session } from '../session.ts';
+import { errorCode, errorMessage, isDiskFull } from '../base/errors.ts';
+import { task } from '../base/events.ts';
+import { removeAll } from '../base/files.ts';
 import { describeChanges } from '../step/explain.ts';
 import type { Prebuilt, Prebuilts } from '../step/runner.ts';
 import type { Step } from '../step/step.ts';
-import { removeAll } from '../store/files.ts';
 import type { Result } from '../store/results.ts';
+import type { Session } from '../store/session.ts';
 import { commitTree } from '../store/tree.ts';
 import { type Cache, openCache, type Slot } from './cache.ts';
 import { type CacheSpec, requireSecure, tokenSource } from './spec.ts';

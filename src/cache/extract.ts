@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { cpSync, existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { errorMessage, isDiskFull } from '../errors.ts';
+import { errorMessage, isDiskFull } from '../base/errors.ts';
 import { decompress } from '../fetch/decompress.ts';
 import { Slice } from '../fetch/slice.ts';
 import { type FileSink, TreeWriter } from '../fetch/tree-writer.ts';

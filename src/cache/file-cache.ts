@@ -1,4 +1,4 @@
-import type { Progress } from '../events.ts';
+import type { Progress } from '../base/events.ts';
 import { shortName } from '../store/store.ts';
 import { type Cache, shelfName } from './cache.ts';
 

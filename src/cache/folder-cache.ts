@@ -1,7 +1,7 @@
 import { statSync } from 'node:fs';
 import { copyFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { readJson, writeAtomic } from '../store/files.ts';
+import { readJson, writeAtomic } from '../base/files.ts';
 import type { Cache } from './cache.ts';
 import { fileCache } from './file-cache.ts';
 

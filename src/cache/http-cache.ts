@@ -1,6 +1,6 @@
 import { parseAddress } from '../fetch/address.ts';
 import { download, exists, getJson, put } from '../fetch/http.ts';
-import type { Session } from '../session.ts';
+import type { Session } from '../store/session.ts';
 import type { Cache } from './cache.ts';
 import { cacheRoute } from './cache-route.ts';
 import { fileCache } from './file-cache.ts';

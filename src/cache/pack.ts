@@ -3,7 +3,7 @@ import { join, posix } from 'node:path';
 import { buffer } from 'node:stream/consumers';
 import { pipeline } from 'node:stream/promises';
 import { createGzip } from 'node:zlib';
-import { TspkgError } from '../errors.ts';
+import { TspkgError } from '../base/errors.ts';
 import type { Store } from '../store/store.ts';
 import { hashListing, listTree } from '../store/tree.ts';
 import type { Wanted } from './cache.ts';

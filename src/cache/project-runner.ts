@@ -1,6 +1,6 @@
 import type { Manifest } from '../project/manifest.ts';
-import type { Session } from '../session.ts';
 import { Runner } from '../step/runner.ts';
+import type { Session } from '../store/session.ts';
 import { Caches } from './caches.ts';
 import { cacheSpecs } from './spec.ts';
 

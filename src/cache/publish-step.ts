@@ -1,12 +1,12 @@
 import type { KeyObject } from 'node:crypto';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { errorCode, errorMessage, isDiskFull, TspkgError } from '../errors.ts';
-import { task } from '../events.ts';
-import type { Session } from '../session.ts';
+import { errorCode, errorMessage, isDiskFull, TspkgError } from '../base/errors.ts';
+import { task } from '../base/events.ts';
+import { removeAll } from '../base/files.ts';
 import type { Runner } from '../step/runner.ts';
 import type { Step } from '../step/step.ts';
-import { removeAll } from '../store/files.ts';
+import type { Session } from '../store/session.ts';
 import type { Cache, Slot } from './cache.ts';
 import { extractPrebuilt } from './extract.ts';
 import { packPrebuilt } from './pack.ts';

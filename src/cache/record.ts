@@ -1,7 +1,7 @@
 import * as z from 'zod';
-import { TspkgError } from '../errors.ts';
+import { TspkgError } from '../base/errors.ts';
+import { sha256 } from '../base/text/canonical.ts';
 import { shortName } from '../store/store.ts';
-import { sha256 } from '../text/canonical.ts';
 import { holds } from './signature.ts';
 import { readIndex } from './tar-stream.ts';
 

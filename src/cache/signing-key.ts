@@ -2,7 +2,7 @@ import { createPrivateKey, generateKeyPairSync, type KeyObject } from 'node:cryp
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { dirname, join } from 'node:path';
-import { errorCode, TspkgError } from '../errors.ts';
+import { errorCode, TspkgError } from '../base/errors.ts';
 import { publicKeyOf } from './signature.ts';
 
 /** Outside every project and the store, so that it is neither committed nor copied with a CI cache. */

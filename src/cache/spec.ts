@@ -2,7 +2,7 @@ import { realpathSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { TspkgError } from '../errors.ts';
+import { TspkgError } from '../base/errors.ts';
 import { isSecure, parseAddress, publicAddress } from '../fetch/address.ts';
 import { located, type Manifest } from '../project/manifest.ts';
 import { PUBLIC_KEY } from './signature.ts';

@@ -1,6 +1,6 @@
 import { createReadStream, statSync } from 'node:fs';
 import { Header, type HeaderData, Pax } from 'tar';
-import { TspkgError } from '../errors.ts';
+import { TspkgError } from '../base/errors.ts';
 import { decompress } from '../fetch/decompress.ts';
 import { Slice } from '../fetch/slice.ts';
 

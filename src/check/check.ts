@@ -1,8 +1,8 @@
 import { readFileSync, statSync } from 'node:fs';
+import { TspkgError } from '../base/errors.ts';
 import { archiveMembers } from '../binary/archive.ts';
 import { describeMachine } from '../binary/misfit.ts';
-import { TspkgError } from '../errors.ts';
-import { glibcFloor, type Target } from '../target/target.ts';
+import { glibcFloor, type Target } from '../model/target/target.ts';
 import { type Facts, readFacts } from './facts.ts';
 import { problemsOf, someOf } from './problems.ts';
 

@@ -3,7 +3,7 @@ import { Elf } from '../binary/elf.ts';
 import { elfNeeds, type VersionNeed } from '../binary/elf-needs.ts';
 import { machOImports, windowsImports } from '../binary/imports.ts';
 import { type BinaryInfo, inspectBinary } from '../binary/inspect.ts';
-import { compareVersions } from '../resolve/version.ts';
+import { compareVersions } from '../model/version.ts';
 
 /** All that decides where a binary runs. */
 export interface Facts extends BinaryInfo {

@@ -1,6 +1,6 @@
 import { misfit } from '../binary/misfit.ts';
-import { compareVersions } from '../resolve/version.ts';
-import { glibcFloor, type Target } from '../target/target.ts';
+import { glibcFloor, type Target } from '../model/target/target.ts';
+import { compareVersions } from '../model/version.ts';
 import type { Facts } from './facts.ts';
 
 /** Why a binary would not run on the target, each a phrase that follows "it". */

@@ -1,13 +1,13 @@
-import { TspkgError } from '../errors.ts';
+import { TspkgError } from '../base/errors.ts';
 import { planToolchain } from '../install/plan-toolchain.ts';
-import { findProject, MANIFEST } from '../project/find.ts';
+import { findProject, MANIFEST } from '../model/project-folder.ts';
+import { findRecipe } from '../model/recipe/find.ts';
+import { parseTarget, type Target } from '../model/target/target.ts';
+import { newest } from '../model/version.ts';
 import { readLock } from '../project/lockfile.ts';
 import { type Manifest, readManifest } from '../project/manifest.ts';
 import { findTarget, namedTargets, selectTarget } from '../project/select.ts';
 import { builtinCatalog } from '../recipe/catalog.ts';
-import { findRecipe } from '../recipe/find.ts';
-import { newest } from '../resolve/version.ts';
-import { parseTarget, type Target } from '../target/target.ts';
 import { archiveOrigins } from '../toolchain/gcc/archive-step.ts';
 
 /** Any target may be named. Where the project has it, its glibc floor and its CPU count. */

@@ -1,5 +1,5 @@
 import { parseArgs } from 'node:util';
-import { TspkgError } from '../errors.ts';
+import { TspkgError } from '../base/errors.ts';
 import type { Call, Command, Option } from './command.ts';
 
 /** The options that every command takes. */
@@ -27,7 +27,7 @@ export async function parseCall(name: string, command: Command, args: string[]):
     if (token.kind !== 'option') continue;
     const option = Object.hasOwn(known, token.name) ? known[token.name] : undefined;
     if (!option) {
-      const { didYouMean } = await import('../text/nearest.ts');
+      const { didYouMean } = await import('../base/text/nearest.ts');
       const names = Object.keys(known).map((other) => `--${other}`);
       throw usage(`\`tspkg ${name}\` has no option ${token.rawName}`, didYouMean(token.rawName, names));
     }

@@ -1,4 +1,4 @@
-import type { SessionOptions } from '../session.ts';
+import type { SessionOptions } from '../store/session.ts';
 
 /** A command: what `--help` and completion say of it, and what it does. */
 export interface Command {

@@ -1,5 +1,5 @@
-import { findProject } from '../project/find.ts';
-import { TARGET_ROWS } from '../target/table.ts';
+import { findProject } from '../model/project-folder.ts';
+import { TARGET_ROWS } from '../model/target/table.ts';
 import { COMMON_OPTIONS } from './arguments.ts';
 import type { Command, Option } from './command.ts';
 import { COMMAND_GROUPS, type LoadCommand } from './commands.ts';

@@ -1,4 +1,4 @@
-import type { Event, Verb } from '../events.ts';
+import type { Event, Verb } from '../base/events.ts';
 import { formatBytes, onTerminal, paint } from './paint.ts';
 
 const WORDS: Record<Verb, [doing: string, done: string | undefined]> = {

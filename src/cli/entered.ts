@@ -4,7 +4,7 @@ import { type Changes, enter } from '../emit/enter.ts';
 import { forwardSlashes, readEnvironment } from '../emit/environment.ts';
 import { variablesOf } from '../emit/variables.ts';
 import { ensureEnvironment } from '../install/ensure.ts';
-import { LINKS, requireProject } from '../project/find.ts';
+import { LINKS, requireProject } from '../model/project-folder.ts';
 import type { Call } from './command.ts';
 
 /** What changes in our variables on entering the environment that a call names, which is installed where needed. */

@@ -1,6 +1,6 @@
-import { TspkgError } from '../errors.ts';
-import { ownVersion } from '../self.ts';
-import { didYouMean } from '../text/nearest.ts';
+import { TspkgError } from '../base/errors.ts';
+import { ownVersion } from '../base/self.ts';
+import { didYouMean } from '../base/text/nearest.ts';
 import { COMMON_OPTIONS } from './arguments.ts';
 import type { Command } from './command.ts';
 import { COMMAND_GROUPS } from './commands.ts';

@@ -1,6 +1,6 @@
 import { constants } from 'node:os';
-import { errorCode, TspkgError } from '../errors.ts';
-import type { Event } from '../events.ts';
+import { errorCode, TspkgError } from '../base/errors.ts';
+import type { Event } from '../base/events.ts';
 import { parseCall } from './arguments.ts';
 import type { Call } from './command.ts';
 import { COMMAND_GROUPS, HIDDEN_COMMANDS, type LoadCommand } from './commands.ts';

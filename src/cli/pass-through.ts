@@ -1,7 +1,7 @@
 import { spawn } from 'node:child_process';
 import { constants } from 'node:os';
 import { isatty } from 'node:tty';
-import { errorCode, errorMessage, TspkgError } from '../errors.ts';
+import { errorCode, errorMessage, TspkgError } from '../base/errors.ts';
 import type { Invocation } from '../exec/invocation.ts';
 import type { Call } from './command.ts';
 

@@ -1,4 +1,4 @@
-import { errorCode, errorMessage, isDiskFull, TspkgError } from '../errors.ts';
+import { errorCode, errorMessage, isDiskFull, TspkgError } from '../base/errors.ts';
 import { paint } from './paint.ts';
 
 /** What failed, why, and what to do next. A stack trace only for a bug of ours. */

@@ -1,4 +1,4 @@
-import { LOCKFILE } from '../project/find.ts';
+import { LOCKFILE } from '../model/project-folder.ts';
 import { selectTargets } from '../project/select.ts';
 import { dependencyGraph } from '../query/graph.ts';
 import { viewProject } from '../query/project.ts';

@@ -1,6 +1,6 @@
-import { TspkgError } from '../errors.ts';
-import { TARGET_ROWS } from '../target/table.ts';
-import type { Target } from '../target/target.ts';
+import { TspkgError } from '../base/errors.ts';
+import { TARGET_ROWS } from '../model/target/table.ts';
+import type { Target } from '../model/target/target.ts';
 import { compareDebianVersions } from './version.ts';
 
 /** Debian's name for the target's architecture. `what` is what needs it. */

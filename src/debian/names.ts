@@ -1,4 +1,4 @@
-import type { Target } from '../target/target.ts';
+import type { Target } from '../model/target/target.ts';
 
 /** What a Debian package's name begins with, wherever it stands among the names of recipes. */
 export const DEBIAN = 'debian:';

@@ -1,6 +1,6 @@
 import { join, posix } from 'node:path';
-import { TspkgError } from '../errors.ts';
-import type { Origin, Source } from '../fetch/origin.ts';
+import { TspkgError } from '../base/errors.ts';
+import type { Origin, Source } from '../model/origin.ts';
 import type { DebianPackage } from './package-index.ts';
 import { type LockedDeb, lockedDebSchema } from './schema.ts';
 import type { Suite } from './suite.ts';

@@ -1,4 +1,4 @@
-import { TspkgError } from '../errors.ts';
+import { TspkgError } from '../base/errors.ts';
 import { compareDebianVersions, splitVersion } from './version.ts';
 
 export interface Bound {

@@ -9,7 +9,7 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { dirname, join, posix } from 'node:path';
-import { compareText } from '../text/canonical.ts';
+import { compareText } from '../base/text/canonical.ts';
 
 const HEADER = /\.(h|hh|hpp|hxx|inc|inl|ipp|tcc|def)$|\/include\//;
 const SHARED = /\.so(\.\d[\w.]*)?$/;

@@ -1,4 +1,4 @@
-import { TspkgError } from '../errors.ts';
+import { TspkgError } from '../base/errors.ts';
 import type { DebianPackage } from './package-index.ts';
 
 /** Something that one of several packages must give. */

@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { debianNameSchema, hashSchema } from '../fetch/origin-schema.ts';
+import { debianNameSchema, hashSchema } from '../model/origin-schema.ts';
 
 export const suiteSchema = debianNameSchema.refine(
   (name) => !/^((old)*stable|testing)$|-/.test(name),

@@ -1,10 +1,10 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { TspkgError } from '../errors.ts';
+import { TspkgError } from '../base/errors.ts';
+import { listFolder } from '../base/files.ts';
 import { aptLists, indexFiles } from '../fetch/apt-lists.ts';
 import { allowedKinds } from '../fetch/source.ts';
-import type { Session } from '../session.ts';
-import { listFolder } from '../store/files.ts';
+import type { Session } from '../store/session.ts';
 import { PackageIndex } from './package-index.ts';
 import { splitVersion } from './version.ts';
 

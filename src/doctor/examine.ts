@@ -1,10 +1,10 @@
+import { canonicalJson } from '../base/text/canonical.ts';
 import { lockProject } from '../install/lock-project.ts';
-import { findProject, LOCKFILE, MANIFEST } from '../project/find.ts';
+import { findProject, LOCKFILE, MANIFEST } from '../model/project-folder.ts';
 import { readLock } from '../project/lockfile.ts';
 import { readManifest } from '../project/manifest.ts';
-import { type Session, type SessionOptions, withSession } from '../session.ts';
+import { type Session, type SessionOptions, withSession } from '../store/session.ts';
 import { Store } from '../store/store.ts';
-import { canonicalJson } from '../text/canonical.ts';
 import { type Check, type Finding, fail, runCheck } from './finding.ts';
 import { hostChecks } from './host.ts';
 import { originChecks } from './origins.ts';

@@ -1,4 +1,4 @@
-import { errorMessage, TspkgError } from '../errors.ts';
+import { errorMessage, TspkgError } from '../base/errors.ts';
 
 /** What one check saw. A `fault` stops tspkg's work; a `note` only limits it. */
 export interface Finding {

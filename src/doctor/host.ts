@@ -1,6 +1,6 @@
 import { findHostProgram } from '../build/host-programs.ts';
 import { onPath } from '../exec/on-path.ts';
-import { HOST, hostToolTarget } from '../target/host.ts';
+import { HOST, hostToolTarget } from '../model/target/host.ts';
 import { type Check, fail } from './finding.ts';
 
 const ESSENTIAL = ['sh', 'awk', 'cat', 'cmp', 'expr', 'find', 'grep', 'sed', 'tr'];

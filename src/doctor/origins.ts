@@ -1,17 +1,17 @@
 import { statSync } from 'node:fs';
 import pacote from 'pacote';
-import { errorCode } from '../errors.ts';
+import { errorCode } from '../base/errors.ts';
 import { parseAddress } from '../fetch/address.ts';
 import { aptLists } from '../fetch/apt-lists.ts';
 import { exists } from '../fetch/http.ts';
 import { openRoute } from '../fetch/http-route.ts';
 import { npmOptions } from '../fetch/npm-config.ts';
-import { describeDownload, hostOrigins, kindOf, type Origin } from '../fetch/origin.ts';
 import { allowedKinds } from '../fetch/source.ts';
+import { describeDownload, hostOrigins, kindOf, type Origin } from '../model/origin.ts';
+import { hostToolTarget } from '../model/target/host.ts';
+import { newest } from '../model/version.ts';
 import { builtinCatalog } from '../recipe/catalog.ts';
-import { newest } from '../resolve/version.ts';
-import type { Session } from '../session.ts';
-import { hostToolTarget } from '../target/host.ts';
+import type { Session } from '../store/session.ts';
 import { zigRecipes } from '../toolchain/zig/provider.ts';
 import { type Check, fail } from './finding.ts';
 

@@ -1,8 +1,8 @@
 import { spawnSync } from 'node:child_process';
 import { statfsSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Session } from '../session.ts';
-import { linkFolder } from '../store/files.ts';
+import { linkFolder } from '../base/files.ts';
+import type { Session } from '../store/session.ts';
 import { workFolders } from '../store/workspace.ts';
 import { type Check, fail } from './finding.ts';
 

@@ -1,4 +1,4 @@
-import { TspkgError } from '../errors.ts';
+import { TspkgError } from '../base/errors.ts';
 import type { Store } from '../store/store.ts';
 
 /** PATH and CMake's lists are split at these, or CMake and pkg-config write them into their own files unquoted. */

@@ -1,10 +1,10 @@
 import { chmodSync, existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import type { Session } from '../session.ts';
-import { linkFolder, linkTarget, removeAll } from '../store/files.ts';
+import { linkFolder, linkTarget, removeAll } from '../base/files.ts';
+import { canonicalJson, sha256 } from '../base/text/canonical.ts';
+import type { Session } from '../store/session.ts';
 import { type Store, shortName } from '../store/store.ts';
 import { moveInto } from '../store/tree.ts';
-import { canonicalJson, sha256 } from '../text/canonical.ts';
 import { ENVIRONMENT_FILE, type Environment } from './environment.ts';
 import { mergeTrees } from './merge.ts';
 import { type EnvironmentInput, type Rendered, renderEnvironment } from './render.ts';

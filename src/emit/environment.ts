@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Target } from '../target/target.ts';
+import type { Target } from '../model/target/target.ts';
 
 export const ENVIRONMENT_FILE = 'environment.json';
 

@@ -1,4 +1,4 @@
-import { shellQuote } from '../text/shell.ts';
+import { shellQuote } from '../base/text/shell.ts';
 
 /** A program in `bin/` that runs `command` with the caller's arguments after it. */
 export interface Program {

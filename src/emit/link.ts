@@ -1,8 +1,8 @@
 import { readdirSync, readFileSync, utimesSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import { errorCode } from '../errors.ts';
-import { COPY_OF, linkedRoot } from '../project/linked-root.ts';
-import { ifExists, linkFolder, listFolder, writeAtomic } from '../store/files.ts';
+import { errorCode } from '../base/errors.ts';
+import { ifExists, linkFolder, listFolder, writeAtomic } from '../base/files.ts';
+import { COPY_OF, linkedRoot } from '../store/linked-root.ts';
 
 /** The folder in `.tspkg/` with a file for each target, which names its environment and is as old as the choice. */
 export const STAMPS = 'stamps';

@@ -1,7 +1,7 @@
 import { constants, copyFileSync, cpSync, linkSync, mkdirSync, readdirSync, readlinkSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
-import { errorCode, TspkgError } from '../errors.ts';
-import { ifExists } from '../store/files.ts';
+import { errorCode, TspkgError } from '../base/errors.ts';
+import { ifExists } from '../base/files.ts';
 import { PC_FOLDERS } from './modules.ts';
 
 export interface LibraryTree {

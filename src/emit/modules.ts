@@ -1,6 +1,6 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join, posix } from 'node:path';
-import { listFolder } from '../store/files.ts';
+import { listFolder } from '../base/files.ts';
 import type { Module } from './environment.ts';
 import { asWords } from './flags.ts';
 import { joinFlags, type PcFile, parsePc, requiredNames, splitFlags } from './pc-file.ts';

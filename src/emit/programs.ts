@@ -1,10 +1,10 @@
 import { join } from 'node:path';
-import { emulateArgs } from '../exec/emulate-args.ts';
+import type { Os } from '../model/target/table.ts';
 import type { PlannedTool } from '../step/planned.ts';
 import type { Step } from '../step/step.ts';
+import type { Toolchain, ToolchainLayout } from '../step/toolchain.ts';
 import type { Store } from '../store/store.ts';
-import type { Os } from '../target/table.ts';
-import type { Toolchain, ToolchainLayout } from '../toolchain/toolchain.ts';
+import { emulateArgs } from './emulate-args.ts';
 import { isPlainPath } from './environment.ts';
 import { goPlatform } from './formats/go.ts';
 import type { Program } from './launcher-text.ts';

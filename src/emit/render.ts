@@ -1,9 +1,9 @@
 import { join } from 'node:path';
+import { listFolder } from '../base/files.ts';
 import type { PlannedLibrary, PlannedTool } from '../step/planned.ts';
 import type { Step } from '../step/step.ts';
-import { listFolder } from '../store/files.ts';
+import type { Toolchain } from '../step/toolchain.ts';
 import type { Store } from '../store/store.ts';
-import type { Toolchain } from '../toolchain/toolchain.ts';
 import { type Environment, forwardSlashes, isPlainPath, type Library, onWindows } from './environment.ts';
 import { includeFolders } from './flags.ts';
 import { formatFiles } from './formats/files.ts';

@@ -1,7 +1,7 @@
-import { TspkgError } from '../errors.ts';
-import type { Source } from '../fetch/origin.ts';
-import type { Session } from '../session.ts';
+import { TspkgError } from '../base/errors.ts';
+import type { Source } from '../model/origin.ts';
 import { defineStep, type Step } from '../step/step.ts';
+import type { Session } from '../store/session.ts';
 
 /** Its `qemu-user` is static, and its glibc is no older than any floor that programs are built for. */
 const SUITE = 'trixie';

@@ -1,9 +1,9 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { TspkgError } from '../errors.ts';
-import type { SessionOptions } from '../session.ts';
+import { TspkgError } from '../base/errors.ts';
+import type { Target } from '../model/target/target.ts';
 import type { Step } from '../step/step.ts';
-import type { Target } from '../target/target.ts';
+import type { SessionOptions } from '../store/session.ts';
 import { bring } from './bring.ts';
 import { debianStep } from './debian-step.ts';
 

@@ -1,11 +1,11 @@
 import { join } from 'node:path';
-import { TspkgError } from '../errors.ts';
-import { PACKAGE_ROOT } from '../self.ts';
-import type { SessionOptions } from '../session.ts';
+import { TspkgError } from '../base/errors.ts';
+import { listFolder } from '../base/files.ts';
+import { PACKAGE_ROOT } from '../base/self.ts';
+import type { Family } from '../model/target/table.ts';
+import type { Target } from '../model/target/target.ts';
 import type { Step } from '../step/step.ts';
-import { listFolder } from '../store/files.ts';
-import type { Family } from '../target/table.ts';
-import type { Target } from '../target/target.ts';
+import type { SessionOptions } from '../store/session.ts';
 import { glibcStep, hostHasGlibc, libraryRoot } from './glibc.ts';
 import { findProgram, type Program } from './program.ts';
 import { cpuArgs, findQemu, hostQemu, qemuStep } from './qemu.ts';

@@ -1,10 +1,10 @@
 import { accessSync, constants, readFileSync, statSync } from 'node:fs';
 import { isAbsolute, resolve } from 'node:path';
+import { TspkgError } from '../base/errors.ts';
 import { Elf } from '../binary/elf.ts';
 import { inspectBinary } from '../binary/inspect.ts';
 import { misfit } from '../binary/misfit.ts';
-import { TspkgError } from '../errors.ts';
-import type { Target } from '../target/target.ts';
+import type { Target } from '../model/target/target.ts';
 
 export interface Program {
   /** A path that nothing takes for an option, or seeks on PATH. */

@@ -1,8 +1,8 @@
 import { spawnSync } from 'node:child_process';
 import { join } from 'node:path';
-import type { SessionOptions } from '../session.ts';
+import type { Target } from '../model/target/target.ts';
 import type { Step } from '../step/step.ts';
-import type { Target } from '../target/target.ts';
+import type { SessionOptions } from '../store/session.ts';
 import { bring } from './bring.ts';
 import { debianStep } from './debian-step.ts';
 import { onPath } from './on-path.ts';

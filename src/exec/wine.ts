@@ -2,8 +2,8 @@ import { spawnSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { join } from 'node:path';
-import { TspkgError } from '../errors.ts';
-import type { Target } from '../target/target.ts';
+import { TspkgError } from '../base/errors.ts';
+import type { Target } from '../model/target/target.ts';
 import { onPath } from './on-path.ts';
 
 // No chatter, and no window that waits for a click: the offers to download Mono and Gecko, the crash dialog.

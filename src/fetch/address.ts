@@ -1,4 +1,4 @@
-import { TspkgError } from '../errors.ts';
+import { TspkgError } from '../base/errors.ts';
 
 /** An HTTP address. The error does not repeat the text, which may hold a password. */
 export function parseAddress(text: string, base?: URL): URL {

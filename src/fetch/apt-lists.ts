@@ -1,11 +1,11 @@
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { errorCode, TspkgError } from '../errors.ts';
-import { task } from '../events.ts';
-import type { Session } from '../session.ts';
-import { type Finished, runProcess } from '../step/process.ts';
-import { ifExists, listFolder, randomName } from '../store/files.ts';
+import { errorCode, TspkgError } from '../base/errors.ts';
+import { task } from '../base/events.ts';
+import { ifExists, listFolder, randomName } from '../base/files.ts';
+import { type Finished, runProcess } from '../base/process.ts';
 import { withLock } from '../store/lock.ts';
+import type { Session } from '../store/session.ts';
 import { Table } from '../store/table.ts';
 import { moveInto } from '../store/tree.ts';
 

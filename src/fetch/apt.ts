@@ -1,11 +1,11 @@
 import { renameSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { TspkgError } from '../errors.ts';
-import type { Session } from '../session.ts';
-import { listFolder } from '../store/files.ts';
+import { TspkgError } from '../base/errors.ts';
+import { listFolder } from '../base/files.ts';
+import type { Download } from '../model/origin.ts';
+import type { Session } from '../store/session.ts';
 import { type AptLists, aptComplaint, aptLists, runApt } from './apt-lists.ts';
 import { hashFile } from './blob.ts';
-import type { Download } from './origin.ts';
 
 const RECENT_MS = 5 * 60_000;
 

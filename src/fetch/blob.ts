@@ -1,11 +1,11 @@
 import { createHash } from 'node:crypto';
 import { chmodSync, createReadStream, existsSync, mkdirSync, renameSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { TspkgError } from '../errors.ts';
-import { type Progress, task } from '../events.ts';
-import type { Session } from '../session.ts';
-import { removeAll } from '../store/files.ts';
+import { TspkgError } from '../base/errors.ts';
+import { type Progress, task } from '../base/events.ts';
+import { removeAll } from '../base/files.ts';
 import { withLock } from '../store/lock.ts';
+import type { Session } from '../store/session.ts';
 
 /** Writes the bytes of a download to `file`, in an empty folder of its own. */
 export type Transfer = (file: string, progress: Progress) => Promise<void>;

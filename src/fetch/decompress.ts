@@ -1,6 +1,6 @@
 import { pipeline, Readable } from 'node:stream';
 import { createGunzip } from 'node:zlib';
-import { errorMessage } from '../errors.ts';
+import { errorMessage } from '../base/errors.ts';
 import type { Slice } from './slice.ts';
 import { refusal } from './tree-writer.ts';
 import { withoutSha256Check } from './xz-check.ts';

@@ -1,6 +1,6 @@
 import type { ConnectionOptions } from 'node:tls';
 import { type Dispatcher, EnvHttpProxyAgent } from 'undici';
-import { TspkgError } from '../errors.ts';
+import { TspkgError } from '../base/errors.ts';
 import { longPatience, type Patience } from './watchdog.ts';
 
 export interface RouteSettings {

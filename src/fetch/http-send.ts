@@ -2,7 +2,7 @@ import { STATUS_CODES } from 'node:http';
 import { Readable } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { type Dispatcher, request } from 'undici';
-import { errorCode, TspkgError } from '../errors.ts';
+import { errorCode, TspkgError } from '../base/errors.ts';
 import { basicAuthorization, isSecure, parseAddress, publicAddress } from './address.ts';
 import type { Route } from './http-route.ts';
 import { untilAborted } from './until-aborted.ts';

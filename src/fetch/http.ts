@@ -1,6 +1,6 @@
 import { closeSync, ftruncateSync, openSync, writeSync } from 'node:fs';
-import { TspkgError } from '../errors.ts';
-import type { Progress } from '../events.ts';
+import { TspkgError } from '../base/errors.ts';
+import type { Progress } from '../base/events.ts';
 import { parseAddress } from './address.ts';
 import { openRoute, type Route } from './http-route.ts';
 import { HttpError, send, withRetries } from './http-send.ts';

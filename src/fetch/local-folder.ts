@@ -1,9 +1,9 @@
 import { readdirSync, readFileSync, realpathSync, type Stats, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { TspkgError } from '../errors.ts';
-import { sha256 } from '../text/canonical.ts';
-import { withUnixLines } from '../text/line-ends.ts';
-import type { Download } from './origin.ts';
+import { TspkgError } from '../base/errors.ts';
+import { sha256 } from '../base/text/canonical.ts';
+import { withUnixLines } from '../base/text/line-ends.ts';
+import type { Download } from '../model/origin.ts';
 import { TreeWriter, type WriterOptions } from './tree-writer.ts';
 
 type Folder = Pick<Download, 'exclude'> & { readonly folder: string };

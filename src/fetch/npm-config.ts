@@ -1,8 +1,8 @@
 import Config from '@npmcli/config';
 import npmDefinitions from '@npmcli/config/lib/definitions/index.js';
 import type pacote from 'pacote';
-import { PACKAGE_ROOT } from '../self.ts';
-import type { Session } from '../session.ts';
+import { PACKAGE_ROOT } from '../base/self.ts';
+import type { Session } from '../store/session.ts';
 
 /** The user's npm settings (registry, scopes, tokens, CA, proxy), read as npm reads them, in the form pacote takes. */
 export function npmOptions(session: Session, cwd = process.cwd()): Promise<pacote.Options> {

@@ -1,7 +1,7 @@
 import pacote from 'pacote';
-import { errorCode, errorMessage, isDiskFull, TspkgError } from '../errors.ts';
-import type { Progress } from '../events.ts';
-import type { Session } from '../session.ts';
+import { errorCode, errorMessage, isDiskFull, TspkgError } from '../base/errors.ts';
+import type { Progress } from '../base/events.ts';
+import type { Session } from '../store/session.ts';
 import { parseAddress } from './address.ts';
 import { download } from './http.ts';
 import { openRoute } from './http-route.ts';

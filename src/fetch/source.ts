@@ -1,11 +1,8 @@
 import { existsSync } from 'node:fs';
 import { copyFile } from 'node:fs/promises';
 import { basename, join } from 'node:path';
-import { errorCode, errorMessage, isDiskFull, TspkgError } from '../errors.ts';
-import type { Session } from '../session.ts';
-import { HOST } from '../target/host.ts';
-import { canonicalJson } from '../text/canonical.ts';
-import { addBlob, hasBlob, type Transfer } from './blob.ts';
+import { errorCode, errorMessage, isDiskFull, TspkgError } from '../base/errors.ts';
+import { canonicalJson } from '../base/text/canonical.ts';
 import {
   type Download,
   describeDownload,
@@ -15,7 +12,10 @@ import {
   type OriginKind,
   partsOf,
   type Source,
-} from './origin.ts';
+} from '../model/origin.ts';
+import { HOST } from '../model/target/host.ts';
+import type { Session } from '../store/session.ts';
+import { addBlob, hasBlob, type Transfer } from './blob.ts';
 import type { UnpackOptions } from './unpack.ts';
 
 /** One try at a source. `refusal` says why it may not be made. */

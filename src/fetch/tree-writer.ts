@@ -14,7 +14,7 @@ import {
   writeSync,
 } from 'node:fs';
 import { join, posix, relative, sep } from 'node:path';
-import { errorCode, TspkgError } from '../errors.ts';
+import { errorCode, TspkgError } from '../base/errors.ts';
 import { kindOfMode, type SealedFiles, sealedMode } from '../store/tree.ts';
 import { LIMITS, type Limits } from './limits.ts';
 

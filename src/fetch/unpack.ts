@@ -1,5 +1,5 @@
 import { basename } from 'node:path';
-import { errorMessage, isDiskFull, TspkgError } from '../errors.ts';
+import { errorMessage, isDiskFull, TspkgError } from '../base/errors.ts';
 import { decompress } from './decompress.ts';
 import { Slice } from './slice.ts';
 import { refusal, TreeWriter, type WriterOptions } from './tree-writer.ts';

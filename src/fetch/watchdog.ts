@@ -1,4 +1,4 @@
-import { TspkgError } from '../errors.ts';
+import { TspkgError } from '../base/errors.ts';
 
 const TICK_MS = 100;
 

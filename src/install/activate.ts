@@ -1,14 +1,14 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { ifExists, isWritable, listFolder, removeAll, writeAtomic } from '../base/files.ts';
+import { CLI_PATH } from '../base/self.ts';
+import { sha256 } from '../base/text/canonical.ts';
+import { shellQuote } from '../base/text/shell.ts';
 import { linkEnvironment } from '../emit/link.ts';
-import { LINKS } from '../project/find.ts';
-import { linkedRoot } from '../project/linked-root.ts';
-import { CLI_PATH } from '../self.ts';
-import { ifExists, isWritable, listFolder, removeAll, writeAtomic } from '../store/files.ts';
+import { LINKS } from '../model/project-folder.ts';
+import type { Target } from '../model/target/target.ts';
+import { linkedRoot } from '../store/linked-root.ts';
 import { type Store, shortName } from '../store/store.ts';
-import type { Target } from '../target/target.ts';
-import { sha256 } from '../text/canonical.ts';
-import { shellQuote } from '../text/shell.ts';
 
 /** A target's environment in the store. */
 export interface InstalledEnvironment {

@@ -1,19 +1,19 @@
-import { checkRequest } from '../debian/lock-debian.ts';
+import { TspkgError } from '../base/errors.ts';
+import { didYouMean } from '../base/text/nearest.ts';
 import { debianName } from '../debian/names.ts';
-import { TspkgError } from '../errors.ts';
+import { MANIFEST } from '../model/project-folder.ts';
+import { findRecipe } from '../model/recipe/find.ts';
+import type { Catalog } from '../model/recipe/recipe.ts';
+import type { RequirementData } from '../model/recipe/schema.ts';
+import { parseTarget } from '../model/target/target.ts';
+import { caretRange, checkRange, compareVersions } from '../model/version.ts';
 import { setInManifest } from '../project/edit-manifest.ts';
-import { MANIFEST } from '../project/find.ts';
 import type { Lock } from '../project/lockfile.ts';
 import { checkPattern, covers, type Manifest, parseManifest } from '../project/manifest.ts';
 import { findTarget } from '../project/select.ts';
-import { findRecipe } from '../recipe/find.ts';
+import { checkRequest } from '../providers/debian/lock-debian.ts';
 import { projectCatalog } from '../recipe/project-catalog.ts';
-import type { Catalog } from '../recipe/recipe.ts';
-import type { RequirementData } from '../recipe/schema.ts';
-import { caretRange, checkRange, compareVersions } from '../resolve/version.ts';
-import type { Session } from '../session.ts';
-import { parseTarget } from '../target/target.ts';
-import { didYouMean } from '../text/nearest.ts';
+import type { Session } from '../store/session.ts';
 import { lockProject } from './lock-project.ts';
 
 export interface AddChoices {

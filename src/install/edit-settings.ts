@@ -1,10 +1,10 @@
-import { suiteOf } from '../debian/lock-debian.ts';
+import { TspkgError } from '../base/errors.ts';
 import { debianName } from '../debian/names.ts';
 import { suiteSchema } from '../debian/schema.ts';
-import { TspkgError } from '../errors.ts';
+import type { Target } from '../model/target/target.ts';
 import { setInManifest } from '../project/edit-manifest.ts';
 import { covers, type Manifest, parseManifest, requirementsFor, targetSetting } from '../project/manifest.ts';
-import type { Target } from '../target/target.ts';
+import { suiteOf } from '../providers/debian/lock-debian.ts';
 import { defaultToolchain } from '../toolchain/gcc/lock-toolchain.ts';
 
 export interface Settings {

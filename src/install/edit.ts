@@ -1,10 +1,10 @@
 import { resolve } from 'node:path';
+import { TspkgError } from '../base/errors.ts';
+import { didYouMean } from '../base/text/nearest.ts';
 import { DEBIAN } from '../debian/names.ts';
-import { TspkgError } from '../errors.ts';
-import { findProject, LOCKFILE, requireProject } from '../project/find.ts';
+import { findProject, LOCKFILE, requireProject } from '../model/project-folder.ts';
 import type { Lock } from '../project/lockfile.ts';
 import { namedTargets } from '../project/select.ts';
-import { didYouMean } from '../text/nearest.ts';
 import { type AddChoices, addDependencies, addTargets, removeDependencies } from './edit-dependencies.ts';
 import { type Settings, withSettings, withSuiteStated } from './edit-settings.ts';
 import { type Change, changeProject, type Installed, type ProjectOptions } from './install.ts';

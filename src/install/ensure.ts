@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { LINKS, requireProject } from '../project/find.ts';
+import { LINKS, requireProject } from '../model/project-folder.ts';
 import { selectTarget, selectTargets } from '../project/select.ts';
 import { Store } from '../store/store.ts';
 import type { InstalledEnvironment } from './activate.ts';

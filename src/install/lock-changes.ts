@@ -1,6 +1,6 @@
+import { canonicalJson } from '../base/text/canonical.ts';
 import { DEBIAN } from '../debian/names.ts';
 import type { Lock, LockedLibrary, LockedTarget } from '../project/lockfile.ts';
-import { canonicalJson } from '../text/canonical.ts';
 
 type Packages = Readonly<Record<string, Partial<LockedLibrary>>>;
 

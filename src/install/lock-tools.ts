@@ -1,10 +1,10 @@
+import { TspkgError } from '../base/errors.ts';
 import { buildTools } from '../build/package-step.ts';
-import { TspkgError } from '../errors.ts';
+import { parseTarget, type Target } from '../model/target/target.ts';
+import { newest } from '../model/version.ts';
 import type { LockedTarget } from '../project/lockfile.ts';
 import { builtinCatalog } from '../recipe/catalog.ts';
 import type { Resolved } from '../resolve/resolve.ts';
-import { newest } from '../resolve/version.ts';
-import { parseTarget, type Target } from '../target/target.ts';
 import { zigRecipes } from '../toolchain/zig/provider.ts';
 import { isUpdated, lockedRecipe, pin, type Update } from './pin.ts';
 

@@ -1,8 +1,8 @@
-import { TspkgError } from '../errors.ts';
-import { sourceHashes } from '../fetch/origin.ts';
-import { LOCKFILE } from '../project/find.ts';
+import { TspkgError } from '../base/errors.ts';
+import { sourceHashes } from '../model/origin.ts';
+import { LOCKFILE } from '../model/project-folder.ts';
+import type { Catalog, RecipeVersion } from '../model/recipe/recipe.ts';
 import type { LockedPackage } from '../project/lockfile.ts';
-import type { Catalog, RecipeVersion } from '../recipe/recipe.ts';
 
 /** The packages whose locked versions may move. */
 export type Update = readonly string[] | 'all';

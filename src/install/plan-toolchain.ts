@@ -1,9 +1,9 @@
-import type { Origin } from '../fetch/origin.ts';
+import type { Origin } from '../model/origin.ts';
+import type { LockedRecipes } from '../model/recipe/recipe.ts';
+import type { Target } from '../model/target/target.ts';
 import type { LockedTarget } from '../project/lockfile.ts';
-import type { LockedRecipes } from '../recipe/recipe.ts';
-import type { Target } from '../target/target.ts';
+import type { Toolchain } from '../step/toolchain.ts';
 import { gccToolchain } from '../toolchain/gcc/provider.ts';
-import type { Toolchain } from '../toolchain/toolchain.ts';
 import { zigToolchain } from '../toolchain/zig/provider.ts';
 
 /** The toolchain that a lock pins. Where the target states no glibc floor, what comes from Debian sets it. */

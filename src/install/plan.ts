@@ -1,19 +1,19 @@
+import { TspkgError } from '../base/errors.ts';
+import { memoize } from '../base/memoize.ts';
 import { buildTools, packageStep } from '../build/package-step.ts';
-import { planDebian } from '../debian/plan-debian.ts';
-import { TspkgError } from '../errors.ts';
-import type { Origin } from '../fetch/origin.ts';
-import { LOCKFILE } from '../project/find.ts';
+import type { Origin } from '../model/origin.ts';
+import { LOCKFILE } from '../model/project-folder.ts';
+import type { Catalog, LockedRecipes } from '../model/recipe/recipe.ts';
+import { hostToolTarget } from '../model/target/host.ts';
+import type { Target } from '../model/target/target.ts';
 import type { LockedTarget } from '../project/lockfile.ts';
 import type { Manifest } from '../project/manifest.ts';
+import { planDebian } from '../providers/debian/plan-debian.ts';
 import { builtinCatalog } from '../recipe/catalog.ts';
-import type { Catalog, LockedRecipes } from '../recipe/recipe.ts';
-import { memoize } from '../resolve/memoize.ts';
 import type { PlannedLibrary, PlannedTool } from '../step/planned.ts';
 import type { Step } from '../step/step.ts';
-import { hostToolTarget } from '../target/host.ts';
-import type { Target } from '../target/target.ts';
+import type { Toolchain } from '../step/toolchain.ts';
 import { archiveOrigins } from '../toolchain/gcc/archive-step.ts';
-import type { Toolchain } from '../toolchain/toolchain.ts';
 import { zigToolchain } from '../toolchain/zig/provider.ts';
 import type { LockedProject } from './lock-project.ts';
 import { STANDARD_TOOLS } from './lock-tools.ts';
@@ -25,6 +25,8 @@ export interface Plan {
   readonly target: Target;
   readonly locked: LockedTarget;
   readonly toolchain: Toolchain;
+  /** Compiles for the host. Its parts come only when something asks for them. */
+  readonly hostToolchain: Toolchain;
   /** Dependencies first. */
   readonly libraries: readonly PlannedLibrary[];
   /** The environment's host tools, which come on first use. */
@@ -77,7 +79,8 @@ export function planTarget(
     ),
   ];
   const libraries = [...built, ...planDebian(locked.debian, toolchain, built)];
-  return { target, locked, toolchain, libraries, tools: STANDARD_TOOLS.filter((name) => locked.tools[name]).map(tool) };
+  const tools = STANDARD_TOOLS.filter((name) => locked.tools[name]).map(tool);
+  return { target, locked, toolchain, hostToolchain, libraries, tools };
 }
 
 /** What an environment needs from the start. */
@@ -88,6 +91,12 @@ export function eagerSteps({ toolchain, libraries }: Plan): Step[] {
 /** What comes on first use. */
 export function lazySteps({ toolchain, tools }: Plan): Step[] {
   return [...Object.values(toolchain.lazyParts), ...tools.map(({ step }) => step)];
+}
+
+/** All that a launcher may ask for. */
+export function provisionedSteps(plan: Plan): Step[] {
+  const { parts, lazyParts } = plan.hostToolchain;
+  return [...lazySteps(plan), ...parts, ...Object.values(lazyParts)];
 }
 
 /** The steps, and all that building them would need, each once. */

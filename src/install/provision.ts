@@ -1,16 +1,16 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
+import { TspkgError } from '../base/errors.ts';
 import { projectRunner } from '../cache/project-runner.ts';
-import { TspkgError } from '../errors.ts';
-import { findProject, LINKS, MANIFEST } from '../project/find.ts';
+import { findProject, LINKS, MANIFEST } from '../model/project-folder.ts';
+import { parseTarget } from '../model/target/target.ts';
 import type { LockedTarget } from '../project/lockfile.ts';
 import { type Manifest, readManifest } from '../project/manifest.ts';
 import { builtinCatalog } from '../recipe/catalog.ts';
-import { type SessionOptions, withSession } from '../session.ts';
+import { type SessionOptions, withSession } from '../store/session.ts';
 import type { Store } from '../store/store.ts';
 import { Table } from '../store/table.ts';
-import { parseTarget } from '../target/target.ts';
-import { lazySteps, type Plan, planTarget } from './plan.ts';
+import { type Plan, planTarget, provisionedSteps } from './plan.ts';
 
 /** Enough of a lock to plan a lazy step again. An environment is shared, so its launchers know of no project. */
 interface LazyRecord {
@@ -24,7 +24,7 @@ export function provision(key: string, options: SessionOptions): Promise<void> {
     const record = await lazyTable(session.store).get(key);
     const plan =
       record && planTarget({ ...parseTarget(record.target), cpu: record.locked.cpu }, record.locked, builtinCatalog());
-    const step = plan && lazySteps(plan).find((each) => each.key === key);
+    const step = plan && provisionedSteps(plan).find((each) => each.key === key);
     if (!step) {
       throw new TspkgError(
         'stale-environment',
@@ -43,13 +43,13 @@ export async function rememberLazy(store: Store, plan: Plan): Promise<void> {
   // Its glibc decides the sysroot.
   const debian = plan.locked.debian && { ...plan.locked.debian, requested: {}, packages: {} };
   const record = { target: plan.target.name, locked: { cpu, toolchain, tools, debian } };
-  for (const { key } of lazySteps(plan)) await lazyTable(store).set(key, record);
+  for (const { key } of provisionedSteps(plan)) await lazyTable(store).set(key, record);
 }
 
 /** Notes whose caches have a plan's lazy parts. A path, since an address of a cache may hold a secret. */
 export async function rememberCaches(store: Store, { root, data }: Manifest, plans: readonly Plan[]): Promise<void> {
   if (!data.caches?.length || !store.writable) return;
-  for (const { key } of plans.flatMap(lazySteps)) await projectTable(store).set(key, root);
+  for (const { key } of plans.flatMap(provisionedSteps)) await projectTable(store).set(key, root);
 }
 
 /** The manifest of the installed project that the launcher runs in, or else of the last one with caches for this part. */

@@ -1,13 +1,13 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { LOCKFILE, MANIFEST } from '../project/find.ts';
-import { buildId } from '../self.ts';
-import { ifExists, readJson, writeAtomic } from '../store/files.ts';
+import { ifExists, readJson, writeAtomic } from '../base/files.ts';
+import { buildId } from '../base/self.ts';
+import { sha256 } from '../base/text/canonical.ts';
+import { LOCKFILE, MANIFEST } from '../model/project-folder.ts';
+import { HOST } from '../model/target/host.ts';
+import type { Target } from '../model/target/target.ts';
 import { untilFree } from '../store/lock.ts';
 import { type Store, shortName } from '../store/store.ts';
-import { HOST } from '../target/host.ts';
-import type { Target } from '../target/target.ts';
-import { sha256 } from '../text/canonical.ts';
 import { activate, type InstalledEnvironment, writeShim } from './activate.ts';
 
 /** What an install found for one manifest and lock, kept so that the next command need not even parse them. */

@@ -1,9 +1,9 @@
 import { patch } from '@decimalturn/toml-patch';
 import { parse } from 'smol-toml';
-import { TspkgError } from '../errors.ts';
-import { canonicalJson } from '../text/canonical.ts';
-import { valueSpan } from '../text/locate.ts';
-import { MANIFEST } from './find.ts';
+import { TspkgError } from '../base/errors.ts';
+import { canonicalJson } from '../base/text/canonical.ts';
+import { valueSpan } from '../base/text/locate.ts';
+import { MANIFEST } from '../model/project-folder.ts';
 
 type Table = Record<string, unknown>;
 

@@ -1,5 +1,5 @@
-import { TspkgError } from '../errors.ts';
-import type { TomlFile } from '../text/toml.ts';
+import { TspkgError } from '../base/errors.ts';
+import type { TomlFile } from '../base/text/toml.ts';
 
 /** Refuses a file of a newer format before its keys are judged, since they may mean something else there. */
 export function refuseNewerFormat({ file, data }: TomlFile, known: number): void {

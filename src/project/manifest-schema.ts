@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import { cacheSchema } from '../cache/schema.ts';
 import { debianSettingsSchema } from '../debian/schema.ts';
-import { requirementSchema } from '../recipe/schema.ts';
+import { requirementSchema } from '../model/recipe/schema.ts';
 import { toolchainSchema } from '../toolchain/gcc/schema.ts';
 
 const dependencyName = z

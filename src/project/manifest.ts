@@ -1,14 +1,14 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { TspkgError } from '../errors.ts';
-import { type Requirement, toRequirement } from '../recipe/requirements.ts';
-import { hostTarget } from '../target/host.ts';
-import { matchesTarget } from '../target/match.ts';
-import { TARGET_ROWS } from '../target/table.ts';
-import { parseTarget, type Target } from '../target/target.ts';
-import { decodeText, type TextStyle } from '../text/decode.ts';
-import { checkToml, parseToml, type TomlFile, tomlError } from '../text/toml.ts';
-import { MANIFEST } from './find.ts';
+import { TspkgError } from '../base/errors.ts';
+import { decodeText, type TextStyle } from '../base/text/decode.ts';
+import { checkToml, parseToml, type TomlFile, tomlError } from '../base/text/toml.ts';
+import { MANIFEST } from '../model/project-folder.ts';
+import { type Requirement, toRequirement } from '../model/recipe/requirements.ts';
+import { hostTarget } from '../model/target/host.ts';
+import { matchesTarget } from '../model/target/match.ts';
+import { TARGET_ROWS } from '../model/target/table.ts';
+import { parseTarget, type Target } from '../model/target/target.ts';
 import { refuseNewerFormat } from './format.ts';
 import { type ManifestData, manifestSchema, type TargetTable } from './manifest-schema.ts';
 

@@ -1,6 +1,6 @@
 import { chmodSync, mkdirSync, realpathSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import { ifExists } from '../store/files.ts';
+import { ifExists } from '../base/files.ts';
 
 /**
  * Replaces files of a project. All are written in full before any takes its place, so a full disk changes none.

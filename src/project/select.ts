@@ -1,5 +1,5 @@
-import { TspkgError } from '../errors.ts';
-import { parseTarget, type Target } from '../target/target.ts';
+import { TspkgError } from '../base/errors.ts';
+import { parseTarget, type Target } from '../model/target/target.ts';
 
 /** The manifest's targets that `names` pick, or else TSPKG_TARGET, or else all. */
 export function selectTargets(targets: readonly Target[], names: readonly string[] = []): Target[] {

@@ -1,10 +1,10 @@
-import { findProject } from '../project/find.ts';
+import { findProject } from '../model/project-folder.ts';
+import type { Catalog } from '../model/recipe/recipe.ts';
 import { readLock } from '../project/lockfile.ts';
 import { readManifest } from '../project/manifest.ts';
 import { builtinCatalog } from '../recipe/catalog.ts';
 import { projectCatalog } from '../recipe/project-catalog.ts';
-import type { Catalog } from '../recipe/recipe.ts';
-import { type SessionOptions, withSession } from '../session.ts';
+import { type SessionOptions, withSession } from '../store/session.ts';
 
 /** The recipes that the project in the working folder sees, or tspkg's own where there is no project. */
 export async function visibleCatalog(options: SessionOptions): Promise<Catalog> {

@@ -1,4 +1,4 @@
-import { MANIFEST } from '../project/find.ts';
+import { MANIFEST } from '../model/project-folder.ts';
 import type { Edge, Graph, GraphPackage } from './graph.ts';
 
 interface Branch {

@@ -1,11 +1,11 @@
+import { compareText } from '../base/text/canonical.ts';
 import { DEBIAN, debianName } from '../debian/names.ts';
 import type { LockedDebian } from '../debian/schema.ts';
 import { lockedRecipe } from '../install/pin.ts';
+import { findRecipe } from '../model/recipe/find.ts';
+import { dependenciesOf, type Requirement, requirementsIn } from '../model/recipe/requirements.ts';
+import type { Target } from '../model/target/target.ts';
 import { requirementsFor } from '../project/manifest.ts';
-import { findRecipe } from '../recipe/find.ts';
-import { dependenciesOf, type Requirement, requirementsIn } from '../recipe/requirements.ts';
-import type { Target } from '../target/target.ts';
-import { compareText } from '../text/canonical.ts';
 import type { ViewedProject } from './project.ts';
 
 /** Who needs whom on one target. */

@@ -1,9 +1,9 @@
-import { TspkgError } from '../errors.ts';
-import { describeDownload } from '../fetch/origin.ts';
-import { findRecipe } from '../recipe/find.ts';
-import type { Catalog, RecipeVersion } from '../recipe/recipe.ts';
-import { requirementsIn } from '../recipe/requirements.ts';
-import { byPreference, satisfies } from '../resolve/version.ts';
+import { TspkgError } from '../base/errors.ts';
+import { describeDownload } from '../model/origin.ts';
+import { findRecipe } from '../model/recipe/find.ts';
+import type { Catalog, RecipeVersion } from '../model/recipe/recipe.ts';
+import { requirementsIn } from '../model/recipe/requirements.ts';
+import { byPreference, satisfies } from '../model/version.ts';
 
 export type PackageInfo = ReturnType<typeof packageInfo>;
 

@@ -1,9 +1,9 @@
+import { canonicalJson } from '../base/text/canonical.ts';
 import { type LockedProject, lockProject } from '../install/lock-project.ts';
-import { requireProject } from '../project/find.ts';
+import { requireProject } from '../model/project-folder.ts';
 import { readLock } from '../project/lockfile.ts';
 import { type Manifest, readManifest } from '../project/manifest.ts';
-import { type SessionOptions, withSession } from '../session.ts';
-import { canonicalJson } from '../text/canonical.ts';
+import { type SessionOptions, withSession } from '../store/session.ts';
 
 export interface ViewedProject extends LockedProject {
   readonly manifest: Manifest;

@@ -1,6 +1,6 @@
 import { posix } from 'node:path';
-import { allRecipes, lookUpRecipe } from '../recipe/find.ts';
-import type { Catalog, Recipe } from '../recipe/recipe.ts';
+import { allRecipes, lookUpRecipe } from '../model/recipe/find.ts';
+import type { Catalog, Recipe } from '../model/recipe/recipe.ts';
 
 type Kind = keyof NonNullable<Recipe['provides']>;
 

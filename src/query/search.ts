@@ -1,7 +1,7 @@
-import { allRecipes, lookUpRecipe } from '../recipe/find.ts';
-import type { Catalog, Recipe } from '../recipe/recipe.ts';
-import { supportsTarget } from '../recipe/requirements.ts';
-import type { Target } from '../target/target.ts';
+import { allRecipes, lookUpRecipe } from '../model/recipe/find.ts';
+import type { Catalog, Recipe } from '../model/recipe/recipe.ts';
+import { supportsTarget } from '../model/recipe/requirements.ts';
+import type { Target } from '../model/target/target.ts';
 
 /** The libraries that have all the words: by name first, then by another of their names, then by summary. */
 export function searchCatalog(catalog: Catalog, words: readonly string[], target?: Target): Recipe[] {

@@ -1,7 +1,7 @@
+import { TspkgError } from '../base/errors.ts';
 import { DEBIAN, debianName } from '../debian/names.ts';
-import { TspkgError } from '../errors.ts';
-import { findRecipe } from '../recipe/find.ts';
-import type { Catalog } from '../recipe/recipe.ts';
+import { findRecipe } from '../model/recipe/find.ts';
+import type { Catalog } from '../model/recipe/recipe.ts';
 import type { Graph } from './graph.ts';
 
 /** The package that `asked` names, and the part of each graph that leads to it. Throws where no graph has it. */

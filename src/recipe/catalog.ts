@@ -1,11 +1,11 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { memoize } from '../resolve/memoize.ts';
-import { PACKAGE_ROOT } from '../self.ts';
-import { listFolder } from '../store/files.ts';
+import { listFolder } from '../base/files.ts';
+import { memoize } from '../base/memoize.ts';
+import { PACKAGE_ROOT } from '../base/self.ts';
+import type { Catalog } from '../model/recipe/recipe.ts';
+import { nameSchema } from '../model/recipe/schema.ts';
 import { loadRecipe, RECIPE_FILE } from './load.ts';
-import type { Catalog } from './recipe.ts';
-import { nameSchema } from './schema.ts';
 
 /** The recipes that ship with tspkg. Toolchains and host tools come from here alone. */
 export function builtinCatalog(): Catalog {

@@ -1,9 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { TspkgError } from '../errors.ts';
-import { ifExists } from '../store/files.ts';
-import { withUnixLines } from '../text/line-ends.ts';
-import type { RecipeInfo } from './recipe.ts';
+import { TspkgError } from '../base/errors.ts';
+import { ifExists } from '../base/files.ts';
+import { withUnixLines } from '../base/text/line-ends.ts';
+import type { RecipeInfo } from '../model/recipe/recipe.ts';
 
 /** A patch or other file that a recipe names, as its hash covers it: with LF line ends. */
 export function readRecipeFile({ name, folder }: Pick<RecipeInfo, 'name' | 'folder'>, path: string): Buffer {

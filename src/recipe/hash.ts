@@ -1,8 +1,8 @@
-import { partsOf, type Source } from '../fetch/origin.ts';
-import { canonicalJson, sha256 } from '../text/canonical.ts';
-import type { BuildSpec } from './build-schema.ts';
+import { canonicalJson, sha256 } from '../base/text/canonical.ts';
+import { partsOf, type Source } from '../model/origin.ts';
+import type { BuildSpec } from '../model/recipe/build-schema.ts';
+import type { RecipeVersion } from '../model/recipe/recipe.ts';
 import { readRecipeFile } from './files.ts';
-import type { RecipeVersion } from './recipe.ts';
 
 /**
  * The hash of all that decides a version's build. Locks and build keys hold it, so for a recipe that has not changed

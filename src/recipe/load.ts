@@ -1,14 +1,14 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { TspkgError } from '../errors.ts';
-import type { Source } from '../fetch/origin.ts';
-import { checkRange, compareVersions } from '../resolve/version.ts';
-import { decodeText } from '../text/decode.ts';
-import { checkToml, parseToml, type TomlFile, tomlError } from '../text/toml.ts';
+import { TspkgError } from '../base/errors.ts';
+import { decodeText } from '../base/text/decode.ts';
+import { checkToml, parseToml, type TomlFile, tomlError } from '../base/text/toml.ts';
+import type { Source } from '../model/origin.ts';
+import type { Recipe, RecipeInfo, RecipeVersion } from '../model/recipe/recipe.ts';
+import { toRequirement } from '../model/recipe/requirements.ts';
+import { type Behaviour, type RecipeData, recipeSchema } from '../model/recipe/schema.ts';
+import { checkRange, compareVersions } from '../model/version.ts';
 import { recipeHash } from './hash.ts';
-import type { Recipe, RecipeInfo, RecipeVersion } from './recipe.ts';
-import { toRequirement } from './requirements.ts';
-import { type Behaviour, type RecipeData, recipeSchema } from './schema.ts';
 import { placeOrigin } from './source.ts';
 
 export const RECIPE_FILE = 'recipe.toml';

@@ -1,12 +1,12 @@
 import satisfies from 'semver/functions/satisfies.js';
 import validRange from 'semver/ranges/valid.js';
-import { errorMessage, TspkgError } from '../errors.ts';
-import { normalHash } from '../fetch/origin.ts';
+import { errorMessage, TspkgError } from '../base/errors.ts';
+import { sha256 } from '../base/text/canonical.ts';
 import { allowedKinds } from '../fetch/source.ts';
-import { LOCKFILE } from '../project/find.ts';
-import type { Session } from '../session.ts';
+import { normalHash } from '../model/origin.ts';
+import { LOCKFILE } from '../model/project-folder.ts';
 import { defineStep, type Step } from '../step/step.ts';
-import { sha256 } from '../text/canonical.ts';
+import type { Session } from '../store/session.ts';
 
 export interface PackageSpec {
   readonly name: string;

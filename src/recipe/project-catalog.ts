@@ -1,15 +1,15 @@
 import { existsSync, statSync } from 'node:fs';
 import { join, resolve } from 'node:path';
+import { tomlError } from '../base/text/toml.ts';
+import type { Catalog } from '../model/recipe/recipe.ts';
 import type { Lock } from '../project/lockfile.ts';
 import type { Manifest } from '../project/manifest.ts';
-import type { Session } from '../session.ts';
 import { Runner } from '../step/runner.ts';
 import type { Step } from '../step/step.ts';
-import { tomlError } from '../text/toml.ts';
+import type { Session } from '../store/session.ts';
 import { builtinCatalog, folderCatalog, layeredCatalog } from './catalog.ts';
 import { RECIPE_FILE } from './load.ts';
 import { type PinOptions, packageStep, parsePackageSpec, pinPackage } from './npm-package.ts';
-import type { Catalog } from './recipe.ts';
 
 export interface ProjectCatalog {
   readonly catalog: Catalog;

@@ -1,6 +1,6 @@
+import { allRecipes } from '../model/recipe/find.ts';
+import type { Catalog } from '../model/recipe/recipe.ts';
 import { builtinCatalog } from './catalog.ts';
-import { allRecipes } from './find.ts';
-import type { Catalog } from './recipe.ts';
 
 /** A line for each revision of each version: `NAME VERSION REVISION HASH`. */
 export function revisionLines(catalog: Catalog = builtinCatalog()): string[] {

@@ -1,11 +1,11 @@
 import { readFileSync, statSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { TspkgError } from '../errors.ts';
+import { TspkgError } from '../base/errors.ts';
+import { sha256 } from '../base/text/canonical.ts';
 import { hashFolder } from '../fetch/local-folder.ts';
-import type { Origin } from '../fetch/origin.ts';
-import { sha256 } from '../text/canonical.ts';
-import type { RecipeInfo } from './recipe.ts';
-import type { OriginData } from './schema.ts';
+import type { Origin } from '../model/origin.ts';
+import type { RecipeInfo } from '../model/recipe/recipe.ts';
+import type { OriginData } from '../model/recipe/schema.ts';
 
 /** An origin as the fetcher takes it: local paths start at the recipe's folder, and a missing hash is computed. */
 export function placeOrigin(recipe: RecipeInfo, origin: OriginData): Origin {

@@ -1,11 +1,11 @@
-import { TspkgError } from '../errors.ts';
-import { MANIFEST } from '../project/find.ts';
-import type { RecipeVersion } from '../recipe/recipe.ts';
-import { supportsTarget } from '../recipe/requirements.ts';
-import { compareText } from '../text/canonical.ts';
-import { didYouMean } from '../text/nearest.ts';
+import { TspkgError } from '../base/errors.ts';
+import { compareText } from '../base/text/canonical.ts';
+import { didYouMean } from '../base/text/nearest.ts';
+import { MANIFEST } from '../model/project-folder.ts';
+import type { RecipeVersion } from '../model/recipe/recipe.ts';
+import { supportsTarget } from '../model/recipe/requirements.ts';
+import { caretRange, compareVersions, satisfies } from '../model/version.ts';
 import { type Fact, type Model, type Package, valueAt, valuesWhere } from './model.ts';
-import { caretRange, compareVersions, satisfies } from './version.ts';
 import { walk } from './walk.ts';
 
 type Requires = Extract<Fact, { kind: 'requires' }>;

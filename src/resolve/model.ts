@@ -1,5 +1,6 @@
-import { lookUpRecipe } from '../recipe/find.ts';
-import type { Catalog, RecipeVersion } from '../recipe/recipe.ts';
+import { memoize } from '../base/memoize.ts';
+import { lookUpRecipe } from '../model/recipe/find.ts';
+import type { Catalog, RecipeVersion } from '../model/recipe/recipe.ts';
 import {
   dependenciesOf,
   type Requirement,
@@ -7,11 +8,10 @@ import {
   supportsTarget,
   targetTables,
   toRequirement,
-} from '../recipe/requirements.ts';
-import type { Target } from '../target/target.ts';
-import { memoize } from './memoize.ts';
+} from '../model/recipe/requirements.ts';
+import type { Target } from '../model/target/target.ts';
+import { byPreference, satisfies } from '../model/version.ts';
 import { forbid, type Rule, type Term, UNUSED, type Variable } from './solver.ts';
-import { byPreference, satisfies } from './version.ts';
 
 export type LockedVersions = Readonly<Record<string, { readonly version: string; readonly revision: number }>>;
 

@@ -1,13 +1,13 @@
-import { findRecipe } from '../recipe/find.ts';
-import type { Catalog, RecipeVersion } from '../recipe/recipe.ts';
-import type { Requirement } from '../recipe/requirements.ts';
-import type { Target } from '../target/target.ts';
-import { compareText } from '../text/canonical.ts';
+import { compareText } from '../base/text/canonical.ts';
+import { findRecipe } from '../model/recipe/find.ts';
+import type { Catalog, RecipeVersion } from '../model/recipe/recipe.ts';
+import type { Requirement } from '../model/recipe/requirements.ts';
+import type { Target } from '../model/target/target.ts';
+import { compareVersions } from '../model/version.ts';
 import { explain } from './explain.ts';
 import { type Fact, type LockedVersions, Model, type Package, valueAt, valuesWhere } from './model.ts';
 import { byName, type Question, type Solution, search } from './search.ts';
 import { forbid, type Term, UNUSED } from './solver.ts';
-import { compareVersions } from './version.ts';
 import { walk } from './walk.ts';
 
 export interface ResolveOptions {

@@ -1,6 +1,6 @@
-import type { RecipeVersion } from '../recipe/recipe.ts';
-import { defaultFeatures, dependenciesOf, type Requirement, requirementsIn } from '../recipe/requirements.ts';
-import { compareText } from '../text/canonical.ts';
+import { compareText } from '../base/text/canonical.ts';
+import type { RecipeVersion } from '../model/recipe/recipe.ts';
+import { defaultFeatures, dependenciesOf, type Requirement, requirementsIn } from '../model/recipe/requirements.ts';
 import { candidateOf, type Fact, type Model, type Package, termsOf, valuesWhere } from './model.ts';
 import { factsOf, forbid, type Rule, Solver, type Term, type Variable } from './solver.ts';
 import { walk } from './walk.ts';

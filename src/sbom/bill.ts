@@ -1,14 +1,14 @@
 import { buildSpec } from '../build/spec.ts';
 import { debianName } from '../debian/names.ts';
 import type { LockedDeb } from '../debian/schema.ts';
-import { type Download, describeDownload, partsOf } from '../fetch/origin.ts';
 import { lockedRecipe } from '../install/pin.ts';
 import type { Plan } from '../install/plan.ts';
+import { type Download, describeDownload, partsOf } from '../model/origin.ts';
+import type { Catalog, RecipeVersion } from '../model/recipe/recipe.ts';
+import { matchesTarget } from '../model/target/match.ts';
+import type { Target } from '../model/target/target.ts';
 import { builtinCatalog } from '../recipe/catalog.ts';
-import type { Catalog, RecipeVersion } from '../recipe/recipe.ts';
 import type { Step } from '../step/step.ts';
-import { matchesTarget } from '../target/match.ts';
-import type { Target } from '../target/target.ts';
 import { cpeName, genericPurl } from './identifiers.ts';
 
 /** What goes into one target's programs, in no format's words. */

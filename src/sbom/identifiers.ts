@@ -1,5 +1,5 @@
 import parseLicense from 'spdx-expression-parse';
-import { sha256 } from '../text/canonical.ts';
+import { sha256 } from '../base/text/canonical.ts';
 
 /** A package URL for software that no registry names. */
 export function genericPurl(name: string, version: string, source?: { hash: string; url?: string }): string {

@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Session } from '../session.ts';
-import { ifExists } from '../store/files.ts';
+import { ifExists } from '../base/files.ts';
+import type { Session } from '../store/session.ts';
 import type { Store } from '../store/store.ts';
 import type { Bill, Part } from './bill.ts';
 

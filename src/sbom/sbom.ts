@@ -1,14 +1,14 @@
 import { basename } from 'node:path';
+import { TspkgError } from '../base/errors.ts';
 import { projectRunner } from '../cache/project-runner.ts';
-import { TspkgError } from '../errors.ts';
 import { install, projectStore } from '../install/ensure.ts';
 import { type Plan, planProject } from '../install/plan.ts';
-import { LOCKFILE, MANIFEST } from '../project/find.ts';
+import { LOCKFILE, MANIFEST } from '../model/project-folder.ts';
 import { selectTarget } from '../project/select.ts';
 import { dependencyGraph } from '../query/graph.ts';
 import { viewProject } from '../query/project.ts';
-import { type SessionOptions, withSession } from '../session.ts';
 import type { Runner } from '../step/runner.ts';
+import { type SessionOptions, withSession } from '../store/session.ts';
 import { type Bill, partsOfPlan } from './bill.ts';
 import { cycloneDx } from './cyclonedx.ts';
 import { licenseTexts } from './licenses.ts';

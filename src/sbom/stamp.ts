@@ -1,5 +1,5 @@
-import { TspkgError } from '../errors.ts';
-import { ownVersion } from '../self.ts';
+import { TspkgError } from '../base/errors.ts';
+import { ownVersion } from '../base/self.ts';
 import type { Bill } from './bill.ts';
 import { uuidOf } from './identifiers.ts';
 

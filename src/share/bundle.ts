@@ -1,12 +1,12 @@
 import { statSync } from 'node:fs';
+import { TspkgError } from '../base/errors.ts';
 import { writeBundle } from '../cache/bundle-file.ts';
 import { projectRunner } from '../cache/project-runner.ts';
-import { TspkgError } from '../errors.ts';
 import { execSteps } from '../exec/invocation.ts';
-import { partsOf } from '../fetch/origin.ts';
 import { fetchSource } from '../fetch/source.ts';
 import type { InstallOptions } from '../install/install.ts';
 import { eagerSteps, lazySteps } from '../install/plan.ts';
+import { partsOf } from '../model/origin.ts';
 import { isCached, type Step } from '../step/step.ts';
 import { distinct, present, withPlans } from './with-plans.ts';
 

@@ -1,15 +1,15 @@
+import { TspkgError } from '../base/errors.ts';
 import { openCache } from '../cache/cache.ts';
 import { Caches } from '../cache/caches.ts';
 import { publishStep } from '../cache/publish-step.ts';
 import { publicKeyOf } from '../cache/signature.ts';
 import { findSigningKey } from '../cache/signing-key.ts';
 import { type CacheSpec, cacheSpecs } from '../cache/spec.ts';
-import { TspkgError } from '../errors.ts';
 import type { InstallOptions } from '../install/install.ts';
 import { eagerSteps, lazySteps, withNeeds } from '../install/plan.ts';
-import type { Session } from '../session.ts';
 import { Runner } from '../step/runner.ts';
 import { isCached, type Step } from '../step/step.ts';
+import type { Session } from '../store/session.ts';
 import { distinct, type PlannedProject, present, withPlans } from './with-plans.ts';
 
 export interface PublishOptions extends InstallOptions {

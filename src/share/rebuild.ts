@@ -1,5 +1,5 @@
+import { TspkgError } from '../base/errors.ts';
 import { projectRunner } from '../cache/project-runner.ts';
-import { TspkgError } from '../errors.ts';
 import type { InstallOptions } from '../install/install.ts';
 import { eagerSteps, lazySteps, withNeeds } from '../install/plan.ts';
 import type { Step } from '../step/step.ts';

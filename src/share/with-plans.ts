@@ -1,17 +1,17 @@
+import { canonicalJson } from '../base/text/canonical.ts';
 import { writeShim } from '../install/activate.ts';
 import { install, projectStore } from '../install/ensure.ts';
 import type { InstallOptions } from '../install/install.ts';
 import { lockProject } from '../install/lock-project.ts';
 import { type Plan, planProject } from '../install/plan.ts';
-import { requireProject } from '../project/find.ts';
+import { requireProject } from '../model/project-folder.ts';
 import { readLock } from '../project/lockfile.ts';
 import { type Manifest, readManifest } from '../project/manifest.ts';
 import { selectTargets } from '../project/select.ts';
-import { type Session, withSession } from '../session.ts';
 import type { Step } from '../step/step.ts';
 import { findResult } from '../store/results.ts';
+import { type Session, withSession } from '../store/session.ts';
 import type { Store } from '../store/store.ts';
-import { canonicalJson } from '../text/canonical.ts';
 
 export interface PlannedProject {
   readonly session: Session;

@@ -1,8 +1,8 @@
 import { appendFileSync, mkdirSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
-import { errorCode, TspkgError } from '../errors.ts';
-import { shellQuote } from '../text/shell.ts';
-import { type Finished, type ProcessOptions, runProcess } from './process.ts';
+import { errorCode, TspkgError } from '../base/errors.ts';
+import { type Finished, type ProcessOptions, runProcess } from '../base/process.ts';
+import { shellQuote } from '../base/text/shell.ts';
 
 const TELLING = /\berror\b[: ]|undefined (reference|symbol)|not found|No such file|\*\*\*|^FAILED/i;
 

@@ -1,13 +1,13 @@
 import { mkdirSync } from 'node:fs';
 import { rm } from 'node:fs/promises';
 import { join } from 'node:path';
-import { errorCode, errorMessage, TspkgError } from '../errors.ts';
-import { type Progress, task } from '../events.ts';
-import { sourceHashes } from '../fetch/origin.ts';
+import { errorCode, errorMessage, TspkgError } from '../base/errors.ts';
+import { type Progress, task } from '../base/events.ts';
 import { fetchSource, unpackSource } from '../fetch/source.ts';
-import type { Session } from '../session.ts';
+import { sourceHashes } from '../model/origin.ts';
 import { withLock } from '../store/lock.ts';
 import { findResult, linkResult, type Result, resultTable } from '../store/results.ts';
+import type { Session } from '../store/session.ts';
 import { shortName } from '../store/store.ts';
 import { commitTree, type SealedFiles } from '../store/tree.ts';
 import { changedInputs } from './explain.ts';

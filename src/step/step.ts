@@ -1,7 +1,7 @@
-import type { Source } from '../fetch/origin.ts';
+import { sha256 } from '../base/text/canonical.ts';
 import type { UnpackOptions } from '../fetch/unpack.ts';
-import type { Session } from '../session.ts';
-import { sha256 } from '../text/canonical.ts';
+import type { Source } from '../model/origin.ts';
+import type { Session } from '../store/session.ts';
 
 /** One piece of work whose result is a tree in the store: a toolchain, a sysroot, a tool or a library. */
 export interface Step extends StepDefinition {

@@ -1,6 +1,6 @@
 import { lstatSync, mkdirSync, readdirSync, renameSync } from 'node:fs';
 import { join } from 'node:path';
-import { ifExists, randomName, removeAll } from './files.ts';
+import { ifExists, randomName, removeAll } from '../base/files.ts';
 import { ownName } from './owner.ts';
 import type { Store } from './store.ts';
 

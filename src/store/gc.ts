@@ -1,8 +1,8 @@
 import { lstatSync } from 'node:fs';
 import { basename } from 'node:path';
 import { setImmediate as breathe } from 'node:timers/promises';
+import { listFolder, removeAll } from '../base/files.ts';
 import { discard, sizeOf } from './discard.ts';
-import { listFolder, removeAll } from './files.ts';
 import { findInUse, type InUse } from './in-use.ts';
 import { withLock } from './lock.ts';
 import { allResults, environmentTable, type Result, resultTable } from './results.ts';

@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import { LINKS } from '../project/find.ts';
-import { linkedRoot } from '../project/linked-root.ts';
-import { ifExists, listFolder } from './files.ts';
+import { ifExists, listFolder } from '../base/files.ts';
+import { LINKS } from '../model/project-folder.ts';
+import { linkedRoot } from './linked-root.ts';
 import { environmentTable, type Result } from './results.ts';
 import type { Store } from './store.ts';
 import { workFolders } from './workspace.ts';

@@ -1,8 +1,8 @@
 import { mkdirSync, renameSync, rmdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { errorCode } from '../errors.ts';
-import { listFolder, randomName, removeAll } from './files.ts';
+import { errorCode } from '../base/errors.ts';
+import { listFolder, randomName, removeAll } from '../base/files.ts';
 import { heartbeat, isAlive, ownName } from './owner.ts';
 
 export interface LockOptions {

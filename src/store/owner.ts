@@ -1,7 +1,7 @@
 import { readFileSync, readlinkSync, statSync, utimesSync } from 'node:fs';
 import { hostname } from 'node:os';
-import { errorCode } from '../errors.ts';
-import { sha256 } from '../text/canonical.ts';
+import { errorCode } from '../base/errors.ts';
+import { sha256 } from '../base/text/canonical.ts';
 
 const HEARTBEAT_MS = 2000;
 const SILENCE_MS = 30_000;

@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { dirname, relative } from 'node:path';
-import { linkFolder } from './files.ts';
+import { linkFolder } from '../base/files.ts';
 import type { Store } from './store.ts';
 import { Table } from './table.ts';
 

@@ -1,8 +1,8 @@
 import { existsSync, mkdirSync, readFileSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { join, resolve } from 'node:path';
-import { TspkgError } from '../errors.ts';
-import { ifExists, isWritable, writeAtomic } from './files.ts';
+import { TspkgError } from '../base/errors.ts';
+import { ifExists, isWritable, writeAtomic } from '../base/files.ts';
 
 const FORMAT = 1;
 

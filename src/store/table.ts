@@ -2,7 +2,7 @@ import { EventEmitter } from 'node:events';
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import Keyv, { type KeyvStoreAdapter, type StoredData } from 'keyv';
-import { ifExists, listFolder, removeAll, writeAtomic } from './files.ts';
+import { ifExists, listFolder, removeAll, writeAtomic } from '../base/files.ts';
 import type { Store } from './store.ts';
 
 /** A named table of JSON values in the store's index, safe between processes. Damage counts as a miss. */

@@ -14,9 +14,9 @@ import {
 } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { setImmediate as breathe } from 'node:timers/promises';
-import { TspkgError } from '../errors.ts';
-import { compareText, sha256 } from '../text/canonical.ts';
-import { writeAtomic } from './files.ts';
+import { TspkgError } from '../base/errors.ts';
+import { writeAtomic } from '../base/files.ts';
+import { compareText, sha256 } from '../base/text/canonical.ts';
 import { type Store, shortName } from './store.ts';
 import type { Workspace } from './workspace.ts';
 

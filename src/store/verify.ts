@@ -1,9 +1,9 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { basename } from 'node:path';
-import { errorMessage } from '../errors.ts';
+import { errorMessage } from '../base/errors.ts';
+import { ifExists, listFolder, removeAll } from '../base/files.ts';
 import { hashFile } from '../fetch/blob.ts';
 import { discard } from './discard.ts';
-import { ifExists, listFolder, removeAll } from './files.ts';
 import { allResults, resultTable } from './results.ts';
 import { type Store, shortName } from './store.ts';
 import { hashListing, listTree } from './tree.ts';

@@ -1,8 +1,8 @@
 import { appendFileSync, mkdirSync, mkdtempSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { basename, join, relative } from 'node:path';
-import { isPlainWord } from '../text/shell.ts';
-import { listFolder, randomName, removeAll } from './files.ts';
+import { listFolder, randomName, removeAll } from '../base/files.ts';
+import { isPlainWord } from '../base/text/shell.ts';
 import { untilFree } from './lock.ts';
 import { heartbeat, isAlive, ownName } from './owner.ts';
 import type { Store } from './store.ts';

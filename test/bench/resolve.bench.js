@@ -6,7 +6,7 @@ import { bareNode, medians, seconds } from './measure.js';
 const VERSIONS = 20;
 
 export default async function (row) {
-  const { parseTarget } = await importSource('src/target/target.ts');
+  const { parseTarget } = await importSource('src/model/target/target.ts');
   const target = parseTarget('armv7l-linux-musleabi');
   const [node] = await medians([bareNode]);
   const time = async (count) => {

@@ -5,7 +5,7 @@ import { expect, test } from 'vitest';
 import { archiveMembers } from '../../src/binary/archive.ts';
 import { inspectBinary } from '../../src/binary/inspect.ts';
 import { misfit } from '../../src/binary/misfit.ts';
-import { parseTarget } from '../../src/target/target.ts';
+import { parseTarget } from '../../src/model/target/target.ts';
 import { folderWith } from '../support/folders.js';
 import { tspkgOk } from '../support/run.js';
 

@@ -2,9 +2,9 @@ import { symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { afterEach, expect, test, vi } from 'vitest';
+import { TspkgError } from '../../src/base/errors.ts';
 import { Caches } from '../../src/cache/caches.ts';
 import { parseCache } from '../../src/cache/spec.ts';
-import { TspkgError } from '../../src/errors.ts';
 import { folderWith } from '../support/folders.js';
 import { newKey, specsOf } from './steps.js';
 

@@ -2,17 +2,17 @@ import { generateKeyPairSync } from 'node:crypto';
 import { chmodSync, mkdirSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { stringify } from 'smol-toml';
+import { PLAIN_TEXT } from '../../src/base/text/decode.ts';
 import { openCache } from '../../src/cache/cache.ts';
 import { Caches } from '../../src/cache/caches.ts';
 import { publishStep } from '../../src/cache/publish-step.ts';
 import { publicKeyOf } from '../../src/cache/signature.ts';
 import { cacheSpecs } from '../../src/cache/spec.ts';
 import { parseManifest } from '../../src/project/manifest.ts';
-import { withSession } from '../../src/session.ts';
 import { Runner } from '../../src/step/runner.ts';
 import { defineStep } from '../../src/step/step.ts';
 import { findResult } from '../../src/store/results.ts';
-import { PLAIN_TEXT } from '../../src/text/decode.ts';
+import { withSession } from '../../src/store/session.ts';
 import { folderWith, writeFiles } from '../support/folders.js';
 
 /** A step that writes `text`, which is no part of its key: the text tells where a tree was built. */

@@ -4,7 +4,7 @@ import fc from 'fast-check';
 import { beforeAll, expect, test } from 'vitest';
 import { checkFile } from '../../src/check/check.ts';
 import { readFacts } from '../../src/check/facts.ts';
-import { parseTarget } from '../../src/target/target.ts';
+import { parseTarget } from '../../src/model/target/target.ts';
 import { folderWith } from '../support/folders.js';
 import { succeed, tspkg, tspkgOk } from '../support/run.js';
 import { needTools } from '../support/tools.js';

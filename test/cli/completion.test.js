@@ -1,9 +1,9 @@
 import { chmodSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { describe, expect, test } from 'vitest';
+import { shellQuote } from '../../src/base/text/shell.ts';
 import { COMMAND_GROUPS } from '../../src/cli/commands.ts';
 import { complete } from '../../src/cli/complete.ts';
-import { shellQuote } from '../../src/text/shell.ts';
 import { folderWith } from '../support/folders.js';
 import { CLI, succeed } from '../support/run.js';
 import { needTools } from '../support/tools.js';

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { choosePackages } from '../../src/debian/choose.ts';
 import { PackageIndex } from '../../src/debian/package-index.ts';
+import { choosePackages } from '../../src/providers/debian/choose.ts';
 
 /** A suite of `packages`, each a name with the fields that differ from the usual ones. */
 function suiteOf(packages) {

@@ -1,13 +1,13 @@
 import { lstatSync, readFileSync, readlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test, vi } from 'vitest';
-import { linkFlags, linkOrder, withoutVariants } from '../../src/debian/link-order.ts';
-import { planDebian } from '../../src/debian/plan-debian.ts';
 import { filesUnder } from '../../src/debian/relocate.ts';
 import { readModules } from '../../src/emit/modules.ts';
-import { withSession } from '../../src/session.ts';
+import { parseTarget } from '../../src/model/target/target.ts';
+import { linkFlags, linkOrder, withoutVariants } from '../../src/providers/debian/link-order.ts';
+import { planDebian } from '../../src/providers/debian/plan-debian.ts';
 import { Runner } from '../../src/step/runner.ts';
-import { parseTarget } from '../../src/target/target.ts';
+import { withSession } from '../../src/store/session.ts';
 import { hashOf, tarOf } from '../support/archives.js';
 import { folderWith } from '../support/folders.js';
 import { succeed } from '../support/run.js';

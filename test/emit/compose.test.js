@@ -6,7 +6,7 @@ import { composeEnvironment } from '../../src/emit/compose.ts';
 import { readEnvironment } from '../../src/emit/environment.ts';
 import { flagsOf } from '../../src/emit/flags.ts';
 import { joinFlags, splitFlags } from '../../src/emit/pc-file.ts';
-import { withSession } from '../../src/session.ts';
+import { withSession } from '../../src/store/session.ts';
 import { Store } from '../../src/store/store.ts';
 import { folderWith, writeFiles } from '../support/folders.js';
 import { run, succeed, tspkg } from '../support/run.js';

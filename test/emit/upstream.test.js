@@ -4,7 +4,7 @@ import { gunzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { inspectBinary } from '../../src/binary/inspect.ts';
 import { unpackSource } from '../../src/fetch/source.ts';
-import { withSession } from '../../src/session.ts';
+import { withSession } from '../../src/store/session.ts';
 import { needTools } from '../support/tools.js';
 import { example, PIXEL } from './projects.js';
 

@@ -2,7 +2,7 @@
 // toolchain that prints its arguments, and the real commands then find it ready.
 import { composeEnvironment } from '../../src/emit/compose.ts';
 import { projectBytes, rememberReady } from '../../src/install/ready.ts';
-import { withSession } from '../../src/session.ts';
+import { withSession } from '../../src/store/session.ts';
 import { echoToolchain, pcText, plantLibrary } from './planted.js';
 
 withSession({}, async (session) => {

@@ -5,7 +5,7 @@ import { describe, expect, test, vi } from 'vitest';
 import { execSteps } from '../../src/exec/invocation.ts';
 import { cpuArgs } from '../../src/exec/qemu.ts';
 import { findWine } from '../../src/exec/wine.ts';
-import { parseTarget } from '../../src/target/target.ts';
+import { parseTarget } from '../../src/model/target/target.ts';
 import { folderWith } from '../support/folders.js';
 import { run, tspkg } from '../support/run.js';
 import { targetProject } from '../support/target-project.js';

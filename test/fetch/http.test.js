@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { afterEach, expect, test, vi } from 'vitest';
 import { downloadUrl } from '../../src/fetch/http.ts';
 import { downloadNpm } from '../../src/fetch/npm.ts';
-import { withSession } from '../../src/session.ts';
+import { withSession } from '../../src/store/session.ts';
 import { folderWith } from '../support/folders.js';
 import { sendBytes, serve } from '../support/server.js';
 

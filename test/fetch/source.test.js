@@ -1,9 +1,9 @@
 import { chmodSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
+import { listFolder } from '../../src/base/files.ts';
 import { fetchSource, unpackSource } from '../../src/fetch/source.ts';
-import { withSession } from '../../src/session.ts';
-import { listFolder } from '../../src/store/files.ts';
+import { withSession } from '../../src/store/session.ts';
 import { Store } from '../../src/store/store.ts';
 import { hashOf, tarballOf } from '../support/archives.js';
 import { folderWith } from '../support/folders.js';

@@ -7,7 +7,7 @@ import { lockProject } from '../../src/install/lock-project.ts';
 import { planProject } from '../../src/install/plan.ts';
 import { readLock } from '../../src/project/lockfile.ts';
 import { readManifest } from '../../src/project/manifest.ts';
-import { withSession } from '../../src/session.ts';
+import { withSession } from '../../src/store/session.ts';
 import { Store } from '../../src/store/store.ts';
 import { verifyStore } from '../../src/store/verify.ts';
 import { installFrom, libraryStep } from '../cache/steps.js';

@@ -1,10 +1,10 @@
 import fc from 'fast-check';
 import { parse } from 'smol-toml';
 import { describe, expect, test } from 'vitest';
-import { TspkgError } from '../../src/errors.ts';
+import { TspkgError } from '../../src/base/errors.ts';
+import { decodeText, encodeText, PLAIN_TEXT } from '../../src/base/text/decode.ts';
 import { setInManifest } from '../../src/project/edit-manifest.ts';
 import { parseManifest, readManifest, requirementsFor } from '../../src/project/manifest.ts';
-import { decodeText, encodeText, PLAIN_TEXT } from '../../src/text/decode.ts';
 import { folderWith } from '../support/folders.js';
 
 const TEXT = `# Ångström's board

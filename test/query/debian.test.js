@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { lockProject } from '../../src/install/lock-project.ts';
 import { formatLock } from '../../src/project/lockfile.ts';
 import { readManifest } from '../../src/project/manifest.ts';
-import { withSession } from '../../src/session.ts';
+import { withSession } from '../../src/store/session.ts';
 import { HASH } from '../recipe/recipes.js';
 import { spdxDocument } from '../sbom/spdx-rules.js';
 import { folderWith, writeFiles } from '../support/folders.js';

@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
+import { allRecipes } from '../../src/model/recipe/find.ts';
 import { missedIn } from '../../src/query/complaints.ts';
 import { findProviders } from '../../src/query/provides.ts';
 import { builtinCatalog } from '../../src/recipe/catalog.ts';
-import { allRecipes } from '../../src/recipe/find.ts';
 
 const catalog = builtinCatalog();
 const providers = (thing) => findProviders(catalog, thing).map(({ name }) => name);

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
+import { allRecipes, findRecipe } from '../../src/model/recipe/find.ts';
 import { builtinCatalog, folderCatalog } from '../../src/recipe/catalog.ts';
-import { allRecipes, findRecipe } from '../../src/recipe/find.ts';
 import { resolve } from '../../src/resolve/resolve.ts';
 import { requirementsOf, TARGET, versionsOf } from '../resolve/catalogs.js';
 import { folderWith } from '../support/folders.js';

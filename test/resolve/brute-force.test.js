@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import semver from 'semver';
 import { expect, test } from 'vitest';
-import { TspkgError } from '../../src/errors.ts';
+import { TspkgError } from '../../src/base/errors.ts';
 import { solve, versionsOf } from './catalogs.js';
 
 const NAMES = ['a', 'b', 'c', 'd', 'e'];

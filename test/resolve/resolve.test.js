@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { parseTarget } from '../../src/target/target.ts';
+import { parseTarget } from '../../src/model/target/target.ts';
 import { solve, versionsOf } from './catalogs.js';
 
 const needs = (dependencies) => ({ dependencies });

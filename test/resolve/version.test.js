@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import semver from 'semver';
 import { expect, test } from 'vitest';
-import { caretRange, checkRange, compareVersions, newest, satisfies } from '../../src/resolve/version.ts';
+import { caretRange, checkRange, compareVersions, newest, satisfies } from '../../src/model/version.ts';
 import { catalogOf } from './catalogs.js';
 
 const ASCENDING =

@@ -1,9 +1,9 @@
 import { renameSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { withSession } from '../../src/session.ts';
 import { Runner } from '../../src/step/runner.ts';
 import { defineStep } from '../../src/step/step.ts';
+import { withSession } from '../../src/store/session.ts';
 import { hashTree } from '../../src/store/tree.ts';
 import { hashOf, tarOf } from '../support/archives.js';
 import { folderWith } from '../support/folders.js';

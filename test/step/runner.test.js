@@ -2,11 +2,11 @@ import { readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { beforeEach, expect, test } from 'vitest';
-import { withSession } from '../../src/session.ts';
+import { listFolder } from '../../src/base/files.ts';
 import { Runner } from '../../src/step/runner.ts';
 import { defineStep } from '../../src/step/step.ts';
-import { listFolder } from '../../src/store/files.ts';
 import { collectGarbage } from '../../src/store/gc.ts';
+import { withSession } from '../../src/store/session.ts';
 import { Store } from '../../src/store/store.ts';
 import { folderWith } from '../support/folders.js';
 

@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { TspkgError } from '../../src/errors.ts';
-import { matchesTarget } from '../../src/target/match.ts';
-import { TARGET_ROWS } from '../../src/target/table.ts';
-import { glibcFloor, parseTarget } from '../../src/target/target.ts';
+import { TspkgError } from '../../src/base/errors.ts';
+import { matchesTarget } from '../../src/model/target/match.ts';
+import { TARGET_ROWS } from '../../src/model/target/table.ts';
+import { glibcFloor, parseTarget } from '../../src/model/target/target.ts';
 import { folderWith } from '../support/folders.js';
 import { tspkgOk } from '../support/run.js';
 

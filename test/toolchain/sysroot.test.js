@@ -1,9 +1,9 @@
 import { readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
+import { HOSTS } from '../../src/model/target/host.ts';
+import { parseTarget } from '../../src/model/target/target.ts';
 import { builtinCatalog } from '../../src/recipe/catalog.ts';
-import { HOSTS } from '../../src/target/host.ts';
-import { parseTarget } from '../../src/target/target.ts';
 import { zigToolchain } from '../../src/toolchain/zig/provider.ts';
 import { folderWith, ROOT, SHARED_STORE } from '../support/folders.js';
 import { succeed, tspkg } from '../support/run.js';

@@ -1,6 +1,6 @@
 import { existsSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Target } from '../../target/target.ts';
+import type { Target } from '../../model/target/target.ts';
 import { filesUnder } from '../find-files.ts';
 import { type Build, PREFIX } from '../job.ts';
 import { recipeError } from '../spec.ts';

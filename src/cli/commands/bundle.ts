@@ -1,5 +1,5 @@
 import { statSync } from 'node:fs';
-import { TspkgError } from '../../errors.ts';
+import { TspkgError } from '../../base/errors.ts';
 import { bundle } from '../../share/bundle.ts';
 import { type Command, TARGETS } from '../command.ts';
 import { SHARE_OPTIONS, shareOptions } from '../install-options.ts';

@@ -1,4 +1,4 @@
-import { TspkgError } from '../../errors.ts';
+import { TspkgError } from '../../base/errors.ts';
 import type { Command } from '../command.ts';
 
 // Each script hands the line up to the cursor to `tspkg complete`, so none of them goes stale with an upgrade.

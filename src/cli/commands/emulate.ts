@@ -1,5 +1,5 @@
 import { invocationOf } from '../../exec/invocation.ts';
-import { parseTarget } from '../../target/target.ts';
+import { parseTarget } from '../../model/target/target.ts';
 import type { Command } from '../command.ts';
 import { passThrough } from '../pass-through.ts';
 

@@ -1,7 +1,7 @@
 import { appendFileSync } from 'node:fs';
+import { TspkgError } from '../../base/errors.ts';
 import { githubFiles } from '../../emit/formats/github.ts';
 import { SHELL_FORMATS } from '../../emit/formats/shells.ts';
-import { TspkgError } from '../../errors.ts';
 import { type Call, type Command, OFFLINE, TARGET } from '../command.ts';
 import { entered } from '../entered.ts';
 

@@ -1,7 +1,7 @@
+import { TspkgError } from '../../base/errors.ts';
 import { type Environment, readEnvironment } from '../../emit/environment.ts';
 import { wordFlags } from '../../emit/flags.ts';
 import { joinFlags } from '../../emit/pc-file.ts';
-import { TspkgError } from '../../errors.ts';
 import { ensureEnvironment } from '../../install/ensure.ts';
 import { type Command, OFFLINE, TARGET } from '../command.ts';
 
@@ -41,7 +41,7 @@ async function modulesOf({ libraries, modules, target }: Environment, name: stri
   const library = libraries.find(isNamed);
   const found = library?.modules ?? modules.filter(isNamed).map((module) => module.name);
   if (library || found.length > 0) return found;
-  const { didYouMean } = await import('../../text/nearest.ts');
+  const { didYouMean } = await import('../../base/text/nearest.ts');
   const known = [...libraries, ...modules].map((each) => each.name);
   throw new TspkgError('unknown-library', `the environment for ${target.name} has no library \`${name}\``, {
     hint: didYouMean(name, known) ?? `\`tspkg add ${name}\` adds it`,

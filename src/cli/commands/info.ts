@@ -1,4 +1,4 @@
-import { TspkgError } from '../../errors.ts';
+import { TspkgError } from '../../base/errors.ts';
 import { type Command, JSON_OUTPUT, OFFLINE } from '../command.ts';
 
 export default {
@@ -10,7 +10,7 @@ export default {
     const [spec = '', extra] = call.operands;
     if (extra !== undefined) throw new TspkgError('usage', '`tspkg info` takes one name');
     if (/^debian:/i.test(spec)) {
-      const { debianInfo, formatDebianInfo } = await import('../../debian/look-up.ts');
+      const { debianInfo, formatDebianInfo } = await import('../../query/debian.ts');
       const info = await debianInfo(call.session, spec);
       return void call.print(call.flag('json') ? JSON.stringify(info, null, 2) : formatDebianInfo(info));
     }

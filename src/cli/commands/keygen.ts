@@ -1,6 +1,6 @@
+import { TspkgError } from '../../base/errors.ts';
 import { publicKeyOf } from '../../cache/signature.ts';
 import { defaultKeyFile, findSigningKey, generateSigningKey, readSigningKey } from '../../cache/signing-key.ts';
-import { TspkgError } from '../../errors.ts';
 import type { Command } from '../command.ts';
 
 export default {

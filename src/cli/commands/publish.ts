@@ -1,4 +1,4 @@
-import { TspkgError } from '../../errors.ts';
+import { TspkgError } from '../../base/errors.ts';
 import { publish } from '../../share/publish.ts';
 import { type Command, TARGETS } from '../command.ts';
 import { SHARE_OPTIONS, shareOptions } from '../install-options.ts';

@@ -1,5 +1,5 @@
 import { relative } from 'node:path';
-import { TspkgError } from '../../errors.ts';
+import { TspkgError } from '../../base/errors.ts';
 import type { Command } from '../command.ts';
 
 export default {

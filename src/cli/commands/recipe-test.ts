@@ -1,5 +1,5 @@
 import type { Outcome } from '../../author/test-recipe.ts';
-import { TspkgError } from '../../errors.ts';
+import { TspkgError } from '../../base/errors.ts';
 import { type Call, type Command, OFFLINE, TARGETS } from '../command.ts';
 
 export default {

@@ -18,9 +18,9 @@ export default {
     const [{ visibleCatalog }, { searchCatalog }, { newest }, { parseTarget }, { didYouMean }] = await Promise.all([
       import('../../query/catalog.ts'),
       import('../../query/search.ts'),
-      import('../../resolve/version.ts'),
-      import('../../target/target.ts'),
-      import('../../text/nearest.ts'),
+      import('../../model/version.ts'),
+      import('../../model/target/target.ts'),
+      import('../../base/text/nearest.ts'),
     ]);
     const target = call.list('target').map(parseTarget)[0];
     const catalog = await visibleCatalog(call.session);
@@ -28,7 +28,7 @@ export default {
       const { name, version, summary, license } = newest(recipe);
       return { name, version, summary, license };
     });
-    const debian = await (await import('../../debian/look-up.ts')).searchDebian(call.session, call.operands, target);
+    const debian = await (await import('../../query/debian.ts')).searchDebian(call.session, call.operands, target);
     const showsAll = call.flag('json') || call.operands.some((word) => /^debian:/i.test(word));
     const found = [...ours, ...(showsAll ? debian : debian.slice(0, DEBIAN_SHOWN))];
     const width = (key: 'name' | 'version') => Math.max(...found.map((each) => each[key].length));

@@ -1,4 +1,4 @@
-import { TspkgError } from '../../errors.ts';
+import { TspkgError } from '../../base/errors.ts';
 import { collectGarbage } from '../../store/gc.ts';
 import { Store } from '../../store/store.ts';
 import type { Command } from '../command.ts';

@@ -1,6 +1,6 @@
-import { TspkgError } from '../../errors.ts';
+import { TspkgError } from '../../base/errors.ts';
 import { install } from '../../install/ensure.ts';
-import { findProject } from '../../project/find.ts';
+import { findProject } from '../../model/project-folder.ts';
 import { Store } from '../../store/store.ts';
 import { type Damage, verifyStore } from '../../store/verify.ts';
 import { type Call, type Command, OFFLINE, TARGETS } from '../command.ts';

@@ -1,4 +1,4 @@
-import { describeTargets } from '../../target/describe.ts';
+import { describeTargets } from '../../model/target/describe.ts';
 import { type Command, JSON_OUTPUT } from '../command.ts';
 
 export default {

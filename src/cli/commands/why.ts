@@ -1,4 +1,4 @@
-import { TspkgError } from '../../errors.ts';
+import { TspkgError } from '../../base/errors.ts';
 import { type Command, JSON_OUTPUT, OFFLINE, TARGETS } from '../command.ts';
 
 export default {

@@ -1,5 +1,5 @@
-import { LINKS } from '../../project/find.ts';
-import { shellQuote } from '../../text/shell.ts';
+import { shellQuote } from '../../base/text/shell.ts';
+import { LINKS } from '../../model/project-folder.ts';
 import { ADDED, ENTERED } from '../enter.ts';
 import type { Environment } from '../environment.ts';
 import { type Addition, variablesOf } from '../variables.ts';

@@ -1,4 +1,4 @@
-import { shellQuote } from '../../text/shell.ts';
+import { shellQuote } from '../../base/text/shell.ts';
 import { type Environment, isPlainPath, onWindows, programPath } from '../environment.ts';
 
 /** On PATH these are the target's, so what a build compiles for its own use needs a way back to the host's. */

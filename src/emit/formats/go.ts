@@ -1,4 +1,4 @@
-import type { Target } from '../../target/target.ts';
+import type { Target } from '../../model/target/target.ts';
 import type { Flags } from '../flags.ts';
 import type { Addition } from '../variables.ts';
 

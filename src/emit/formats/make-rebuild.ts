@@ -1,4 +1,4 @@
-import { LINKS } from '../../project/find.ts';
+import { LINKS } from '../../model/project-folder.ts';
 import { type Environment, environmentId, isPlainPath, onWindows } from '../environment.ts';
 import { STAMPS } from '../link.ts';
 import type { Addition } from '../variables.ts';

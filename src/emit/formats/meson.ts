@@ -1,5 +1,5 @@
-import type { Target } from '../../target/target.ts';
-import { shellQuote } from '../../text/shell.ts';
+import { shellQuote } from '../../base/text/shell.ts';
+import type { Target } from '../../model/target/target.ts';
 import { type Environment, emulatorPath, environmentId, onWindows, programPath, programPaths } from '../environment.ts';
 
 export const MESON_AR = 'etc/meson/ar';

@@ -1,5 +1,5 @@
-import { TspkgError } from '../../errors.ts';
-import { shellQuote } from '../../text/shell.ts';
+import { TspkgError } from '../../base/errors.ts';
+import { shellQuote } from '../../base/text/shell.ts';
 import type { Changes } from '../enter.ts';
 
 type Line = (name: string, value: string | undefined) => string;

@@ -1,13 +1,13 @@
 import { existsSync, lstatSync, readlinkSync, realpathSync, rmSync, symlinkSync } from 'node:fs';
 import { dirname, isAbsolute, join, relative, resolve } from 'node:path';
+import { errorMessage, TspkgError } from '../../base/errors.ts';
+import { listFolder } from '../../base/files.ts';
 import { filesUnder } from '../../debian/relocate.ts';
-import { errorMessage, TspkgError } from '../../errors.ts';
-import type { Origin } from '../../fetch/origin.ts';
+import type { Origin } from '../../model/origin.ts';
+import { HOST } from '../../model/target/host.ts';
+import type { Target } from '../../model/target/target.ts';
 import { type Manifest, targetSetting } from '../../project/manifest.ts';
 import { defineStep, type Step, type StepContext } from '../../step/step.ts';
-import { listFolder } from '../../store/files.ts';
-import { HOST } from '../../target/host.ts';
-import type { Target } from '../../target/target.ts';
 import { hostPath, SYSROOT, TOOLCHAIN, toolPath } from './layout.ts';
 import type { LockedArchive } from './schema.ts';
 

@@ -1,11 +1,11 @@
 import { copyFileSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { TspkgError } from '../../base/errors.ts';
 import { inspectBinary } from '../../binary/inspect.ts';
 import { misfit } from '../../binary/misfit.ts';
 import { compareDebianVersions } from '../../debian/version.ts';
-import { TspkgError } from '../../errors.ts';
+import type { Target } from '../../model/target/target.ts';
 import { defineStep, type Step } from '../../step/step.ts';
-import type { Target } from '../../target/target.ts';
 import { driverFlags, type Gcc, hostPath, specsText, toolPath } from './layout.ts';
 
 /** What a compiler says of itself. */

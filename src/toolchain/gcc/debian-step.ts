@@ -11,15 +11,15 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { join, posix, relative } from 'node:path';
+import { TspkgError } from '../../base/errors.ts';
+import { listFolder } from '../../base/files.ts';
 import { inspectBinary } from '../../binary/inspect.ts';
 import { multiarch } from '../../debian/names.ts';
 import { debSource } from '../../debian/pins.ts';
 import { filesUnder, relocateScript } from '../../debian/relocate.ts';
-import { TspkgError } from '../../errors.ts';
+import { HOST } from '../../model/target/host.ts';
+import type { Target } from '../../model/target/target.ts';
 import { defineStep, type Step } from '../../step/step.ts';
-import { listFolder } from '../../store/files.ts';
-import { HOST } from '../../target/host.ts';
-import type { Target } from '../../target/target.ts';
 import { SYSROOT, TOOLCHAIN } from './layout.ts';
 import type { LockedGcc } from './schema.ts';
 

@@ -1,8 +1,8 @@
 import { join } from 'node:path';
-import { TspkgError } from '../../errors.ts';
+import { TspkgError } from '../../base/errors.ts';
+import type { Target } from '../../model/target/target.ts';
 import type { Step } from '../../step/step.ts';
-import type { Target } from '../../target/target.ts';
-import type { Placement, ToolchainLayout } from '../toolchain.ts';
+import type { Placement, ToolchainLayout } from '../../step/toolchain.ts';
 
 /** Every GCC's tree has this folder, as it came, and this link to the C library's folder in it. */
 export const TOOLCHAIN = 'toolchain';

@@ -1,5 +1,5 @@
+import { TspkgError } from '../../base/errors.ts';
 import { checkFloor } from '../../debian/floor.ts';
-import { currentSuite, type LockJob, suiteOf } from '../../debian/lock-debian.ts';
 import { multiarch } from '../../debian/names.ts';
 import { declaredNeeds } from '../../debian/needs.ts';
 import type { DebianPackage } from '../../debian/package-index.ts';
@@ -7,10 +7,10 @@ import { pinDeb } from '../../debian/pins.ts';
 import { resolveDebian } from '../../debian/resolve.ts';
 import type { Suite } from '../../debian/suite.ts';
 import { splitVersion } from '../../debian/version.ts';
-import { TspkgError } from '../../errors.ts';
+import type { Target } from '../../model/target/target.ts';
 import type { LockedTarget } from '../../project/lockfile.ts';
 import { targetSetting } from '../../project/manifest.ts';
-import type { Target } from '../../target/target.ts';
+import { currentSuite, type LockJob, suiteOf } from '../../providers/debian/lock-debian.ts';
 import { DEBIAN_HOSTS } from './debian-step.ts';
 import type { LockedGcc } from './schema.ts';
 

@@ -1,8 +1,8 @@
+import { canonicalJson, sha256 } from '../../base/text/canonical.ts';
 import { multiarch } from '../../debian/names.ts';
-import type { Origin } from '../../fetch/origin.ts';
-import type { Target } from '../../target/target.ts';
-import { canonicalJson, sha256 } from '../../text/canonical.ts';
-import type { Component, Toolchain } from '../toolchain.ts';
+import type { Origin } from '../../model/origin.ts';
+import type { Target } from '../../model/target/target.ts';
+import type { Component, Toolchain } from '../../step/toolchain.ts';
 import { archivePrefix, archiveStep } from './archive-step.ts';
 import { checkStep } from './check-step.ts';
 import { DEBIAN_REVISION, debianGccStep } from './debian-step.ts';

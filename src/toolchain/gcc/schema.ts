@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import { lockedDebSchema, suiteSchema } from '../../debian/schema.ts';
-import { debianNameSchema, hashSchema, urlSchema } from '../../fetch/origin-schema.ts';
+import { debianNameSchema, hashSchema, urlSchema } from '../../model/origin-schema.ts';
 
 const layout = {
   hash: hashSchema,

@@ -1,5 +1,5 @@
-import { TspkgError } from '../../errors.ts';
-import { didYouMean } from '../../text/nearest.ts';
+import { TspkgError } from '../../base/errors.ts';
+import { didYouMean } from '../../base/text/nearest.ts';
 import type { Workshop } from './workshop.ts';
 
 /** Refuses a CPU that the compiler does not know, or that cannot run the target's code, ahead of a thousand compiles. */

@@ -1,8 +1,8 @@
 import { existsSync, mkdirSync, renameSync } from 'node:fs';
 import { join } from 'node:path';
-import type { RecipeVersion } from '../../recipe/recipe.ts';
+import type { RecipeVersion } from '../../model/recipe/recipe.ts';
+import { HOST } from '../../model/target/host.ts';
 import { defineStep, type Step } from '../../step/step.ts';
-import { HOST } from '../../target/host.ts';
 
 /** Of the clang, lld, libc++ and libunwind in the distribution. */
 export const LLVM_VERSION = '21.1.0';

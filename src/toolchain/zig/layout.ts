@@ -1,7 +1,7 @@
 import { join } from 'node:path';
+import type { Target } from '../../model/target/target.ts';
 import type { Step } from '../../step/step.ts';
-import type { Target } from '../../target/target.ts';
-import type { Launcher, Placement, ToolchainLayout } from '../toolchain.ts';
+import type { Launcher, Placement, ToolchainLayout } from '../../step/toolchain.ts';
 import { cxxConfigHeader } from './cxx/settings.ts';
 import { zigProgram } from './distribution.ts';
 import { machineFlags } from './machine.ts';

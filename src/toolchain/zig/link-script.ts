@@ -1,6 +1,6 @@
 import { join } from 'node:path';
-import { shellQuote } from '../../text/shell.ts';
-import type { Launcher } from '../toolchain.ts';
+import { shellQuote } from '../../base/text/shell.ts';
+import type { Launcher } from '../../step/toolchain.ts';
 import type { Paths } from './platform.ts';
 
 const SCRIPT = 'etc/ld.sh';

@@ -1,5 +1,5 @@
-import { TspkgError } from '../../errors.ts';
-import type { Target } from '../../target/target.ts';
+import { TspkgError } from '../../base/errors.ts';
+import type { Target } from '../../model/target/target.ts';
 
 /** A target in the words of the two compilers that the Zig distribution holds. */
 export interface Machine {

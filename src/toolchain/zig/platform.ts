@@ -1,7 +1,7 @@
-import type { LockedRecipes } from '../../recipe/recipe.ts';
+import type { LockedRecipes } from '../../model/recipe/recipe.ts';
+import type { Target } from '../../model/target/target.ts';
 import type { Step } from '../../step/step.ts';
-import type { Target } from '../../target/target.ts';
-import type { Component, Launcher } from '../toolchain.ts';
+import type { Component, Launcher } from '../../step/toolchain.ts';
 import type { Machine } from './machine.ts';
 import type { Workshop } from './workshop.ts';
 

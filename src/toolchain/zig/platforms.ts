@@ -1,6 +1,6 @@
-import { TspkgError } from '../../errors.ts';
-import type { Libc } from '../../target/table.ts';
-import type { Target } from '../../target/target.ts';
+import { TspkgError } from '../../base/errors.ts';
+import type { Libc } from '../../model/target/table.ts';
+import type { Target } from '../../model/target/target.ts';
 import { glibc } from './linux/glibc.ts';
 import { musl } from './linux/musl.ts';
 import { darwin } from './macos/darwin.ts';

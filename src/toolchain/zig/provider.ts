@@ -1,7 +1,7 @@
-import type { LockedRecipes } from '../../recipe/recipe.ts';
+import type { LockedRecipes } from '../../model/recipe/recipe.ts';
+import type { Target } from '../../model/target/target.ts';
 import { defineStep, type Step } from '../../step/step.ts';
-import type { Target } from '../../target/target.ts';
-import type { Toolchain } from '../toolchain.ts';
+import type { Toolchain } from '../../step/toolchain.ts';
 import { checkCpu } from './check-cpu.ts';
 import { distributionStep, LLVM_LICENSE, LLVM_VERSION } from './distribution.ts';
 import { zigLayout } from './layout.ts';

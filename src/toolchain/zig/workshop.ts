@@ -1,8 +1,8 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
-import { PACKAGE_ROOT } from '../../self.ts';
+import { PACKAGE_ROOT } from '../../base/self.ts';
+import type { Target } from '../../model/target/target.ts';
 import type { StepContext } from '../../step/step.ts';
-import type { Target } from '../../target/target.ts';
 import { zigProgram } from './distribution.ts';
 import { type Machine, machineFlags } from './machine.ts';
 

@@ -1,6 +1,6 @@
-import { TspkgError } from '../../../errors.ts';
-import type { Family } from '../../../target/table.ts';
-import { glibcFloor, type Target } from '../../../target/target.ts';
+import { TspkgError } from '../../../base/errors.ts';
+import type { Family } from '../../../model/target/table.ts';
+import { glibcFloor, type Target } from '../../../model/target/target.ts';
 import { archive } from '../archive.ts';
 import { compile } from '../compile.ts';
 import type { Platform } from '../platform.ts';

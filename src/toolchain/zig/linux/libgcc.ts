@@ -1,5 +1,5 @@
-import type { Family } from '../../../target/table.ts';
-import type { Target } from '../../../target/target.ts';
+import type { Family } from '../../../model/target/table.ts';
+import type { Target } from '../../../model/target/target.ts';
 import { archive, indexedSymbols } from '../archive.ts';
 import { compilerRuntime, isHelper, ownRuntime } from '../compiler-runtime.ts';
 import { libunwind } from '../cxx/libunwind.ts';

@@ -1,5 +1,5 @@
-import type { Family } from '../../../target/table.ts';
-import type { Target } from '../../../target/target.ts';
+import type { Family } from '../../../model/target/table.ts';
+import type { Target } from '../../../model/target/target.ts';
 import type { Machine } from '../machine.ts';
 
 /** What Zig, musl, and the folders of kernel and glibc headers call each architecture. */

@@ -1,4 +1,4 @@
-import { shellQuote } from '../../../text/shell.ts';
+import { shellQuote } from '../../../base/text/shell.ts';
 import { type FrontEnd, IGNORE, type LinkOptions } from '../link-script.ts';
 
 const pass = 'add -Xlinker "$o"';

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
-import type { Target } from '../../../target/target.ts';
-import { shellQuote } from '../../../text/shell.ts';
+import { shellQuote } from '../../../base/text/shell.ts';
+import type { Target } from '../../../model/target/target.ts';
 import { archive } from '../archive.ts';
 import { compilerRuntime, isHelper, ownRuntime } from '../compiler-runtime.ts';
 import { libcxx } from '../cxx/libcxx.ts';

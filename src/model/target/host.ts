@@ -1,4 +1,4 @@
-import { TspkgError } from '../errors.ts';
+import { TspkgError } from '../../base/errors.ts';
 import { parseTarget, type Target } from './target.ts';
 
 /** The hosts that recipes pin downloads for, in Node's words. */

@@ -1,5 +1,5 @@
-import { archiveMembers } from '../binary/archive.ts';
-import { Elf } from '../binary/elf.ts';
+import { archiveMembers } from '../../binary/archive.ts';
+import { Elf } from '../../binary/elf.ts';
 
 export interface Symbols {
   readonly defined: ReadonlySet<string>;

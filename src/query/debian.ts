@@ -1,17 +1,17 @@
-import { errorCode, TspkgError } from '../errors.ts';
-import { findProject } from '../project/find.ts';
+import { errorCode, TspkgError } from '../base/errors.ts';
+import { compareText } from '../base/text/canonical.ts';
+import { debianArch } from '../debian/floor.ts';
+import { DEBIAN, debianName } from '../debian/names.ts';
+import { declaredNeeds, isCompilerRuntime, isDevelopment } from '../debian/needs.ts';
+import { type DebianPackage, parsePackages } from '../debian/package-index.ts';
+import { loadSuite, readIndex } from '../debian/suite.ts';
+import { findProject } from '../model/project-folder.ts';
+import { hostTarget } from '../model/target/host.ts';
+import { parseTarget, type Target } from '../model/target/target.ts';
 import { readManifest } from '../project/manifest.ts';
-import { type SessionOptions, withSession } from '../session.ts';
-import { hostTarget } from '../target/host.ts';
-import { parseTarget, type Target } from '../target/target.ts';
-import { compareText } from '../text/canonical.ts';
-import { rootNeed } from './choose.ts';
-import { debianArch } from './floor.ts';
-import { suiteOf } from './lock-debian.ts';
-import { DEBIAN, debianName } from './names.ts';
-import { declaredNeeds, isCompilerRuntime, isDevelopment } from './needs.ts';
-import { type DebianPackage, parsePackages } from './package-index.ts';
-import { loadSuite, readIndex } from './suite.ts';
+import { rootNeed } from '../providers/debian/choose.ts';
+import { suiteOf } from '../providers/debian/lock-debian.ts';
+import { type SessionOptions, withSession } from '../store/session.ts';
 
 /** Names and summaries hardly change within a release. */
 const MAX_AGE_MS = 7 * 24 * 3600_000;

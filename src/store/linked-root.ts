@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { ifExists, linkTarget } from '../store/files.ts';
+import { ifExists, linkTarget } from '../base/files.ts';
 
 /** On a file system with no links, `.tspkg/<target>` is a folder in which this file names the environment. */
 export const COPY_OF = 'copy-of';

@@ -1,6 +1,6 @@
+import { compareText } from '../../base/text/canonical.ts';
 import { matchesTarget } from '../target/match.ts';
 import type { Target } from '../target/target.ts';
-import { compareText } from '../text/canonical.ts';
 import type { Behaviour, RequirementData } from './schema.ts';
 
 export interface Requirement {

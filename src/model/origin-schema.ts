@@ -1,6 +1,6 @@
 import * as z from 'zod';
-import { HOSTS } from '../target/host.ts';
 import { type Download, normalHash } from './origin.ts';
+import { HOSTS } from './target/host.ts';
 
 export const hashSchema = z
   .string()

@@ -1,4 +1,4 @@
-import { HOST } from '../target/host.ts';
+import { HOST } from './target/host.ts';
 
 /** One file, known by its hash, and one place that has it. Exactly one of `url`, `npm`, `apt`, `deb` and `file` is set. */
 export interface Download {

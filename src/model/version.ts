@@ -1,9 +1,9 @@
 import Range from 'semver/classes/range.js';
 import SemVer from 'semver/classes/semver.js';
-import { TspkgError } from '../errors.ts';
-import type { Recipe, RecipeVersion } from '../recipe/recipe.ts';
-import { compareText } from '../text/canonical.ts';
-import { memoize } from './memoize.ts';
+import { TspkgError } from '../base/errors.ts';
+import { memoize } from '../base/memoize.ts';
+import { compareText } from '../base/text/canonical.ts';
+import type { Recipe, RecipeVersion } from './recipe/recipe.ts';
 
 /**
  * Orders versions as upstreams number them: 1.0-rc1 < 1.0 = 1.0.0 < 1.0a < 1.0.1 < 1.10. What follows the numbers

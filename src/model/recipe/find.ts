@@ -1,5 +1,5 @@
-import { TspkgError } from '../errors.ts';
-import { nearest } from '../text/nearest.ts';
+import { TspkgError } from '../../base/errors.ts';
+import { nearest } from '../../base/text/nearest.ts';
 import type { Catalog, Recipe } from './recipe.ts';
 
 /** The recipe that a person means by `name`. Throws with the nearest names where there is none. */

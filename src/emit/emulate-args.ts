@@ -1,4 +1,4 @@
-import type { Target } from '../target/target.ts';
+import type { Target } from '../model/target/target.ts';
 
 /** The arguments of tspkg that run a target's program from any folder, with no manifest. The program follows them. */
 export function emulateArgs(target: Target, sysroot?: string, libraries?: string): string[] {

@@ -12,7 +12,7 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { dirname, resolve } from 'node:path';
-import { errorCode } from '../errors.ts';
+import { errorCode } from './errors.ts';
 
 export function randomName(): string {
   return randomBytes(6).toString('hex');

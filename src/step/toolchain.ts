@@ -1,5 +1,5 @@
-import type { Step } from '../step/step.ts';
-import type { Target } from '../target/target.ts';
+import type { Target } from '../model/target/target.ts';
+import type { Step } from './step.ts';
 
 /** A compiler, linker and C library for one target. Nothing that uses it knows which provider made it. */
 export interface Toolchain {

@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { recipeOriginSchema } from '../fetch/origin-schema.ts';
+import { recipeOriginSchema } from '../origin-schema.ts';
 import { buildSchema } from './build-schema.ts';
 
 export const nameSchema = z

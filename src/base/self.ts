@@ -2,8 +2,10 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
-/** The folder of this installation of tspkg: the parent of both src/ and dist/. */
-export const PACKAGE_ROOT = fileURLToPath(new URL('..', import.meta.url));
+/** The folder of this installation of tspkg. This code runs from dist/, or in tests from src/base/. */
+export const PACKAGE_ROOT = fileURLToPath(
+  new URL(`${import.meta.url}`.endsWith('.ts') ? '../..' : '..', import.meta.url),
+);
 
 export const CLI_PATH = join(PACKAGE_ROOT, 'bin', 'tspkg.js');
 

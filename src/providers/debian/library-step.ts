@@ -1,17 +1,17 @@
 import { existsSync, lstatSync, mkdirSync, readFileSync, readlinkSync, writeFileSync } from 'node:fs';
 import { join, posix } from 'node:path';
-import { type PcFile, parsePc } from '../emit/pc-file.ts';
-import type { PlannedLibrary } from '../step/planned.ts';
-import { defineStep, type Step, type StepContext } from '../step/step.ts';
-import { ifExists, writeAtomic } from '../store/files.ts';
-import type { Target } from '../target/target.ts';
-import { DEBIAN, multiarch } from './names.ts';
+import { ifExists, writeAtomic } from '../../base/files.ts';
+import { DEBIAN, multiarch } from '../../debian/names.ts';
+import { debSource } from '../../debian/pins.ts';
+import { destination, filesUnder, relocate } from '../../debian/relocate.ts';
+import type { LockedDebian, LockedDebianLibrary } from '../../debian/schema.ts';
+import { compareDebianVersions } from '../../debian/version.ts';
+import { type PcFile, parsePc } from '../../emit/pc-file.ts';
+import type { Target } from '../../model/target/target.ts';
+import type { PlannedLibrary } from '../../step/planned.ts';
+import { defineStep, type Step, type StepContext } from '../../step/step.ts';
 import { offerOf, readLibraries } from './offer.ts';
 import { pcFiles } from './pc-files.ts';
-import { debSource } from './pins.ts';
-import { destination, filesUnder, relocate } from './relocate.ts';
-import type { LockedDebian, LockedDebianLibrary } from './schema.ts';
-import { compareDebianVersions } from './version.ts';
 
 /** Raise it when the same package would give another tree. */
 const REVISION = 3;

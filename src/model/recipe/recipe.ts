@@ -1,4 +1,4 @@
-import type { Source } from '../fetch/origin.ts';
+import type { Source } from '../origin.ts';
 import type { Behaviour, RecipeData } from './schema.ts';
 
 /** What a recipe says of all its versions. */

@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
-import { TspkgError } from '../errors.ts';
+import { TspkgError } from '../base/errors.ts';
 
 export const MANIFEST = 'tspkg.toml';
 export const LOCKFILE = 'tspkg.lock';

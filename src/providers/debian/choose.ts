@@ -1,13 +1,20 @@
-import { TspkgError } from '../errors.ts';
-import { didYouMean } from '../text/nearest.ts';
-import { DEBIAN } from './names.ts';
-import { developmentFor, isCLibrary, isCompilerRuntime, isDevelopment, sharedNeeds, staticNeeds } from './needs.ts';
-import type { DebianPackage } from './package-index.ts';
-import { pinDeb } from './pins.ts';
-import { isInRange } from './relation.ts';
-import { type Need, resolveDebian } from './resolve.ts';
-import type { LockedDebian } from './schema.ts';
-import type { Suite } from './suite.ts';
+import { TspkgError } from '../../base/errors.ts';
+import { didYouMean } from '../../base/text/nearest.ts';
+import { DEBIAN } from '../../debian/names.ts';
+import {
+  developmentFor,
+  isCLibrary,
+  isCompilerRuntime,
+  isDevelopment,
+  sharedNeeds,
+  staticNeeds,
+} from '../../debian/needs.ts';
+import type { DebianPackage } from '../../debian/package-index.ts';
+import { pinDeb } from '../../debian/pins.ts';
+import { isInRange } from '../../debian/relation.ts';
+import { type Need, resolveDebian } from '../../debian/resolve.ts';
+import type { LockedDebian } from '../../debian/schema.ts';
+import type { Suite } from '../../debian/suite.ts';
 
 /** A `debian:` line of the manifest. */
 export interface DebianRequest {

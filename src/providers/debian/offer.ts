@@ -1,9 +1,9 @@
 import { existsSync, lstatSync, readFileSync, readlinkSync } from 'node:fs';
 import { join, posix } from 'node:path';
-import type { Session } from '../session.ts';
-import { ifExists, listFolder } from '../store/files.ts';
+import { ifExists, listFolder } from '../../base/files.ts';
+import { filesUnder } from '../../debian/relocate.ts';
+import type { Session } from '../../store/session.ts';
 import { type Archive, libraryName } from './link-order.ts';
-import { filesUnder } from './relocate.ts';
 import { archiveSymbols } from './symbols.ts';
 
 /** What some trees offer to link. */

@@ -1,15 +1,15 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { TspkgError } from '../errors.ts';
-import { LOCKFILE } from '../project/find.ts';
-import type { Session } from '../session.ts';
-import type { PlannedLibrary } from '../step/planned.ts';
-import { ifExists } from '../store/files.ts';
-import type { Toolchain } from '../toolchain/toolchain.ts';
+import { TspkgError } from '../../base/errors.ts';
+import { ifExists } from '../../base/files.ts';
+import { DEBIAN, debianName } from '../../debian/names.ts';
+import { isCompilerRuntime } from '../../debian/needs.ts';
+import type { LockedDebian } from '../../debian/schema.ts';
+import { LOCKFILE } from '../../model/project-folder.ts';
+import type { PlannedLibrary } from '../../step/planned.ts';
+import type { Toolchain } from '../../step/toolchain.ts';
+import type { Session } from '../../store/session.ts';
 import { debianLibraryStep, SHARED_ONLY } from './library-step.ts';
-import { DEBIAN, debianName } from './names.ts';
-import { isCompilerRuntime } from './needs.ts';
-import type { LockedDebian } from './schema.ts';
 
 /** A lock's Debian packages as libraries, dependencies first. `built` are its libraries with recipes. */
 export function planDebian(

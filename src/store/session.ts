@@ -1,10 +1,10 @@
 import { setMaxListeners } from 'node:events';
 import { availableParallelism } from 'node:os';
-import { TspkgError } from './errors.ts';
-import type { Reporter } from './events.ts';
-import { Jobs } from './step/jobs.ts';
-import { Store } from './store/store.ts';
-import { Workspace } from './store/workspace.ts';
+import { TspkgError } from '../base/errors.ts';
+import type { Reporter } from '../base/events.ts';
+import { Jobs } from './jobs.ts';
+import { Store } from './store.ts';
+import { Workspace } from './workspace.ts';
 
 export interface SessionOptions {
   /** The store. Default: `TSPKG_HOME`, or the platform's cache folder. */

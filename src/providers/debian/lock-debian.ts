@@ -1,17 +1,17 @@
-import { TspkgError } from '../errors.ts';
-import { LOCKFILE, MANIFEST } from '../project/find.ts';
-import { located, type Manifest, requirementsFor, targetSetting } from '../project/manifest.ts';
-import { lookUpRecipe } from '../recipe/find.ts';
-import type { Catalog } from '../recipe/recipe.ts';
-import type { Session } from '../session.ts';
-import type { Target } from '../target/target.ts';
+import { TspkgError } from '../../base/errors.ts';
+import { checkFloor, debianArch } from '../../debian/floor.ts';
+import { DEBIAN, debianName, defaultSuite } from '../../debian/names.ts';
+import { isInRange, parseRange } from '../../debian/relation.ts';
+import type { LockedDebian } from '../../debian/schema.ts';
+import { loadSuite } from '../../debian/suite.ts';
+import { compareDebianVersions, splitVersion } from '../../debian/version.ts';
+import { LOCKFILE, MANIFEST } from '../../model/project-folder.ts';
+import { lookUpRecipe } from '../../model/recipe/find.ts';
+import type { Catalog } from '../../model/recipe/recipe.ts';
+import type { Target } from '../../model/target/target.ts';
+import { located, type Manifest, requirementsFor, targetSetting } from '../../project/manifest.ts';
+import type { Session } from '../../store/session.ts';
 import { choosePackages, type DebianRequest } from './choose.ts';
-import { checkFloor, debianArch } from './floor.ts';
-import { DEBIAN, debianName, defaultSuite } from './names.ts';
-import { isInRange, parseRange } from './relation.ts';
-import type { LockedDebian } from './schema.ts';
-import { loadSuite } from './suite.ts';
-import { compareDebianVersions, splitVersion } from './version.ts';
 
 /** What locking one target of a manifest works from. */
 export interface LockJob {

@@ -1,5 +1,5 @@
-import { TspkgError } from '../errors.ts';
-import { didYouMean } from '../text/nearest.ts';
+import { TspkgError } from '../../base/errors.ts';
+import { didYouMean } from '../../base/text/nearest.ts';
 import { canonicalSpelling } from './spelling.ts';
 import { TARGET_ROWS, type TargetRow } from './table.ts';
 
