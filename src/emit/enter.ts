@@ -1,4 +1,5 @@
-import type { Addition, Variables } from './variables.ts';
+import type { Addition } from './addition.ts';
+import type { Variables } from './variables.ts';
 
 /** Lists what the entered environment has set or added to. */
 export const ENTERED = 'TSPKG_VARIABLES';

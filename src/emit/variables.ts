@@ -1,3 +1,4 @@
+import type { Addition } from './addition.ts';
 import { type Environment, environmentId, isPlainPath, onWindows, programPath } from './environment.ts';
 import { wordFlags } from './flags.ts';
 import { cargoVariables } from './formats/cargo.ts';
@@ -12,16 +13,6 @@ export interface Variables {
   /** These replace the user's. An empty one is unset. */
   readonly set: Readonly<Record<string, string>>;
   readonly add: readonly Addition[];
-}
-
-/** Text that joins the user's own value, in front of it unless `last`. */
-export interface Addition {
-  readonly name: string;
-  readonly text: string;
-  readonly separator?: string;
-  readonly last?: boolean;
-  /** Setting these flags takes away a build's default of `-O2`, so they bring it unless the user names a level. */
-  readonly optimise?: boolean;
 }
 
 /** The variables that name programs, in make's and autoconf's words. */

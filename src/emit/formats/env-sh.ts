@@ -1,8 +1,9 @@
 import { shellQuote } from '../../base/text/shell.ts';
 import { LINKS } from '../../model/project-folder.ts';
+import type { Addition } from '../addition.ts';
 import { ADDED, ENTERED } from '../enter.ts';
 import type { Environment } from '../environment.ts';
-import { type Addition, variablesOf } from '../variables.ts';
+import { variablesOf } from '../variables.ts';
 
 /** What `enter` does, in sh, and so that zsh, which splits no variable into words, runs it too. */
 const FUNCTIONS = `_tspkg_leave() {

@@ -1,6 +1,6 @@
 import type { Target } from '../../model/target/target.ts';
+import type { Addition } from '../addition.ts';
 import type { Flags } from '../flags.ts';
-import type { Addition } from '../variables.ts';
 
 const SYSTEMS: Readonly<Record<string, string>> = {
   linux: 'linux',

@@ -1,7 +1,7 @@
 import { LINKS } from '../../model/project-folder.ts';
+import type { Addition } from '../addition.ts';
 import { type Environment, environmentId, isPlainPath, onWindows } from '../environment.ts';
 import { STAMPS } from '../link.ts';
-import type { Addition } from '../variables.ts';
 
 const FOLDER = 'etc/make';
 const NAME = 'tspkg-rebuild.mk';

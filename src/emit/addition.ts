@@ -1,0 +1,9 @@
+/** Text that joins the user's own value of a variable, in front of it unless `last`. */
+export interface Addition {
+  readonly name: string;
+  readonly text: string;
+  readonly separator?: string;
+  readonly last?: boolean;
+  /** Setting these flags takes away a build's default of `-O2`, so they bring it unless the user names a level. */
+  readonly optimise?: boolean;
+}
