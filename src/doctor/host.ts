@@ -1,5 +1,5 @@
+import { onPath } from '../base/on-path.ts';
 import { findHostProgram } from '../build/host-programs.ts';
-import { onPath } from '../exec/on-path.ts';
 import { HOST, hostToolTarget } from '../model/target/host.ts';
 import { type Check, fail } from './finding.ts';
 

@@ -1,6 +1,7 @@
-import { accessSync, constants, readFileSync, statSync } from 'node:fs';
+import { readFileSync, statSync } from 'node:fs';
 import { isAbsolute, resolve } from 'node:path';
 import { TspkgError } from '../base/errors.ts';
+import { isExecutable } from '../base/on-path.ts';
 import { Elf } from '../binary/elf.ts';
 import { inspectBinary } from '../binary/inspect.ts';
 import { misfit } from '../binary/misfit.ts';
@@ -31,15 +32,6 @@ export function findProgram(name: string, target: Target): Program {
   if (!isExecutable(file)) throw refusal(file, 'it is not executable');
   const segment = new Elf(bytes).segments().find(({ type }) => type === PT_INTERP);
   return { path, loader: segment?.bytes.toString().split('\0', 1)[0] };
-}
-
-export function isExecutable(path: string): boolean {
-  try {
-    accessSync(path, constants.X_OK);
-    return statSync(path).isFile();
-  } catch {
-    return false;
-  }
 }
 
 function refusal(file: string, reason: string, hint?: string): TspkgError {

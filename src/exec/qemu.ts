@@ -1,11 +1,11 @@
 import { spawnSync } from 'node:child_process';
 import { join } from 'node:path';
+import { onPath } from '../base/on-path.ts';
 import type { Target } from '../model/target/target.ts';
 import type { Step } from '../step/step.ts';
 import type { SessionOptions } from '../store/session.ts';
 import { bring } from './bring.ts';
 import { debianStep } from './debian-step.ts';
-import { onPath } from './on-path.ts';
 
 /** The ARM that each architecture version stands for, so that an instruction which the device lacks fails here too. */
 const ARM_CPUS: Readonly<Record<string, string>> = {

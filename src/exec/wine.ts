@@ -3,8 +3,8 @@ import { existsSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { join } from 'node:path';
 import { TspkgError } from '../base/errors.ts';
+import { onPath } from '../base/on-path.ts';
 import type { Target } from '../model/target/target.ts';
-import { onPath } from './on-path.ts';
 
 // No chatter, and no window that waits for a click: the offers to download Mono and Gecko, the crash dialog.
 const QUIET = { WINEDEBUG: '-all,err+module', WINEDLLOVERRIDES: 'mscoree,mshtml,winedbg.exe,winemenubuilder.exe=' };
