@@ -18,7 +18,7 @@ export interface BinaryInfo {
 
 type Families = Readonly<Record<number, Family>>;
 
-const ELF_MACHINES: Families = {
+export const ELF_MACHINES: Families = {
   3: 'x86',
   8: 'mips',
   21: 'ppc64',

@@ -4,6 +4,9 @@ import type { Target } from '../model/target/target.ts';
 
 export const ENVIRONMENT_FILE = 'environment.json';
 
+/** A folder that `run --emulate` mounts its own files on, where only its command sees them. */
+export const EMULATOR_FOLDER = 'etc/emulator';
+
 /** All that the formats are made from. Plain data, whose paths have forward slashes on every host. */
 export interface Environment {
   readonly root: string;

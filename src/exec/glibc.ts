@@ -15,6 +15,11 @@ const LOADERS: Readonly<Record<string, string>> = {
   riscv64: '/lib/ld-linux-riscv64-lp64d.so.1',
 };
 
+/** The loader that a glibc target's programs ask for. */
+export function glibcLoader(target: Target): string | undefined {
+  return LOADERS[target.debian ?? ''];
+}
+
 /** Where Debian's and Ubuntu's cross packages put a target's libraries, below `/`. */
 function crossFolder(target: Target): string {
   return `usr/${target.triple.replace(/^arm\w+/, 'arm')}`;
@@ -28,7 +33,7 @@ export function glibcStep(target: Target): Step {
 
 /** Whether programs for the target will find a glibc that suits them on this host. */
 export function hostHasGlibc(target: Target): boolean {
-  const loader = LOADERS[target.debian ?? ''] ?? '';
+  const loader = glibcLoader(target) ?? '';
   return (
     Boolean(process.env.QEMU_LD_PREFIX) ||
     hostRoots(target, loader).some((root) => meetsFloor(target, join(root, loader)))

@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import { TspkgError } from '../base/errors.ts';
 import { listFolder } from '../base/files.ts';
 import { PACKAGE_ROOT } from '../base/self.ts';
+import type { Environment } from '../emit/environment.ts';
 import type { Family } from '../model/target/table.ts';
 import type { Target } from '../model/target/target.ts';
 import type { Step } from '../step/step.ts';
@@ -29,6 +30,14 @@ export interface ExecOptions extends SessionOptions {
 const HOST_FAMILIES: Readonly<Record<string, Family>> = { x64: 'x86_64', arm64: 'aarch64' };
 const HOST_SYSTEMS: Readonly<Record<string, string>> = { linux: 'linux', darwin: 'macos', win32: 'windows' };
 
+/** Node's arguments before a WASI program. Its fast calls into WASI can crash when the module's memory grows. */
+export const WASI_ARGS = ['--no-warnings', '--no-turbo-fast-api-calls', join(PACKAGE_ROOT, 'bin', 'wasi.mjs')];
+
+/** Where an environment's programs find their shared libraries. */
+export function libraryOptions({ root, family, sysroot }: Environment): ExecOptions {
+  return { sysroot: family === 'gcc' ? sysroot : undefined, libraries: `${root}/lib` };
+}
+
 /** How this host runs a target's program with its arguments. It fetches the emulator and libraries that are missing. */
 export async function invocationOf(
   target: Target,
@@ -37,11 +46,15 @@ export async function invocationOf(
 ): Promise<Invocation> {
   const [name = '', ...args] = argv;
   const program = findProgram(name, target);
-  if (target.os === 'wasi') return underNode(program, args);
+  if (target.os === 'wasi') return { command: process.execPath, args: [...WASI_ARGS, program.path, ...args] };
   if (isNative(target)) return natively(program, args, target, options);
   if (target.os === 'windows') return { ...findWine(target), args: [program.path, ...args] };
   if (target.qemu && process.platform === 'linux') return underQemu(program, args, target, options);
-  throw new TspkgError('no-emulator', `programs for ${target.name} cannot run on this host`, {
+  throw noEmulator(target);
+}
+
+export function noEmulator(target: Target): TspkgError {
+  return new TspkgError('no-emulator', `programs for ${target.name} cannot run on this host`, {
     hint: target.os === 'macos' ? 'copy the program to a Mac' : 'copy the program to the device, or use a Linux host',
   });
 }
@@ -56,7 +69,7 @@ export function execSteps(target: Target): Step[] {
   ];
 }
 
-function isNative({ os, family }: Target): boolean {
+export function isNative({ os, family }: Target): boolean {
   if (os !== HOST_SYSTEMS[process.platform]) return false;
   // Windows and macOS emulate their other CPUs themselves. An x86-64 Linux may refuse i686, whatever its settings say.
   return os !== 'linux' || family === HOST_FAMILIES[process.arch];
@@ -89,13 +102,12 @@ async function rootFor({ path, loader }: Program, target: Target, options: ExecO
   });
 }
 
-function libraryPath({ loader }: Program, { libraries }: ExecOptions): string | undefined {
-  if (!loader || !libraries || !listFolder(libraries).some((name) => /\.so\b/.test(name))) return undefined;
-  return [process.env.LD_LIBRARY_PATH, libraries].filter(Boolean).join(':');
+function libraryPath({ loader }: Program, options: ExecOptions): string | undefined {
+  const folder = loader && sharedLibraries(options);
+  return folder && [process.env.LD_LIBRARY_PATH, folder].filter(Boolean).join(':');
 }
 
-function underNode(program: Program, args: string[]): Invocation {
-  // Node's fast calls into WASI can crash when the module's memory grows.
-  const flags = ['--no-warnings', '--no-turbo-fast-api-calls'];
-  return { command: process.execPath, args: [...flags, join(PACKAGE_ROOT, 'bin', 'wasi.mjs'), program.path, ...args] };
+/** The environment's folder of libraries, if any of them is shared. */
+export function sharedLibraries({ libraries }: ExecOptions): string | undefined {
+  return libraries && listFolder(libraries).some((name) => /\.so\b/.test(name)) ? libraries : undefined;
 }

@@ -7,7 +7,10 @@ import { onPath } from '../base/on-path.ts';
 import type { Target } from '../model/target/target.ts';
 
 // No chatter, and no window that waits for a click: the offers to download Mono and Gecko, the crash dialog.
-const QUIET = { WINEDEBUG: '-all,err+module', WINEDLLOVERRIDES: 'mscoree,mshtml,winedbg.exe,winemenubuilder.exe=' };
+export const QUIET_WINE = {
+  WINEDEBUG: '-all,err+module',
+  WINEDLLOVERRIDES: 'mscoree,mshtml,winedbg.exe,winemenubuilder.exe=',
+};
 
 /** The Wine that runs a target's programs, and the environment to start it with. */
 export function findWine(target: Target): { command: string; env: NodeJS.ProcessEnv } {
@@ -18,7 +21,7 @@ export function findWine(target: Target): { command: string; env: NodeJS.Process
       hint: `install it: ${install}`,
     });
   }
-  const env: NodeJS.ProcessEnv = { ...QUIET, ...process.env };
+  const env: NodeJS.ProcessEnv = { ...QUIET_WINE, ...process.env };
   if (target.bits === 32 && isOnly64Bit(command, env)) {
     throw new TspkgError(
       'no-emulator',

@@ -15,6 +15,10 @@ int main(int argc, char **argv) {
     fputs(getenv("PROBE"), stderr);
     return 42;
   }
+  if (!strcmp(what, "name")) fputs(argv[0], stdout);
+#ifdef __linux__
+  if (!strcmp(what, "start")) execv(argv[2], argv + 3);
+#endif
   if (!strcmp(what, "abort")) abort();
   if (!strcmp(what, "catch")) signal(SIGTERM, caught);
   if (!strcmp(what, "catch") || !strcmp(what, "wait")) {

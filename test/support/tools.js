@@ -24,6 +24,7 @@ export const TEST_TOOLS = {
   python3: ['python3'],
   'qemu-arm': ['qemu-user'],
   readelf: ['binutils'],
+  unshare: ['util-linux', 'mount'],
   wine: ['wine', 'wine64'],
   xbuild: ['mono-xbuild'],
   xz: ['xz-utils'],

@@ -1,5 +1,5 @@
 import { readEnvironment } from '../../emit/environment.ts';
-import { invocationOf } from '../../exec/invocation.ts';
+import { invocationOf, libraryOptions } from '../../exec/invocation.ts';
 import { ensureEnvironment } from '../../install/ensure.ts';
 import { type Command, OFFLINE, TARGET } from '../command.ts';
 import { passThrough } from '../pass-through.ts';
@@ -13,8 +13,7 @@ export default {
   passThrough: true,
   async run(call) {
     const { target, root } = await ensureEnvironment({ ...call.session, target: call.value('target') });
-    const { family, sysroot } = readEnvironment(root);
-    const options = { ...call.session, sysroot: family === 'gcc' ? sysroot : undefined, libraries: `${root}/lib` };
+    const options = { ...call.session, ...libraryOptions(readEnvironment(root)) };
     return passThrough(call, await invocationOf(target, call.operands, options));
   },
 } satisfies Command;

@@ -1,3 +1,4 @@
+import { readEnvironment } from '../../emit/environment.ts';
 import { type Command, OFFLINE, TARGET } from '../command.ts';
 import { entered } from '../entered.ts';
 import { passThrough } from '../pass-through.ts';
@@ -9,9 +10,14 @@ export default {
   examples: [
     'tspkg run -- make',
     'tspkg run -- ./configure',
+    'tspkg run --emulate -- make check',
     "tspkg run -- sh -c '$CC $CFLAGS app.c $LDFLAGS -lz -o app'",
   ],
-  options: { target: TARGET, offline: OFFLINE },
+  options: {
+    target: TARGET,
+    offline: OFFLINE,
+    emulate: { summary: "Let the target's programs start by themselves, for builds that run what they compile" },
+  },
   passThrough: true,
   async run(call) {
     // Changed in place, since on Windows only `process.env` knows that `Path` is `PATH`.
@@ -20,6 +26,9 @@ export default {
       else process.env[name] = value;
     }
     const [command = '', ...args] = call.operands;
-    return passThrough(call, { command, args });
+    if (!call.flag('emulate')) return passThrough(call, { command, args });
+    const { emulating } = await import('../../exec/emulating.ts');
+    const environment = readEnvironment(process.env.TSPKG_ROOT ?? '');
+    return passThrough(call, await emulating(environment, { command, args }, call.session));
   },
 } satisfies Command;

@@ -1,4 +1,4 @@
-import { ENVIRONMENT_FILE, type Environment, onWindows } from '../environment.ts';
+import { EMULATOR_FOLDER, ENVIRONMENT_FILE, type Environment, onWindows } from '../environment.ts';
 import { CMAKE_WASI, toolchainCmake } from './cmake.ts';
 import { envSh } from './env-sh.ts';
 import { forBuildLaunchers } from './for-build.ts';
@@ -17,6 +17,7 @@ export function formatFiles(environment: Environment): Record<string, string> {
     'toolchain.cmake': toolchainCmake(environment),
     'tspkg.props': tspkgProps(environment),
     'tspkg.targets': tspkgTargets(environment),
+    ...(environment.emulated && { [`${EMULATOR_FOLDER}/README`]: '`tspkg run --emulate` mounts its files here.\n' }),
     ...(environment.target.os === 'wasi' && CMAKE_WASI),
     ...(!onWindows(environment) && {
       'env.sh': envSh(environment),
