@@ -77,14 +77,14 @@ async function findPackages(
   await context.exec(programPath(environment, 'cmake'), args, { env });
 }
 
-async function runTest(session: Session, { target, family, sysroot }: Environment, program: string, title: string) {
+async function runTest(session: Session, { target, runtimeRoot }: Environment, program: string, title: string) {
   const { store, report, offline } = session;
   const options = {
     home: store.home,
     report,
     offline,
     signal: session.signal,
-    sysroot: family === 'gcc' ? sysroot : undefined,
+    sysroot: runtimeRoot,
   };
   const invocation = await invocationOf(target, [program], options).catch((error) => {
     if (errorCode(error) !== 'no-emulator') throw error;

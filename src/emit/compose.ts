@@ -1,4 +1,4 @@
-import { chmodSync, existsSync, mkdirSync, writeFileSync } from 'node:fs';
+import { chmodSync, existsSync, mkdirSync, utimesSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { linkFolder, linkTarget, removeAll } from '../base/files.ts';
 import { canonicalJson, sha256 } from '../base/text/canonical.ts';
@@ -6,6 +6,7 @@ import type { Session } from '../store/session.ts';
 import { type Store, shortName } from '../store/store.ts';
 import { moveInto } from '../store/tree.ts';
 import { ENVIRONMENT_FILE, type Environment } from './environment.ts';
+import { ownDate } from './fingerprint.ts';
 import { mergeTrees } from './merge.ts';
 import { type EnvironmentInput, type Rendered, renderEnvironment } from './render.ts';
 
@@ -27,7 +28,7 @@ export async function composeEnvironment(session: Session, input: EnvironmentInp
 
 /** Makes an environment in a folder of the caller's, for one library's build, whose result must not depend on an emulator. */
 export async function composeInto(store: Store, folder: string, input: EnvironmentInput): Promise<Environment> {
-  const rendered = renderEnvironment(store, folder, { emulated: false, ...input });
+  const rendered = renderEnvironment(store, folder, { emulated: false, onlyNamedTools: true, ...input });
   write(store, folder, input, rendered);
   return rendered.environment;
 }
@@ -41,7 +42,12 @@ function environmentName(store: Store, input: EnvironmentInput): string {
   return shortName(sha256(canonicalJson({ keys: steps.map(({ key }) => key), trees, files, links })));
 }
 
-function write(store: Store, folder: string, { libraries }: EnvironmentInput, { files, links }: Rendered): void {
+function write(
+  store: Store,
+  folder: string,
+  { libraries }: EnvironmentInput,
+  { files, derivedFiles, links }: Rendered,
+): void {
   for (const part of ['include', 'lib/pkgconfig']) mkdirSync(join(folder, part), { recursive: true });
   const trees = libraries.map(({ name, version, step }) => ({
     title: `${name} ${version}`,
@@ -54,6 +60,9 @@ function write(store: Store, folder: string, { libraries }: EnvironmentInput, { 
     // Never through a hard link, which would change a library's tree.
     writeFileSync(file, text, { flag: 'wx' });
     chmodSync(file, path.startsWith('bin/') || text.startsWith('#!') ? 0o755 : 0o644);
+    if (path.startsWith('bin/')) utimesSync(file, ownDate(text), ownDate(text));
   }
+  for (const [path, derive] of Object.entries(derivedFiles))
+    writeFileSync(join(folder, path), derive(), { flag: 'wx' });
   for (const [path, target] of Object.entries(links)) linkFolder(target, join(folder, path));
 }

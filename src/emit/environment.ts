@@ -15,6 +15,10 @@ export interface Environment {
   readonly target: Target;
   readonly family: 'clang' | 'gcc';
   readonly sysroot: string;
+  /** The folder in which programs find a loader and real shared libraries, if the toolchain has one. */
+  readonly runtimeRoot?: string;
+  /** What shows another clang or libclang the target and its headers. `cc` and `c++` accept them too. */
+  readonly clangFlags: readonly string[];
   /** The archives that a foreign linker must add. */
   readonly runtimeLibraries: readonly string[];
   /** The plain names of the programs in `bin/`. */

@@ -1,11 +1,18 @@
-import { shellQuote } from '../base/text/shell.ts';
+import { shellQuote, shellWords } from '../base/text/shell.ts';
+import { withOwnSize } from './fingerprint.ts';
+
+const COMPILER = /(^|-)(cc|gcc|c\+\+|g\+\+)$/;
 
 /** A program in `bin/` that runs `command` with the caller's arguments after it. */
-export interface Program {
+export interface BinProgram {
   readonly name: string;
   readonly command: readonly string[];
   /** An empty value unsets the variable. */
   readonly env?: Readonly<Record<string, string>>;
+  /** Shell that runs first and may change the arguments. */
+  readonly prelude?: string;
+  /** Lines that it prints in place of running anything. It then fails. */
+  readonly refusal?: readonly string[];
   /** A folder to put first on PATH. */
   readonly searchFirst?: string;
   /** What comes on first use: a path to test, and the command that brings it. */
@@ -14,16 +21,27 @@ export interface Program {
   readonly when?: readonly string[];
 }
 
-export function shLauncher({ command, env = {}, searchFirst, lazy = [], when }: Program): string {
-  const words = (all: readonly string[]) => all.map(shellQuote).join(' ');
+export function shLauncher({
+  name,
+  command,
+  env = {},
+  prelude,
+  refusal,
+  searchFirst,
+  lazy = [],
+  when,
+}: BinProgram): string {
+  if (refusal) return `#!/bin/sh\nprintf '%s\\n' ${shellWords(refusal)} >&2\nexit 1\n`;
   // The caller's input and output belong to the program, not to what brings it.
-  const tests = lazy.map(({ path, bring }) => `[ -e ${shellQuote(path)} ] || ${words(bring)} </dev/null >&2 || exit`);
+  const tests = lazy.map(
+    ({ path, bring }) => `[ -e ${shellQuote(path)} ] || ${shellWords(bring)} </dev/null >&2 || exit`,
+  );
   const guarded =
     when && tests.length > 0
       ? [
           `for word; do case $word in ${when.map(shellQuote).join('|')}) ;;`,
           // A compiler moves a long command line into a file.
-          `  @*) grep -qsF ${words(when.flatMap((word) => ['-e', word]))} -- "\${word#@}" || continue ;;`,
+          `  @*) grep -qsF ${shellWords(when.flatMap((word) => ['-e', word]))} -- "\${word#@}" || continue ;;`,
           '  *) continue ;; esac',
           ...tests.map((test) => `  ${test}`),
           'done',
@@ -33,10 +51,13 @@ export function shLauncher({ command, env = {}, searchFirst, lazy = [], when }: 
     value ? `export ${name}=${shellQuote(value)}` : `unset ${name}`,
   );
   const path = searchFirst ? [`PATH=${shellQuote(searchFirst)}:$PATH`] : [];
-  return ['#!/bin/sh', ...guarded, ...settings, ...path, `exec ${words(command)} "$@"`, ''].join('\n');
+  const lines = ['#!/bin/sh', ...(prelude ? [prelude] : []), ...guarded, ...settings, ...path];
+  const text = [...lines, `exec ${shellWords(command)} "$@"`, ''].join('\n');
+  return COMPILER.test(name) ? withOwnSize(text) : text;
 }
 
-export function cmdLauncher({ command, env = {}, lazy = [], when }: Program): string {
+export function cmdLauncher({ command, env = {}, refusal, lazy = [], when }: BinProgram): string {
+  if (refusal) return ['@echo off', ...refusal.map((line) => `echo ${line} 1>&2`), 'exit /b 1', ''].join('\r\n');
   const tests = lazy.flatMap(({ path, bring }) => [
     `if not exist ${cmdWord(backslashes(path))} call ${cmdLine(bring)} <nul 1>&2`,
     `if not exist ${cmdWord(backslashes(path))} exit /b 1`,

@@ -1,4 +1,5 @@
 import { join } from 'node:path';
+import { LOCKFILE } from '../model/project-folder.ts';
 import type { Os } from '../model/target/table.ts';
 import type { PlannedTool } from '../step/planned.ts';
 import type { Step } from '../step/step.ts';
@@ -7,10 +8,21 @@ import type { Store } from '../store/store.ts';
 import { emulateArgs } from './emulate-args.ts';
 import { isPlainPath } from './environment.ts';
 import { goPlatform } from './formats/go.ts';
-import type { Program } from './launcher-text.ts';
+import type { BinProgram } from './launcher-text.ts';
 
 /** The other names that Makefiles and configure scripts call a program by. */
-const ALIASES: Readonly<Record<string, string>> = { cc: 'gcc', 'c++': 'g++', pkgconf: 'pkg-config' };
+const ALIASES: Readonly<Record<string, readonly string[]>> = {
+  cc: ['gcc'],
+  'c++': ['g++'],
+  ar: ['gcc-ar'],
+  nm: ['gcc-nm'],
+  ranlib: ['gcc-ranlib'],
+  ld: ['ld.bfd', 'ld.gold', 'ld.lld'],
+  pkgconf: ['pkg-config'],
+};
+
+/** Programs of a tool that an older lock lacks. The host's would know other CPUs. */
+const INSPECTORS = { tool: 'binutils-inspect', commands: ['addr2line', 'c++filt', 'objdump', 'readelf', 'strings'] };
 
 /** Programs that do the same for every target, and so get no name with the target in front. */
 const NEUTRAL = ['make', 'cmake', 'ctest', 'cpack', 'ninja', 'meson'];
@@ -22,6 +34,9 @@ const ONLY_FOR: Readonly<Record<string, readonly Os[]>> = {
   objcopy: ['linux', 'none', 'windows'],
   nm: ['linux', 'none', 'windows', 'macos'],
   size: ['linux', 'none', 'windows', 'macos'],
+  objdump: ['linux', 'none', 'windows', 'macos'],
+  addr2line: ['linux', 'none', 'windows', 'macos'],
+  readelf: ['linux', 'none'],
 };
 
 export interface ProgramSources {
@@ -35,42 +50,55 @@ export interface ProgramSources {
 }
 
 /** The programs of an environment under their plain names. The toolchain's win over a tool's. */
-export function plainPrograms({ store, toolchain, layout, tools, pkgConfig }: ProgramSources): Program[] {
+export function plainPrograms({ store, toolchain, layout, tools, pkgConfig }: ProgramSources): BinProgram[] {
   const lazy = (step: Step) => ({ path: store.linkPath(step.key), bring: [store.shimPath, 'provision', step.key] });
   const own = layout.launchers.map(({ needs = [], ...launcher }) => ({ ...launcher, lazy: needs.map(lazy) }));
-  const suits = (name: string) => ONLY_FOR[name]?.includes(toolchain.target.os) ?? true;
   const brought = tools.flatMap(({ step, commands }) =>
-    commands.filter(suits).map((name) => ({
+    commands.filter(suits(toolchain)).map((name) => ({
       name,
       ...toolCommand(join(store.linkPath(step.key), 'bin'), name, layout.toolArguments?.[name] ?? []),
       lazy: [lazy(step)],
       env: ['pkg-config', 'pkgconf'].includes(name) ? pkgConfig : {},
     })),
   );
-  const named: Program[] = [...own, ...brought];
-  const aliases = named.flatMap((program) => {
-    const name = ALIASES[program.name];
-    return name ? [{ ...program, name }] : [];
-  });
+  const named: BinProgram[] = [...own, ...brought];
+  const aliases = named.flatMap((program) => (ALIASES[program.name] ?? []).map((name) => ({ ...program, name })));
   return [...named, ...aliases].filter(({ name }, at, all) => all.findIndex((other) => other.name === name) === at);
 }
 
+/** What stands in a project's environment for the programs that its lock is too old to have. */
+export function missingPrograms(plain: readonly BinProgram[], { toolchain }: ProgramSources): BinProgram[] {
+  const { tool, commands } = INSPECTORS;
+  return commands
+    .filter((name) => suits(toolchain)(name) && !plain.some((program) => program.name === name))
+    .map((name) => ({
+      name,
+      command: [],
+      refusal: [`error: ${LOCKFILE} does not pin ${name} yet`, `hint: run \`tspkg update ${tool}\``],
+    }));
+}
+
+function suits({ target }: Toolchain): (name: string) => boolean {
+  return (name) => ONLY_FOR[name]?.includes(target.os) ?? true;
+}
+
 /** `$(MAKE)` is the name that make was started by, and Makefiles do not quote it. */
-function toolCommand(folder: string, name: string, args: readonly string[]): Pick<Program, 'command' | 'searchFirst'> {
+function toolCommand(
+  folder: string,
+  name: string,
+  args: readonly string[],
+): Pick<BinProgram, 'command' | 'searchFirst'> {
   const byName = name === 'make' && process.platform !== 'win32' && !isPlainPath(folder);
   return byName ? { command: [name, ...args], searchFirst: folder } : { command: [join(folder, name), ...args] };
 }
 
 /** The same under `<target>-gcc` and the GNU triple, which configure looks for, and `<target>-exec`. */
 export function prefixedPrograms(
-  plain: readonly Program[],
+  plain: readonly BinProgram[],
   { store, root, toolchain, layout }: ProgramSources,
-): Program[] {
-  const { target, family } = toolchain;
-  const command = [
-    store.shimPath,
-    ...emulateArgs(target, family === 'gcc' ? layout.sysroot : undefined, `${root}/lib`),
-  ];
+): BinProgram[] {
+  const { target } = toolchain;
+  const command = [store.shimPath, ...emulateArgs(target, layout.runtimeRoot, `${root}/lib`)];
   const programs = [...plain.filter(({ name }) => !NEUTRAL.includes(name)), { name: 'exec', command }];
   const prefixes = [...new Set([target.name, target.triple, target.gnu])];
   const go = goPlatform(target);

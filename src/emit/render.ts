@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { listFolder } from '../base/files.ts';
 import type { PlannedLibrary, PlannedTool } from '../step/planned.ts';
 import type { Step } from '../step/step.ts';
-import type { Toolchain } from '../step/toolchain.ts';
+import type { Toolchain, ToolchainLayout } from '../step/toolchain.ts';
 import type { Store } from '../store/store.ts';
 import { type Environment, forwardSlashes, isPlainPath, type Library, onWindows } from './environment.ts';
 import { includeFolders } from './flags.ts';
@@ -11,7 +11,7 @@ import { cmdLauncher, shLauncher } from './launcher-text.ts';
 import { sameFileError } from './merge.ts';
 import { type LibraryModule, readModules } from './modules.ts';
 import { pkgConfigVariables } from './pkg-config.ts';
-import { plainPrograms, prefixedPrograms } from './programs.ts';
+import { missingPrograms, plainPrograms, prefixedPrograms } from './programs.ts';
 
 export interface EnvironmentInput {
   readonly toolchain: Toolchain;
@@ -23,6 +23,8 @@ export interface EnvironmentInput {
   readonly compileFlags?: readonly string[];
   /** False gives build systems no way to run the target's programs. */
   readonly emulated?: boolean;
+  /** A library's build has the tools that its recipe names, and nothing in the place of the others. */
+  readonly onlyNamedTools?: boolean;
 }
 
 /** All of an environment that is not a library's own file. */
@@ -30,6 +32,8 @@ export interface Rendered {
   readonly environment: Environment;
   /** Text by path. What is in `bin/` or starts with `#!` is executable. */
   readonly files: Readonly<Record<string, string>>;
+  /** Files that follow from the toolchain's parts, by path. */
+  readonly derivedFiles: NonNullable<ToolchainLayout['derivedFiles']>;
   /** Links to folders, by path. */
   readonly links: Readonly<Record<string, string>>;
 }
@@ -55,6 +59,8 @@ export function renderEnvironment(store: Store, folder: string, input: Environme
     target: toolchain.target,
     family: toolchain.family,
     sysroot: forwardSlashes(layout.sysroot),
+    runtimeRoot: layout.runtimeRoot && forwardSlashes(layout.runtimeRoot),
+    clangFlags: layout.clangFlags.map(forwardSlashes),
     runtimeLibraries: layout.runtimeLibraries.map(forwardSlashes),
     commands: plain.map(({ name }) => name),
     emulated: input.emulated !== false && (toolchain.target.os !== 'macos' || process.platform === 'darwin'),
@@ -63,12 +69,13 @@ export function renderEnvironment(store: Store, folder: string, input: Environme
     ),
     libraries,
   };
-  const launchers = [...plain, ...prefixedPrograms(plain, sources)].map((program) =>
+  const programs = [...plain, ...(input.onlyNamedTools ? [] : missingPrograms(plain, sources))];
+  const launchers = [...programs, ...prefixedPrograms(programs, sources)].map((program) =>
     onWindows(base) ? [`bin/${program.name}.cmd`, cmdLauncher(program)] : [`bin/${program.name}`, shLauncher(program)],
   );
   const pc = pcFiles.map(({ module, text }) => [`lib/pkgconfig/${module.name}.pc`, text]);
   const files = { ...formatFiles(environment), ...Object.fromEntries([...launchers, ...pc]), ...layout.files };
-  return { environment, files, links: layout.links ?? {} };
+  return { environment, files, derivedFiles: layout.derivedFiles ?? {}, links: layout.links ?? {} };
 }
 
 function isArchive(name: string): boolean {

@@ -54,6 +54,8 @@ export function variablesOf(environment: Environment, link: string = environment
     ...forBuildVariables(environment),
     ...pkgConfigVariables(root),
     ...autoconfVariables(environment),
+    // By default it goes by a compiler's size and date, which a copy of the store may have made alike.
+    CCACHE_COMPILERCHECK: 'content',
     CMAKE_TOOLCHAIN_FILE: `${link}/toolchain.cmake`,
     ...goVariables(target),
     ...cargoVariables(environment, word),

@@ -34,8 +34,8 @@ const HOST_SYSTEMS: Readonly<Record<string, string>> = { linux: 'linux', darwin:
 export const WASI_ARGS = ['--no-warnings', '--no-turbo-fast-api-calls', join(PACKAGE_ROOT, 'bin', 'wasi.mjs')];
 
 /** Where an environment's programs find their shared libraries. */
-export function libraryOptions({ root, family, sysroot }: Environment): ExecOptions {
-  return { sysroot: family === 'gcc' ? sysroot : undefined, libraries: `${root}/lib` };
+export function libraryOptions({ root, runtimeRoot }: Environment): ExecOptions {
+  return { sysroot: runtimeRoot, libraries: `${root}/lib` };
 }
 
 /** How this host runs a target's program with its arguments. It fetches the emulator and libraries that are missing. */

@@ -9,6 +9,7 @@ import { type AddChoices, addDependencies, addTargets, removeDependencies } from
 import { type Settings, withSettings, withSuiteStated } from './edit-settings.ts';
 import { type Change, changeProject, type Installed, type ProjectOptions } from './install.ts';
 import { librariesOf } from './lock-changes.ts';
+import { STANDARD_TOOLS } from './lock-tools.ts';
 
 export interface InitOptions extends ProjectOptions, Settings {
   /** Default: `TSPKG_TARGET`, or the host's. */
@@ -59,6 +60,6 @@ function requireLocked(lock: Lock | undefined, name: string): void {
     ...Object.keys(locked.debian?.requested ?? {}).map((each) => DEBIAN + each),
     ...(locked.toolchain.kind === 'gcc' ? ['gcc'] : []),
   ]);
-  if (!names.includes(name))
+  if (!names.includes(name) && !STANDARD_TOOLS.includes(name))
     throw new TspkgError('not-locked', `${LOCKFILE} has no \`${name}\``, { hint: didYouMean(name, names) });
 }

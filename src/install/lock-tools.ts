@@ -9,7 +9,7 @@ import { zigRecipes } from '../toolchain/zig/provider.ts';
 import { isUpdated, lockedRecipe, pin, type Update } from './pin.ts';
 
 /** The host tools that every environment offers. */
-export const STANDARD_TOOLS = ['binutils', 'cmake', 'make', 'ninja', 'pkgconf'];
+export const STANDARD_TOOLS = ['binutils', 'binutils-inspect', 'cmake', 'make', 'ninja', 'pkgconf'];
 
 /** What tools are built for on each kind of host. A lock pins for all of them, so that it is the same on each. */
 const HOST_TARGETS = ['x86_64-linux-musl', 'aarch64-macos', 'x86_64-windows-gnu'];

@@ -33,10 +33,16 @@ export interface ToolchainLayout {
   readonly toolArguments?: Readonly<Record<string, readonly string[]>>;
   /** Other files, such as the compiler's configuration, by their path in the environment. */
   readonly files: Readonly<Record<string, string>>;
+  /** Files that are worked out from the parts, when an environment is written and the parts are there. */
+  readonly derivedFiles?: Readonly<Record<string, () => string | Uint8Array>>;
   /** Links to folders, from a path in the environment to an absolute one. */
   readonly links?: Readonly<Record<string, string>>;
   /** Where the C library is. The compilers know: a `--sysroot` from the caller would hide the environment from them. */
   readonly sysroot: string;
+  /** The folder in which programs find a loader and real shared libraries. Absent where the toolchain has only stubs. */
+  readonly runtimeRoot?: string;
+  /** What shows another clang, such as an editor's, the target and its headers. `cc` and `c++` accept them too. */
+  readonly clangFlags: readonly string[];
   /** Absolute paths of the archives that a foreign linker must add for objects from this compiler. */
   readonly runtimeLibraries: readonly string[];
 }
@@ -46,6 +52,8 @@ export interface Launcher {
   readonly name: string;
   readonly command: readonly string[];
   readonly env?: Readonly<Record<string, string>>;
+  /** Shell that runs first and may change the arguments. A Windows host goes without. */
+  readonly prelude?: string;
   /** Lazy parts that it tests for, and has tspkg bring when they are missing. */
   readonly needs?: readonly Step[];
   /** It tests for `needs` only when the caller gives one of exactly these arguments. Default: always. */

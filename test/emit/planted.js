@@ -20,7 +20,7 @@ export function pcText(fields) {
 export function echoToolchain(target, launcher = {}) {
   const command = [process.execPath, '-p', 'JSON.stringify(process.argv.slice(1))', '--'];
   const launchers = [{ name: 'cc', ...launcher, command: [...command, ...(launcher.command ?? [])] }];
-  const layout = ({ root }) => ({ launchers, files: {}, sysroot: root, runtimeLibraries: [] });
+  const layout = ({ root }) => ({ launchers, files: {}, sysroot: root, clangFlags: [], runtimeLibraries: [] });
   return {
     target: parseTarget(target),
     family: 'clang',

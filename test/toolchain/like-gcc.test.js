@@ -97,6 +97,30 @@ describe.each([
     expect(await output(context, 'cc -O2 -flto ask.c -L. -lanswer')).toBe('42\n');
   });
 
+  test("GCC's spellings for link-time optimisation and for its tools", async (context) => {
+    writeFiles(project.cwd, { flags: '-flto=16 -flto-partition=none' });
+    await project.ok('gcc -Werror -O2 @flags -fuse-linker-plugin -fno-fat-lto-objects -c answer.c');
+    expect(read(project, 'answer.o')).toMatch(/^BC/);
+    await project.ok('gcc-ar rc libgnu.a answer.o');
+    await project.ok('gcc-ranlib libgnu.a');
+    for (const flags of ['-flto=4 -fuse-ld=gold', '-flto=auto -fuse-ld=bfd'])
+      expect(await output(context, `gcc -Werror -O2 ${flags} ask.c -L. -lgnu`)).toBe('42\n');
+    expect(await project.ok('ld.bfd --version')).toMatch(/^LLD/);
+  });
+
+  test('<sys/cdefs.h> and <sys/queue.h>, in C and C++', async (context) => {
+    const source = `#include <sys/cdefs.h>\n#include <sys/queue.h>\n#include <stdio.h>
+      __BEGIN_DECLS int answer __P((void)) __THROW __attribute_pure__; __END_DECLS
+      struct item { int value; STAILQ_ENTRY(item) next; };
+      int main(void) {
+        static struct item item; STAILQ_HEAD(list, item) list; STAILQ_INIT(&list); STAILQ_INSERT_TAIL(&list, &item, next);
+        item.value = answer(); printf("%d", STAILQ_FIRST(&list)->value);
+      }\n`;
+    writeFiles(project.cwd, { 'bsd.c': source, 'bsd.cpp': source });
+    for (const file of ['bsd.c', 'bsd.cpp'])
+      expect(await output(context, `cc -Wall -Werror -fno-exceptions ${file} answer.c`)).toBe('42');
+  });
+
   test.each([
     '-c hello.c',
     '-E hello.c',
@@ -199,8 +223,15 @@ describe('glibc', () => {
     expect(await projects[GLIBC].exec('fixed')).toBe('ok\n');
   });
 
-  test('-static says what to do', async () => {
-    expect((await projects[GLIBC].try('cc -static hello.c')).stderr).toContain(
+  test('ld alone gives a program its loader', async () => {
+    const { ok, exec, root } = projects[GLIBC];
+    await ok('cc -c hello.c');
+    await ok(['ld', join(root, 'usr/lib/crt1.o'), 'hello.o', `-L${root}/usr/lib`, '-lc', '-o', 'by-ld']);
+    expect(await exec('by-ld')).toBe('hello\n');
+  });
+
+  test.each(['-static', '-static-pie', '-static-libgcc -Wl,-static'])('%s says what to do', async (flags) => {
+    expect((await projects[GLIBC].try(`cc ${flags} hello.c`)).stderr).toContain(
       'leave out -static, or use a musl target',
     );
   });

@@ -7,3 +7,8 @@ export function isPlainWord(text: string): boolean {
 export function shellQuote(text: string): string {
   return isPlainWord(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
 }
+
+/** A command line for a POSIX shell. */
+export function shellWords(words: readonly string[]): string {
+  return words.map(shellQuote).join(' ');
+}

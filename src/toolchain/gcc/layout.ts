@@ -1,8 +1,12 @@
-import { join } from 'node:path';
+import { join, posix } from 'node:path';
 import { TspkgError } from '../../base/errors.ts';
+import { shellQuote } from '../../base/text/shell.ts';
+import { loaderOf } from '../../model/target/loader.ts';
 import type { Target } from '../../model/target/target.ts';
 import type { Step } from '../../step/step.ts';
 import type { Placement, ToolchainLayout } from '../../step/toolchain.ts';
+import { BSD_HEADERS, CDEFS } from '../linux/bsd-headers.ts';
+import { ldScript } from '../linux/ld-script.ts';
 
 /** Every GCC's tree has this folder, as it came, and this link to the C library's folder in it. */
 export const TOOLCHAIN = 'toolchain';
@@ -11,19 +15,13 @@ export const SYSROOT = 'sysroot';
 const SPECS = 'etc/gcc.specs';
 const DRIVERS = { cc: 'gcc', 'c++': 'g++', cpp: 'cpp' };
 const BINUTILS = [
-  'addr2line',
-  'ar',
-  'as',
-  'ld',
-  'nm',
-  'objcopy',
-  'objdump',
-  'ranlib',
-  'readelf',
-  'size',
-  'strings',
-  'strip',
+  ...['addr2line', 'ar', 'as', 'c++filt', 'ld', 'nm', 'objcopy', 'objdump', 'ranlib', 'readelf', 'size', 'strings'],
+  ...['strip', 'gcc-ar', 'gcc-nm', 'gcc-ranlib', 'gcov'],
 ];
+
+/** GCC looks here for its linker, under the name that `-fuse-ld` gives. */
+const LINKER_FOLDER = 'etc/gcc';
+const LINKERS = ['ld', 'ld.bfd', 'ld.gold'];
 
 export interface Gcc {
   readonly target: Target;
@@ -37,23 +35,68 @@ export interface Gcc {
 export function gccLayout(gcc: Gcc, checked: Step, { root, pathOf, compileFlags }: Placement): ToolchainLayout {
   const tree = pathOf(gcc.step);
   const tool = (name: string) => toolPath(tree, gcc.prefix, name);
+  const { target } = gcc;
+  const sysroot = join(tree, SYSROOT);
+  const isMusl = target.libc === 'musl';
+  const headers = [`-isystem${join(root, 'include')}`, ...(isMusl ? [`-idirafter${join(root, BSD_HEADERS)}`] : [])];
+  const hasShell = process.platform !== 'win32';
+  const linkers = target.os === 'linux' && hasShell ? LINKERS : [];
   // Unlike -L, -B is searched after the caller's own folders.
   const flags = [
     ...driverFlags(gcc, tree, join(root, SPECS)),
-    '-isystem',
-    join(root, 'include'),
+    ...headers,
     `-B${join(root, 'lib')}/`,
+    ...(linkers.length > 0 ? [`-B${join(root, LINKER_FOLDER)}/`] : []),
     ...compileFlags,
   ];
+  const clangOnly = clangOnlyFlags(gcc, tree);
+  const launchers = [
+    ...Object.entries(DRIVERS).map(([name, driver]) => ({
+      name,
+      prelude: dropping(clangOnly),
+      command: [tool(driver), ...flags],
+    })),
+    ...linkers.map((name) => ({ name, command: [join(root, LINKER_FOLDER, name)] })),
+    ...BINUTILS.filter((name) => !linkers.includes(name)).map((name) => ({ name, command: [tool(name)] })),
+  ];
+  const scripts = linkers.map((name) => [`${LINKER_FOLDER}/${name}`, linkerScript(gcc, name, tree, root)]);
   return {
-    launchers: [
-      ...Object.entries(DRIVERS).map(([name, driver]) => ({ name, command: [tool(driver), ...flags] })),
-      ...BINUTILS.map((name) => ({ name, command: [tool(name)] })),
-    ],
-    files: { [SPECS]: specsText(gcc) },
-    sysroot: join(tree, SYSROOT),
+    launchers,
+    files: { [SPECS]: specsText(gcc), ...Object.fromEntries(scripts), ...(isMusl ? CDEFS : {}) },
+    sysroot,
+    runtimeRoot: sysroot,
+    clangFlags: [...(hasShell ? clangOnly : []), `--sysroot=${sysroot}`, ...cpuFlags(target), ...headers],
     runtimeLibraries: [join(pathOf(checked), 'lib', 'libgcc.a')],
   };
+}
+
+/** clang finds GCC's C++ headers by the toolchain's folder and by GCC's own triple, where the prefix is a whole one. */
+function clangOnlyFlags({ target, prefix }: Gcc, tree: string): string[] {
+  const own = posix.basename(`${prefix}gcc`).split('-').slice(0, -1);
+  const triple = own.length > 2 && own[0] !== 'arm' ? own.join('-') : target.triple;
+  return [`--target=${triple}`, `--gcc-toolchain=${join(tree, TOOLCHAIN, `${prefix}gcc`, '..', '..')}`];
+}
+
+/** Shell that takes some words out of the arguments. Those at the front go without a pass over all the others. */
+function dropping(words: readonly string[]): string {
+  const any = words.map(shellQuote).join('|');
+  return `while :; do case $1 in ${any}) shift ;; *) break ;; esac; done
+case $* in ${words.map((word) => `*${shellQuote(word)}*`).join('|')})
+  for word; do shift; case $word in ${any}) ;; *) set -- "$@" "$word" ;; esac; done ;;
+esac`;
+}
+
+function linkerScript({ target, prefix }: Gcc, name: string, tree: string, root: string): string {
+  const tool = (each: string) => toolPath(tree, prefix, each);
+  const libc = ['lib', 'usr/lib'].map((folder) => join(tree, SYSROOT, folder));
+  const folders = [join(root, 'lib'), ...libc, tree];
+  const ask = `${shellQuote(tool('gcc'))} -print-prog-name=${name}`;
+  // Where the archive has none under the prefix, GCC may know of one. A bare name would be the host's.
+  return `#!/bin/sh
+linker=${shellQuote(tool(name))}
+[ -e "$linker" ] || linker=$(unset COMPILER_PATH GCC_EXEC_PREFIX; ${ask})
+case $linker in */*) ;; *) echo 'ld: error: the toolchain has no ${name}' >&2; exit 1 ;; esac
+${ldScript({ target, linker: '"$linker"', ar: [tool('ar')], folders, picLibc: false, loader: loaderOf(target) })}`;
 }
 
 export function toolPath(tree: string, prefix: string, name: string): string {

@@ -2,13 +2,31 @@ import { join } from 'node:path';
 import type { Target } from '../../model/target/target.ts';
 import type { Step } from '../../step/step.ts';
 import type { Launcher, Placement, ToolchainLayout } from '../../step/toolchain.ts';
+import { assemblerScript } from './assembler.ts';
 import { cxxConfigHeader } from './cxx/settings.ts';
 import { zigProgram } from './distribution.ts';
+import { SHELL } from './link-script.ts';
 import { machineFlags } from './machine.ts';
 import { platformOf } from './platforms.ts';
 
 const CONFIG = 'etc/clang.cfg';
 const CXX_CONFIG = 'etc/c++';
+const ASSEMBLER = 'etc/as.sh';
+
+/** The flags that decide which headers are read, and what they declare. */
+const FOR_HEADERS = /^-(-sysroot|isysroot|isystem|idirafter|D|fwasm-exceptions)/;
+
+/** These say only how GCC divides and stores the work of link-time optimisation. */
+const GCC_LTO_FLAGS = [
+  'lto-(partition|compression-level|incremental|incremental-cache-size)=.*',
+  '(no-)?(use-linker-plugin|lto-odr-type-merging|lto-report|lto-report-wpa|devirtualize-at-ltrans|ipa-pta)',
+  'linker-output=(nolto-rel|rel)',
+];
+
+/** clang edits its own arguments by this variable, those in response files too. `#` keeps it quiet. */
+const LIKE_GCC = {
+  CCC_OVERRIDE_OPTIONS: `# s/^-flto=[0-9]+$/-flto/ s/^-f(${GCC_LTO_FLAGS.join('|')})$/-Qunused-arguments/`,
+};
 
 export interface Parts {
   readonly distribution: Step;
@@ -25,13 +43,16 @@ export function zigLayout(target: Target, { root, pathOf, compileFlags }: Placem
   const cxxLib = join(pathOf(parts.cxx), 'lib');
   const own = platform.layout({ target, root, zig, zigLib, sysroot, cxxStep: parts.cxx, cxxLib });
   const cxxHeaders = [join(root, CXX_CONFIG), join(zigLib, 'libcxx', 'include'), join(zigLib, 'libcxxabi', 'include')];
-  const flags = [
+  const shared = [
     ...machineFlags(platform.machine(target), target),
-    `-resource-dir=${zigLib}`,
     // As GCC does, say nothing of a flag that this run has no use for, such as `-L` beside `-c`.
     '-Qunused-arguments',
-    '-stdlib=libc++',
     ...cxxHeaders.map((folder) => `-stdlib++-isystem${folder}`),
+  ];
+  const flags = [
+    ...shared,
+    `-resource-dir=${zigLib}`,
+    '-stdlib=libc++',
     `-B${join(root, 'bin')}`,
     `--ld-path=${join(root, 'bin', process.platform === 'win32' ? 'ld.cmd' : 'ld')}`,
     ...own.flags,
@@ -39,9 +60,10 @@ export function zigLayout(target: Target, { root, pathOf, compileFlags }: Placem
   ];
   const clang = [zig, 'clang', '--no-default-config', `--config=${join(root, CONFIG)}`];
   const common: Launcher[] = [
-    { name: 'cc', command: clang },
-    { name: 'c++', command: [...clang, '--driver-mode=g++'] },
-    { name: 'cpp', command: [...clang, '--driver-mode=cpp'] },
+    { name: 'cc', command: clang, env: LIKE_GCC },
+    { name: 'c++', command: [...clang, '--driver-mode=g++'], env: LIKE_GCC },
+    { name: 'cpp', command: [...clang, '--driver-mode=cpp'], env: LIKE_GCC },
+    { name: 'as', command: [SHELL, join(root, ASSEMBLER)] },
     { name: 'ar', command: [zig, 'ar'] },
     { name: 'ranlib', command: [zig, 'ranlib'] },
   ];
@@ -50,11 +72,14 @@ export function zigLayout(target: Target, { root, pathOf, compileFlags }: Placem
     files: {
       [CONFIG]: flags.map((flag) => `"${flag.replace(/["\\]/g, '\\$&')}"\n`).join(''),
       [`${CXX_CONFIG}/__config`]: cxxConfigHeader(platform.cxx.settings),
+      [ASSEMBLER]: assemblerScript(clang),
       ...own.files,
     },
     toolArguments: own.toolArguments,
+    derivedFiles: own.derivedFiles,
     links: own.links,
     sysroot,
+    clangFlags: [...shared, ...[...own.flags, ...compileFlags].filter((flag) => FOR_HEADERS.test(flag))],
     runtimeLibraries: own.runtimeLibraries,
   };
 }

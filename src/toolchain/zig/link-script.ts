@@ -1,9 +1,12 @@
 import { join } from 'node:path';
 import { shellQuote } from '../../base/text/shell.ts';
 import type { Launcher } from '../../step/toolchain.ts';
+import { LISTS_ARE_LINES, SPLIT_WORDS } from '../response-file.ts';
 import type { Paths } from './platform.ts';
 
 const SCRIPT = 'etc/ld.sh';
+
+export const SHELL = process.platform === 'win32' ? 'sh' : '/bin/sh';
 
 /** The names by which build files ask for the C++ runtime. */
 const CXX_LIBRARIES = ['c++', 'stdc++', 'c++abi', 'supc++'];
@@ -50,27 +53,11 @@ export interface FrontEnd {
   readonly finish: string;
 }
 
-// Lists are lines, so that the script starts no process and paths may hold spaces.
-const HELPERS = `set -f
-IFS='
-'
+const HELPERS = `${LISTS_ARE_LINES}
 args= inputs= files= folders= out= dependencies= answered= whole=- static=-
 fail() { printf 'ld: error: %s\\n' "$1" >&2; exit 1; }
 add() { args=$args$IFS$*; }
 input() { inputs=$inputs$IFS$whole$static$1; }`;
-
-/** Prints each word of a response file on a line. The compiler writes one when a command is long. */
-const SPLIT_WORDS = String.raw`{
-  for (i = 1; i <= length($0); i++) {
-    c = substr($0, i, 1)
-    if (c == "\\") word = word substr($0, ++i, 1)
-    else if (quote != "") { if (c == quote) quote = ""; else word = word c }
-    else if (c == "\"" || c == "\047") quote = c
-    else if (c == " " || c == "\t" || c == "\r") { print word; word = "" }
-    else word = word c
-  }
-  print word; word = ""
-}`;
 
 const WRITE_DEPENDENCIES = String.raw`[ -z "$dependencies" ] || printf '%s\n' "$out:" $files |
   sed 's/[ #]/\\&/g; s/[$]/$$/g; $!s/$/ \\/' >"$dependencies" || exit`;
@@ -82,10 +69,9 @@ const REFUSE = `fail "unknown argument '$a'"`;
  * that translates them. It brings the C++ runtime when a link first names it.
  */
 export function linkScript(paths: Paths, frontEnd: FrontEnd): { launcher: Launcher; files: Record<string, string> } {
-  const shell = process.platform === 'win32' ? 'sh' : '/bin/sh';
   const when = CXX_LIBRARIES.map((name) => `-l${name}`).concat('-l:libc++.a');
   return {
-    launcher: { name: 'ld', command: [shell, join(paths.root, SCRIPT)], needs: [paths.cxxStep], when },
+    launcher: { name: 'ld', command: [SHELL, join(paths.root, SCRIPT)], needs: [paths.cxxStep], when },
     files: { [SCRIPT]: scriptText(paths, frontEnd) },
   };
 }
@@ -106,7 +92,7 @@ while [ $# -gt 0 ]; do
   case $o in
     -help) printf '%s\\n' 'Usage: ld [options] file...' 'Options:' ${help.join(' ')}; exit ;;
     ${[...arms.flatMap((arm) => arm.whole), ...arms.flatMap((arm) => arm.joined)].join('\n    ')}
-    @*) [ -r "\${a#@}" ] || fail "cannot read \${a#@}"; set -- $(awk ${shellQuote(SPLIT_WORDS)} <"\${a#@}") "$@" ;;
+    @*) [ -r "\${a#@}" ] || fail "cannot read \${a#@}"; set -- $(${SPLIT_WORDS} <"\${a#@}") "$@" ;;
     -*) ${unknown} ;;
     *) input "$a" ;;
   esac

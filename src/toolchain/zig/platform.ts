@@ -1,7 +1,7 @@
 import type { LockedRecipes } from '../../model/recipe/recipe.ts';
 import type { Target } from '../../model/target/target.ts';
 import type { Step } from '../../step/step.ts';
-import type { Component, Launcher } from '../../step/toolchain.ts';
+import type { Component, Launcher, ToolchainLayout } from '../../step/toolchain.ts';
 import type { Machine } from './machine.ts';
 import type { Workshop } from './workshop.ts';
 
@@ -53,6 +53,7 @@ export interface PlatformLayout {
   readonly launchers: readonly Launcher[];
   readonly toolArguments?: Readonly<Record<string, readonly string[]>>;
   readonly files?: Readonly<Record<string, string>>;
+  readonly derivedFiles?: ToolchainLayout['derivedFiles'];
   readonly links?: Readonly<Record<string, string>>;
   readonly runtimeLibraries: readonly string[];
 }

@@ -1,4 +1,6 @@
 import { join } from 'node:path';
+import { shellWords } from '../../../base/text/shell.ts';
+import { ldScript } from '../../linux/ld-script.ts';
 import { archive } from '../archive.ts';
 import { libcxx } from '../cxx/libcxx.ts';
 import type { CxxPlatform, Paths, PlatformLayout } from '../platform.ts';
@@ -6,18 +8,32 @@ import type { Workshop } from '../workshop.ts';
 import { archNames } from './machines.ts';
 
 const CXX_ALIASES = ['stdc++', 'c++abi', 'supc++'];
+const LD_SCRIPT = 'etc/ld.sh';
+
+/** What a C library adds to the layout. */
+interface LinuxLibc extends Pick<PlatformLayout, 'files' | 'links'> {
+  readonly cc?: readonly string[];
+  readonly ld?: readonly string[];
+  readonly loader?: string;
+}
 
 /**
  * The environment itself is clang's sysroot, with the C library as its `usr`. So the search order is a native
  * compiler's (the caller's folders, the libraries', the C library's), and nothing outside is ever searched.
  */
-export function linuxLayout(paths: Paths, { cc = [], ld = [] }: { cc?: string[]; ld?: string[] }): PlatformLayout {
-  const { root, zig, sysroot, cxxStep, cxxLib } = paths;
+export function linuxLayout(paths: Paths, { cc = [], ld = [], loader, files, links }: LinuxLibc): PlatformLayout {
+  const { target, root, zig, sysroot, cxxStep, cxxLib } = paths;
+  const lld = [zig, 'ld.lld', ...ld];
+  const folders = [join(root, 'lib'), join(root, 'usr', 'lib'), cxxLib];
+  const script = ldScript({ target, linker: shellWords(lld), ar: [zig, 'ar'], folders, picLibc: true, loader });
+  // A Windows host need not have a shell.
+  const command = process.platform === 'win32' ? lld : ['/bin/sh', join(root, LD_SCRIPT)];
   const when = ['c++', ...CXX_ALIASES].flatMap((name) => [`-l${name}`, `-l:lib${name}.a`]);
   return {
     flags: [`--sysroot=${root}`, '-fuse-ld=lld', '-rtlib=libgcc', '-unwindlib=libgcc', `-L${cxxLib}`, ...cc],
-    launchers: [{ name: 'ld', command: [zig, 'ld.lld', ...ld], needs: [cxxStep], when }],
-    links: { usr: sysroot },
+    launchers: [{ name: 'ld', command, needs: [cxxStep], when }],
+    files: { [LD_SCRIPT]: script, ...files },
+    links: { usr: sysroot, ...links },
     runtimeLibraries: ['libgcc.a', 'libgcc_eh.a'].map((name) => join(sysroot, 'lib', name)),
   };
 }

@@ -1,4 +1,6 @@
+import { basename } from 'node:path/posix';
 import { TspkgError } from '../../../base/errors.ts';
+import { loaderOf } from '../../../model/target/loader.ts';
 import type { Family } from '../../../model/target/table.ts';
 import { glibcFloor, type Target } from '../../../model/target/target.ts';
 import { archive } from '../archive.ts';
@@ -19,15 +21,14 @@ const NEWEST = '2.43';
 interface Port {
   /** Its folders under `sysdeps`, the most specific first. */
   readonly sysdeps: readonly string[];
-  readonly loader: string;
   readonly oldest: string;
 }
 
 const PORTS: Partial<Record<Family, Port>> = {
-  x86_64: { sysdeps: ['x86_64', 'x86'], loader: 'ld-linux-x86-64.so.2', oldest: '2.17' },
-  aarch64: { sysdeps: ['aarch64'], loader: 'ld-linux-aarch64.so.1', oldest: '2.17' },
-  arm: { sysdeps: ['arm'], loader: 'ld-linux.so.3', oldest: '2.17' },
-  riscv64: { sysdeps: ['riscv'], loader: 'ld-linux-riscv64-lp64d.so.1', oldest: '2.27' },
+  x86_64: { sysdeps: ['x86_64', 'x86'], oldest: '2.17' },
+  aarch64: { sysdeps: ['aarch64'], oldest: '2.17' },
+  arm: { sysdeps: ['arm'], oldest: '2.17' },
+  riscv64: { sysdeps: ['riscv'], oldest: '2.27' },
 };
 
 /** Headers, start files and stubs by which programs link against any glibc from the floor up. */
@@ -48,18 +49,18 @@ export const glibc: Platform = {
     const floor = glibcFloor(shop.target);
     installHeaders(shop, floor);
     shop.copy(`${SOURCE}/LICENSES`, 'out/share/licenses/glibc/LICENSES');
-    const stubs = glibcStubs(shop, floor, portOf(shop.target).loader);
+    const stubs = glibcStubs(shop, floor, basename(loaderOf(shop.target)));
     await Promise.all([libgcc(shop), stubs, sharedUnwinder(shop), startFiles(shop, floor), nonShared(shop, floor)]);
   },
   cxx: linuxCxx(),
   // The stubs lack what only other shared libraries call: libgcc_s's arithmetic and glibc's private symbols.
-  layout: (paths) => linuxLayout(paths, { ld: ['--allow-shlib-undefined'] }),
+  layout: (paths) => linuxLayout(paths, { ld: ['--allow-shlib-undefined'], loader: loaderOf(paths.target) }),
 };
 
-function portOf({ family, floatAbi, name }: Target): Port {
+function portOf({ family, name }: Target): Port {
   const port = PORTS[family];
   if (!port) throw new TspkgError('unsupported-target', `the zig toolchain has no glibc for ${name}`);
-  return floatAbi === 'hard' ? { ...port, loader: 'ld-linux-armhf.so.3' } : port;
+  return port;
 }
 
 function installHeaders(shop: Workshop, floor: string): void {

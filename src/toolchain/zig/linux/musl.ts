@@ -1,4 +1,6 @@
+import { join } from 'node:path';
 import { basename, dirname, extname } from 'node:path/posix';
+import { BSD_HEADERS, CDEFS } from '../../linux/bsd-headers.ts';
 import { archive } from '../archive.ts';
 import { compile } from '../compile.ts';
 import type { Platform } from '../platform.ts';
@@ -33,7 +35,13 @@ export const musl: Platform = {
     await Promise.all([libgcc(shop), libc(shop, arch), startFiles(shop, arch)]);
   },
   cxx: linuxCxx({ _LIBCPP_HAS_MUSL_LIBC: '1' }),
-  layout: (paths) => linuxLayout(paths, { cc: ['-static'] }),
+  layout: (paths) =>
+    linuxLayout(paths, {
+      cc: ['-static', `-idirafter${join(paths.root, BSD_HEADERS)}`],
+      // glibc's copy of this header is BSD's, and includes no other.
+      files: { ...CDEFS, [`${BSD_HEADERS}/sys/queue.h`]: '#include "../../glibc-sys/queue.h"\n' },
+      links: { 'etc/glibc-sys': join(paths.zigLib, 'libc/include/generic-glibc/sys') },
+    }),
 };
 
 async function libc(shop: Workshop, arch: string): Promise<void> {

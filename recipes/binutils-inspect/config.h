@@ -1,0 +1,76 @@
+/* What the configure scripts of bfd, opcodes, binutils and libiberty would find on any 64-bit POSIX host. */
+#define _GNU_SOURCE 1
+#define STDC_HEADERS 1
+#define TLS _Thread_local
+#define SIZEOF_INT 4
+#define SIZEOF_LONG 8
+#define SIZEOF_LONG_LONG 8
+#define SIZEOF_OFF_T 8
+#define SIZEOF_SIZE_T 8
+#define SIZEOF_VOID_P 8
+#define UNSIGNED_64BIT_TYPE uint64_t
+
+#define HAVE_ALLOCA_H 1
+#define HAVE_FCNTL_H 1
+#define HAVE_INTTYPES_H 1
+#define HAVE_LIMITS_H 1
+#define HAVE_STDINT_H 1
+#define HAVE_STDLIB_H 1
+#define HAVE_STRING_H 1
+#define HAVE_STRINGS_H 1
+#define HAVE_SYS_FILE_H 1
+#define HAVE_SYS_PARAM_H 1
+#define HAVE_SYS_RESOURCE_H 1
+#define HAVE_SYS_STAT_H 1
+#define HAVE_SYS_TIME_H 1
+#define HAVE_SYS_TYPES_H 1
+#define HAVE_SYS_WAIT_H 1
+#define HAVE_UNISTD_H 1
+
+#define HAVE_DECL_ASPRINTF 1
+#define HAVE_DECL_BASENAME 1
+#define HAVE_DECL_FFS 1
+#define HAVE_DECL_FSEEKO 1
+#define HAVE_DECL_FTELLO 1
+#define HAVE_DECL_GETC_UNLOCKED 1
+#define HAVE_DECL_GETOPT 1
+#define HAVE_DECL_SNPRINTF 1
+#define HAVE_DECL_STPCPY 1
+#define HAVE_DECL_STRNLEN 1
+#define HAVE_DECL_VASPRINTF 1
+#define HAVE_DECL_VSNPRINTF 1
+#define HAVE_FCNTL 1
+#define HAVE_FDOPEN 1
+#define HAVE_FILENO 1
+#define HAVE_FORK 1
+#define HAVE_FSEEKO 1
+#define HAVE_FTELLO 1
+#define HAVE_GETGID 1
+#define HAVE_GETPAGESIZE 1
+#define HAVE_GETRLIMIT 1
+#define HAVE_GETUID 1
+#define HAVE_GOOD_UTIME_H 1
+#define HAVE_ICONV 1
+#define HAVE_LONG_LONG 1
+#define HAVE_MBSTATE_T 1
+#define HAVE_MKDTEMP 1
+#define HAVE_MKSTEMP 1
+#define HAVE_MKSTEMPS 1
+#define HAVE_REALPATH 1
+#define HAVE_SIGSETJMP 1
+#define HAVE_SYSCONF 1
+#define HAVE_UTIMES 1
+#define HAVE_WAITPID 1
+#define ICONV_CONST
+
+#define PACKAGE "binutils"
+#define TARGET "x86_64-pc-linux-gnu"
+#define TARGET_PREPENDS_UNDERSCORE 0
+#define EXECUTABLE_SUFFIX ""
+#define DEBUGDIR "/usr/lib/debug"
+#define LOCALEDIR "/usr/share/locale"
+#define DEFAULT_FOR_COLORED_DISASSEMBLY 0
+#define DEFAULT_FOR_FOLLOW_LINKS 1
+#define DEFAULT_LD_Z_SEPARATE_CODE 0
+#define DEFAULT_STRINGS_ALL 1
+#define OBJDUMP_PRIVATE_VECTORS
