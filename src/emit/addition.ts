@@ -4,6 +4,8 @@ export interface Addition {
   readonly text: string;
   readonly separator?: string;
   readonly last?: boolean;
+  /** It is used only where the user has no value. */
+  readonly fallback?: boolean;
   /** Setting these flags takes away a build's default of `-O2`, so they bring it unless the user names a level. */
   readonly optimise?: boolean;
 }

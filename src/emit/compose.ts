@@ -46,12 +46,13 @@ function write(
   store: Store,
   folder: string,
   { libraries }: EnvironmentInput,
-  { files, derivedFiles, links }: Rendered,
+  { environment, files, derivedFiles, links }: Rendered,
 ): void {
   for (const part of ['include', 'lib/pkgconfig']) mkdirSync(join(folder, part), { recursive: true });
-  const trees = libraries.map(({ name, version, step }) => ({
+  const trees = libraries.map(({ name, version, step }, at) => ({
     title: `${name} ${version}`,
     path: store.linkPath(step.key),
+    defines: environment.libraries[at]?.defines,
   }));
   mergeTrees(trees, folder);
   for (const [path, text] of Object.entries(files)) {

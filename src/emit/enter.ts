@@ -35,7 +35,8 @@ export function enter({ set, add }: Variables, current: Values): Changes {
   return new Map([...changes].filter(([name, value]) => value !== undefined || current[name] !== undefined));
 }
 
-function textOf({ text, optimise }: Addition, own: string): string {
+function textOf({ text, optimise, fallback }: Addition, own: string): string {
+  if (fallback && own) return '';
   return optimise && !/(^| )-O/.test(own) ? `-O2 ${text}`.trimEnd() : text;
 }
 

@@ -39,6 +39,8 @@ export interface Library {
   readonly modules: readonly string[];
   /** It is linked only as far as the modules of other libraries require it. */
   readonly indirect?: boolean;
+  /** The macros that its headers are to see, with their values. */
+  readonly defines?: Readonly<Record<string, string>>;
 }
 
 /** What a `.pc` file says for static linking. */
@@ -55,6 +57,11 @@ export function readEnvironment(root: string): Environment {
 
 export function onWindows({ host }: Pick<Environment, 'host'>): boolean {
   return host.platform === 'win32';
+}
+
+/** Whether the target's programs are static, and so can use no shared library. */
+export function isStatic({ libc }: Target): boolean {
+  return ['musl', 'wasi', 'newlib'].includes(libc);
 }
 
 /** The path of a program in `bin/`. */

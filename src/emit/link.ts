@@ -1,25 +1,29 @@
-import { readdirSync, readFileSync, utimesSync } from 'node:fs';
-import { basename, join } from 'node:path';
+import { readdirSync, readFileSync } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
 import { errorCode } from '../base/errors.ts';
-import { ifExists, linkFolder, listFolder, writeAtomic } from '../base/files.ts';
+import { ifExists, linkFolder, listFolder, removeAll, writeAtomic } from '../base/files.ts';
 import { COPY_OF, linkedRoot } from '../store/linked-root.ts';
+import { notifyMeson } from './notify-meson.ts';
 
 /** The folder in `.tspkg/` with a file for each target, which names its environment and is as old as the choice. */
 export const STAMPS = 'stamps';
 
-/** Meson and CMake configure again when one of these is newer than their build folder. */
-const WATCHED = ['meson.ini', 'toolchain.cmake'];
+/** After a stamp's name: the list of the folders that have been readied for make since that choice. */
+export const REFRESHED = '.refreshed';
 
 /**
- * Points `<links>/<target>` at an environment so that existing builds notice. They go by dates, and an environment
- * that a project goes back to, or shares with another, is older than they are.
+ * Points `<links>/<target>` at an environment so that the project's builds notice. They go by dates, and an environment
+ * that a project goes back to, or shares with another, is older than they are. So they are told through files of the
+ * project's own: to touch the environment would disturb the other projects.
  */
 export function linkEnvironment(links: string, target: string, root: string): void {
   if (linkedRoot(join(links, target)) !== root) linkOrCopy(root, join(links, target));
   const stamp = join(links, STAMPS, target);
   const text = `${basename(root)}\n`;
-  if (ifExists(() => readFileSync(stamp, 'utf8')) === text) return;
-  for (const name of WATCHED) touch(join(root, name));
+  const earlier = ifExists(() => readFileSync(stamp, 'utf8'));
+  if (earlier === text) return;
+  notifyMeson(dirname(links), target, { sources: earlier !== undefined });
+  removeAll(stamp + REFRESHED);
   writeAtomic(stamp, text);
 }
 
@@ -33,13 +37,5 @@ function linkOrCopy(root: string, link: string): void {
     const paths = [...files.map(({ name }) => name), ...listFolder(join(root, 'bin')).map((name) => `bin/${name}`)];
     for (const path of paths) writeAtomic(join(link, path), readFileSync(join(root, path)), 0o755);
     writeAtomic(join(link, COPY_OF), root);
-  }
-}
-
-function touch(file: string): void {
-  try {
-    utimesSync(file, new Date(), new Date());
-  } catch {
-    // It is another user's.
   }
 }

@@ -1,13 +1,27 @@
-import { constants, copyFileSync, cpSync, linkSync, mkdirSync, readdirSync, readlinkSync, symlinkSync } from 'node:fs';
+import {
+  constants,
+  copyFileSync,
+  cpSync,
+  linkSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  readlinkSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs';
 import { join } from 'node:path';
 import { errorCode, TspkgError } from '../base/errors.ts';
 import { ifExists } from '../base/files.ts';
+import { type Defines, withDefines } from './defines.ts';
 import { PC_FOLDERS } from './modules.ts';
 
 export interface LibraryTree {
   /** As in `zlib 1.3.1`. */
   readonly title: string;
   readonly path: string;
+  /** The macros that its headers are to see. */
+  readonly defines?: Defines;
 }
 
 /** Puts the files of several libraries into one folder, all but their `.pc` files. */
@@ -26,7 +40,7 @@ export function mergeTrees(trees: readonly LibraryTree[], folder: string): void 
       providers.set(path, earlier ?? { tree, isFolder });
       if (isFolder) merge(tree, path);
       else if (entry.isSymbolicLink()) copyLink(join(tree.path, path), join(folder, path));
-      else shareFile(join(tree.path, path), join(folder, path));
+      else placeFile(join(tree.path, path), join(folder, path), tree.defines);
     }
   };
   for (const tree of trees) for (const part of ['include', 'lib', 'share']) merge(tree, part);
@@ -37,6 +51,12 @@ export function sameFileError(path: string, first: string, second: string): Tspk
     details: ['an environment holds one of each file'],
     hint: 'remove one of the two; `tspkg why NAME` shows what needs it',
   });
+}
+
+function placeFile(from: string, to: string, defines?: Defines): void {
+  const header = defines && /\.(h|hh|hpp|hxx)$/.test(from) && withDefines(readFileSync(from), defines);
+  if (header) writeFileSync(to, header, { flag: 'wx', mode: 0o444 });
+  else shareFile(from, to);
 }
 
 function shareFile(from: string, to: string): void {

@@ -4,6 +4,7 @@ import type { PlannedLibrary, PlannedTool } from '../step/planned.ts';
 import type { Step } from '../step/step.ts';
 import type { Toolchain, ToolchainLayout } from '../step/toolchain.ts';
 import type { Store } from '../store/store.ts';
+import { ownDefines } from './defines.ts';
 import { type Environment, forwardSlashes, isPlainPath, type Library, onWindows } from './environment.ts';
 import { includeFolders } from './flags.ts';
 import { formatFiles } from './formats/files.ts';
@@ -12,6 +13,7 @@ import { sameFileError } from './merge.ts';
 import { type LibraryModule, readModules } from './modules.ts';
 import { pkgConfigVariables } from './pkg-config.ts';
 import { missingPrograms, plainPrograms, prefixedPrograms } from './programs.ts';
+import { projectScripts, withPrelude } from './scripts/project-scripts.ts';
 
 export interface EnvironmentInput {
   readonly toolchain: Toolchain;
@@ -19,6 +21,8 @@ export interface EnvironmentInput {
   readonly libraries: readonly PlannedLibrary[];
   /** They need not be in the store: their launchers test for them. */
   readonly tools: readonly PlannedTool[];
+  /** Compiles for the host, where the host cannot. A project's environment has one, and a library's build has not. */
+  readonly hostToolchain?: Toolchain;
   /** More flags for every compile. */
   readonly compileFlags?: readonly string[];
   /** False gives build systems no way to run the target's programs. */
@@ -69,13 +73,23 @@ export function renderEnvironment(store: Store, folder: string, input: Environme
     ),
     libraries,
   };
-  const programs = [...plain, ...(input.onlyNamedTools ? [] : missingPrograms(plain, sources))];
+  const scripts =
+    input.hostToolchain && !onWindows(base) ? projectScripts(store, environment, input.hostToolchain) : undefined;
+  const programs = [
+    ...(scripts ? plain.map((program) => withPrelude(program, environment)) : plain),
+    ...(input.onlyNamedTools ? [] : missingPrograms(plain, sources)),
+  ];
   const launchers = [...programs, ...prefixedPrograms(programs, sources)].map((program) =>
     onWindows(base) ? [`bin/${program.name}.cmd`, cmdLauncher(program)] : [`bin/${program.name}`, shLauncher(program)],
   );
   const pc = pcFiles.map(({ module, text }) => [`lib/pkgconfig/${module.name}.pc`, text]);
-  const files = { ...formatFiles(environment), ...Object.fromEntries([...launchers, ...pc]), ...layout.files };
-  return { environment, files, derivedFiles: layout.derivedFiles ?? {}, links: layout.links ?? {} };
+  const files = {
+    ...formatFiles(environment),
+    ...scripts?.files,
+    ...Object.fromEntries([...launchers, ...pc]),
+    ...layout.files,
+  };
+  return { environment, files, derivedFiles: layout.derivedFiles ?? {}, links: { ...scripts?.links, ...layout.links } };
 }
 
 function isArchive(name: string): boolean {
@@ -94,7 +108,12 @@ function readLibraries(store: Store, root: string, planned: readonly PlannedLibr
       providers.set(module.name, `${name} ${version}`);
     }
     pcFiles.push(...own);
-    return { name, version, indirect, modules: modules.length > 0 ? modules : own.map(({ module }) => module.name) };
+    const linked = modules.length > 0 ? modules : own.map(({ module }) => module.name);
+    const defines = ownDefines(
+      own.map(({ module }) => module),
+      linked,
+    );
+    return { name, version, indirect, modules: linked, ...(Object.keys(defines).length > 0 && { defines }) };
   });
   return { libraries, pcFiles };
 }

@@ -1,10 +1,11 @@
 import type { Addition } from './addition.ts';
-import { type Environment, environmentId, isPlainPath, onWindows, programPath } from './environment.ts';
-import { wordFlags } from './flags.ts';
+import { type Environment, environmentId, isPlainPath, isStatic, onWindows, programPath } from './environment.ts';
+import { withoutFeatureMacros, wordFlags } from './flags.ts';
 import { cargoVariables } from './formats/cargo.ts';
-import { forBuildVariables } from './formats/for-build.ts';
+import { cmakeDefaults } from './formats/cmake.ts';
+import { forBuildDefaults, forBuildVariables } from './formats/for-build.ts';
 import { goFlags, goVariables } from './formats/go.ts';
-import { rebuildAdditions } from './formats/make-rebuild.ts';
+import { sconsAdditions } from './formats/scons.ts';
 import { backslashes } from './launcher-text.ts';
 import { pkgConfigVariables } from './pkg-config.ts';
 
@@ -25,6 +26,8 @@ const PROGRAM_VARIABLES: Readonly<Record<string, string>> = {
   NM: 'nm',
   STRIP: 'strip',
   OBJCOPY: 'objcopy',
+  OBJDUMP: 'objdump',
+  READELF: 'readelf',
   DLLTOOL: 'dlltool',
   PKG_CONFIG: 'pkg-config',
 };
@@ -39,7 +42,7 @@ export function programVariables({ target, commands }: Environment): Record<stri
 /** `link` is the project's link to the environment, through which a CMake build folder sees later changes. */
 export function variablesOf(environment: Environment, link: string = environment.root): Variables {
   const { root, target } = environment;
-  const { cflags, ldflags, libs } = wordFlags(environment);
+  const { cflags, ldflags, libs } = withoutFeatureMacros(wordFlags(environment));
   // `$CC` is split at spaces, so a store with such a path has its programs found through PATH.
   const word = (name: string) =>
     isPlainPath(root)
@@ -71,12 +74,25 @@ export function variablesOf(environment: Environment, link: string = environment
     { name: 'LDFLAGS', text: ldflags.join(' ') },
     { name: 'LDLIBS', text: libs.join(' '), last: true },
     ...goFlags(target, { cflags, ldflags, libs }, isPlainPath(root) ? `${root}/lib` : environmentId(environment)),
-    ...rebuildAdditions(environment),
+    ...forBuildDefaults(environment),
+    ...cmakeDefaults(environment),
+    ...libtoolDefaults(environment),
+    ...sconsAdditions(environment),
   ];
   return { set, add: add.filter(({ text, optimise }) => text || optimise) };
 }
 
-function autoconfVariables({ target }: Environment): Record<string, string> {
-  // configure takes `host_alias` as it takes --host. libtool would look at Windows libraries with objdump.
-  return { host_alias: target.gnu, ...(target.os === 'windows' && { lt_cv_deplibs_check_method: 'pass_all' }) };
+/** configure takes this as it takes --disable-shared, and libtool then makes archives whatever the project prefers. */
+export function libtoolDefaults({ target }: Environment): Addition[] {
+  return isStatic(target) ? [{ name: 'enable_shared', text: 'no', fallback: true }] : [];
+}
+
+export function autoconfVariables({ target }: Environment): Record<string, string> {
+  // configure takes `host_alias` as it takes --host, and hand-written scripts take CHOST.
+  // libtool would look at Windows libraries with objdump.
+  return {
+    host_alias: target.gnu,
+    CHOST: target.gnu,
+    ...(target.os === 'windows' && { lt_cv_deplibs_check_method: 'pass_all' }),
+  };
 }

@@ -6,6 +6,7 @@ import { composeEnvironment } from '../../src/emit/compose.ts';
 import { readEnvironment } from '../../src/emit/environment.ts';
 import { flagsOf } from '../../src/emit/flags.ts';
 import { joinFlags, splitFlags } from '../../src/emit/pc-file.ts';
+import { variablesOf } from '../../src/emit/variables.ts';
 import { withSession } from '../../src/store/session.ts';
 import { Store } from '../../src/store/store.ts';
 import { folderWith, writeFiles } from '../support/folders.js';
@@ -134,4 +135,34 @@ test('a store whose path PATH cannot hold is refused at the start', async () => 
   const { status, stderr } = await tspkg(['init'], { cwd: folderWith(), env: { TSPKG_HOME: home } });
   expect([status, readdirSync(join(home, 'v1'))]).toEqual([1, []]);
   expect(stderr).toMatch(/has ":" in it.*set TSPKG_HOME/s);
+});
+
+test("a library's own define comes with its header, and a feature macro reaches no other code", async (context) => {
+  needTools(context, 'cc');
+  const store = newStore();
+  const header = '\ufeffONE_STATIC ONE_WIDTH _GNU_SOURCE NDEBUG __LINE__\n';
+  const pc = pcText('Cflags: -D_GNU_SOURCE -DNDEBUG -DONE_WIDTH=8\nCflags.private: -DONE_STATIC');
+  const library = plantLibrary(store, 'one', { 'include/one.h': header, 'lib/pkgconfig/one.pc': pc });
+  const root = await compose(store, [library]);
+  const read = async (...flags) =>
+    (await succeed('cc', ['-Werror', '-E', '-P', ...flags, join(root, 'include/one.h')])).trim();
+  expect(await read()).toBe('1 8 _GNU_SOURCE NDEBUG 1');
+  expect(await read('-DONE_WIDTH=16')).toBe('1 16 _GNU_SOURCE NDEBUG 1');
+  expect(readFileSync(join(store.linkPath(library.step.key), 'include/one.h'), 'utf8')).toBe(header);
+  const environment = readEnvironment(root);
+  expect(flagsOf(environment).cflags).toContain('-D_GNU_SOURCE');
+  expect(JSON.stringify(variablesOf(environment)) + readFileSync(join(root, 'tspkg.mk'))).not.toContain('_GNU_SOURCE');
+});
+
+test.for([
+  [ARM, 'linux', 'linux', true],
+  ['x86_64-linux-gnu', 'linux', 'linux', false],
+  ['x86_64-windows-gnu', 'nt', 'windows', false],
+  ['aarch64-macos', 'xnu', 'macos', false],
+  ['arm-none-eabi', 'none', 'none', true],
+])('for %s Meson has the kernel %s and the subsystem %s', async ([target, kernel, subsystem, isStatic]) => {
+  const root = await compose(newStore(), [], echoToolchain(target));
+  const text = readFileSync(join(root, 'meson.ini'), 'utf8');
+  expect(text).toContain(`kernel = '${kernel}'\nsubsystem = '${subsystem}'\n`);
+  expect(text.includes("default_library = 'static'")).toBe(isStatic);
 });

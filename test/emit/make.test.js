@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { needTools } from '../support/tools.js';
-import { ARM, acrossChanges, chainProject, example, FOLLOWED, PATHS, PIXEL } from './projects.js';
+import { ARM, acrossChanges, bareProject, chainProject, example, FOLLOWED, PATHS, PIXEL } from './projects.js';
 
 const INCLUDE = `include .tspkg/${ARM}/tspkg.mk\n`;
 
@@ -48,4 +48,55 @@ test('make stops in a shell that entered the environment before a change', async
   const output = await made.fails('eval "$(tspkg env)"; make; tspkg add base@^2; make');
   expect(output).toMatch(/this shell is still in the earlier environment/);
   expect(output).toMatch(/\*\*\* the libraries have changed since this shell entered/);
+});
+
+describe.for([
+  ['under tspkg run', '', 'tspkg run -- make'],
+  ['with tspkg.mk', INCLUDE, 'make'],
+])('%s', ([, include, make]) => {
+  test('`::` rules follow a change, a prebuilt object is kept, and only the first make searches', async (context) => {
+    needTools(context, 'make', 'qemu-arm');
+    const rule = 'app:: app.c vendor.o\n\t$(CC) $(CFLAGS) $^ $(LDLIBS) -o $@\n';
+    const spy = '#!/bin/sh\necho >>searches; exec /usr/bin/find "$@"\n';
+    const made = await chainProject({ Makefile: include + rule, 'spy/find': spy }, { name: 'project' });
+    await made.sh(`chmod +x spy/find; echo 'int v;' | .tspkg/${ARM}/bin/cc -xc -c - -o vendor.o; cp vendor.o kept`);
+    expect(await acrossChanges(made, `${make} -s; tspkg exec ./app`)).toEqual(FOLLOWED);
+    const spied = `PATH=$PWD/spy:$PATH; ${make} -q || echo old; ls searches 2>/dev/null || :; cmp vendor.o kept`;
+    expect(await made.sh(spied)).toBe('');
+    await made.tspkg('add', 'base@^2');
+    expect(await made.sh(spied)).toBe('old\nsearches\n');
+  });
+
+  test('a Makefile below that names gcc builds for the target, and its helper for the host', async (context) => {
+    needTools(context, 'make', 'cc', 'qemu-arm');
+    const made = await bareProject({
+      Makefile: `${include}all:\n\t$(MAKE) -C sub\n`,
+      'rules.mk': 'HOSTCC = gcc -DANSWER=7 # the host\nBUILD_CC ?= $(CC)\n',
+      'sub/gen.c': '#include <stdio.h>\nint main(void) { printf("int main(void) { return %d; }", ANSWER); }\n',
+      'sub/Makefile': `TOP = ..\nCC = gcc\ninclude $(TOP)/rules.mk\napp:
+\t$(BUILD_CC) ../hello.c -o hello && ./hello\n\t$(HOSTCC) gen.c -o gen && ./gen >app.c\n\t$(CC) app.c -o app\n`,
+    });
+    expect(await made.sh(`${make} -s; tspkg check sub/app >&2; tspkg exec sub/app || echo $?`)).toBe('hello\n7\n');
+  });
+});
+
+test('a Makefile is read as plain make reads it', async () => {
+  const Makefile = `SEEN := $(MAKEFILE_LIST) [$(MAKEFILES)] [$(MAKEOVERRIDES)] [$(.DEFAULT_GOAL)] $(words $(MAKEFLAGS))
+who:\n\t@echo $(SEEN)\n`;
+  expect(await (await bareProject({ Makefile })).sh('tspkg run -- make -s')).toBe('Makefile [] [] [] 1\n');
+});
+
+test.for([
+  ['HOSTCC := gcc\nHOSTCC += -m32', '', 'gcc-for-build -m32'],
+  ['export HOSTCC = ccache \\\n  cc', '', 'ccache cc-for-build'],
+  ['ifdef X\nHOSTCC = $(P)clang\nelse\n\tHOSTCC\t= gcc\nendif', '', 'gcc-for-build'],
+  ['HOSTCC = $(CC)', '', 'cc-for-build'],
+  ['HOSTCC = ./mine', '', './mine'],
+  ['HOSTCC = gcc', 'HOSTCC=mine', 'mine'],
+  ['HOSTCC = gcc', "'HOSTCC=cc -g'", 'cc-for-build -g'],
+])('%j with [%s] gives %s, also a make further down', async ([lines, argument, expected]) => {
+  const made = await bareProject({
+    'a b/build.mk': `${lines}\nall:\n\t@$(MAKE) -f build.mk say\nsay:\n\t@echo $(HOSTCC)\n`,
+  });
+  expect(await made.sh(`. .tspkg/${ARM}/env.sh; make -sC 'a b' --file=build.mk ${argument}`)).toBe(`${expected}\n`);
 });

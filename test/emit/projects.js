@@ -93,6 +93,16 @@ export async function chainProject(files = {}, { name = ODD_NAME, targets = [ARM
   return made;
 }
 
+export const HELLO_C = '#include <stdio.h>\nint main(void) { return puts("hello") < 0; }\n';
+
+/** An installed project with no library, and hello.c. */
+export async function bareProject(files = {}, { name = 'project', targets = [ARM], env } = {}) {
+  const manifest = `targets = ${JSON.stringify(targets)}\n`;
+  const made = project(folderWith({ 'tspkg.toml': manifest, 'hello.c': HELLO_C, ...files }, name), env);
+  await made.tspkg('install');
+  return made;
+}
+
 /** What the program prints at first, after a move to base 2, and back in the first, and so older, environment. */
 export async function acrossChanges(made, build) {
   const seen = [await made.sh(build)];

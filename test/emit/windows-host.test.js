@@ -66,6 +66,7 @@ test('on Windows, the launchers are batch files that flags, env and run work wit
 
   const entering = await tspkg('env', '--format', 'cmd');
   expect(await batch(`${entering}\ncall %CC% main.c`)).toBe(echoed('main.c'));
+  expect(await batch(`${entering}\necho %CMAKE_GENERATOR%`)).toBe('Ninja');
   const path = async (text) => batch(`${text}\nnode Z:${CLI} run node -p process.env.PATH`);
   expect(await path(entering)).toBe(await path(''));
 

@@ -25,6 +25,7 @@ export const TEST_TOOLS = {
   'qemu-arm': ['qemu-user'],
   readelf: ['binutils'],
   unshare: ['util-linux', 'mount'],
+  scons: ['scons'],
   wine: ['wine', 'wine64'],
   xbuild: ['mono-xbuild'],
   xz: ['xz-utils'],

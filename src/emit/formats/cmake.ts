@@ -1,7 +1,13 @@
-import { type Environment, emulatorPath, programPaths } from '../environment.ts';
-import { flagsOf, wordFlags } from '../flags.ts';
+import type { Addition } from '../addition.ts';
+import { type Environment, emulatorPath, isStatic, onWindows, programPaths } from '../environment.ts';
+import { flagsOf, withoutFeatureMacros, wordFlags } from '../flags.ts';
+import { STAMPS } from '../link.ts';
 import { joinFlags } from '../pc-file.ts';
+import { SEARCH_OWN_FOLDERS } from './cmake-own-folders.ts';
 import { FORGET_OLD_ENVIRONMENT } from './cmake-refresh.ts';
+import { enterExternalProjects, LEAVE_HOST_BUILD } from './cmake-sub-builds.ts';
+import { cmakeText } from './cmake-text.ts';
+import { FIT_VARIABLES } from './cmake-variables.ts';
 import { cpuName } from './meson.ts';
 
 const SYSTEMS = { linux: 'Linux', windows: 'Windows', macos: 'Darwin', wasi: 'WASI', none: 'Generic' };
@@ -20,6 +26,9 @@ const CACHED_PROGRAMS = {
   CMAKE_NM: 'nm',
   CMAKE_STRIP: 'strip',
   CMAKE_OBJCOPY: 'objcopy',
+  CMAKE_OBJDUMP: 'objdump',
+  CMAKE_READELF: 'readelf',
+  CMAKE_ADDR2LINE: 'addr2line',
   CMAKE_DLLTOOL: 'dlltool',
   PKG_CONFIG_EXECUTABLE: 'pkg-config',
 };
@@ -30,6 +39,17 @@ const WINDOWS_LIBRARIES = 'kernel32 user32 gdi32 winspool shell32 ole32 oleaut32
 /** CMake knows WASI from 3.31 on. */
 export const CMAKE_WASI = { 'etc/cmake/Platform/WASI.cmake': 'set(WASI 1)\n' };
 
+/** CMake 4 refuses a project that asks for less than 3.5, unless this is set. */
+export const OLDEST_CMAKE: Addition = { name: 'CMAKE_POLICY_VERSION_MINIMUM', text: '3.5', fallback: true };
+
+/** On Windows CMake would pick Visual Studio or NMake. The environment has Ninja. */
+export function cmakeDefaults(environment: Environment): Addition[] {
+  return [
+    OLDEST_CMAKE,
+    ...(onWindows(environment) ? [{ name: 'CMAKE_GENERATOR', text: 'Ninja', fallback: true }] : []),
+  ];
+}
+
 export function toolchainCmake(environment: Environment): string {
   const { root, target, sysroot } = environment;
   const emulator = emulatorPath(environment);
@@ -37,7 +57,13 @@ export function toolchainCmake(environment: Environment): string {
   const lines = [
     `# CMake's toolchain file for ${target.name}.`,
     `set(TSPKG_ROOT ${cmakeText(root)})`,
+    LEAVE_HOST_BUILD,
+    'if(CMAKE_GENERATOR MATCHES "^(Visual Studio|Xcode)")',
+    '  message(FATAL_ERROR "tspkg: ${CMAKE_GENERATOR} would use its own compiler: configure with -G Ninja")',
+    'endif()',
     FORGET_OLD_ENVIRONMENT,
+    ...oncePerRun(environment),
+    ...(isStatic(target) ? ['set(BUILD_SHARED_LIBS OFF CACHE BOOL "Build shared libraries")'] : []),
     `set(CMAKE_SYSTEM_NAME ${SYSTEMS[target.os]})`,
     `set(CMAKE_SYSTEM_PROCESSOR ${processor})`,
     ...programPaths(environment, COMPILERS).map(([name, path]) => `set(${name} ${cmakeText(path)})`),
@@ -58,10 +84,36 @@ export function toolchainCmake(environment: Environment): string {
   return `${lines.join('\n')}\n`;
 }
 
+/** CMake reads the file several times, under the policies of a project that may be very old. */
+function oncePerRun(environment: Environment): string[] {
+  const { name, text } = OLDEST_CMAKE;
+  return [
+    'get_property(_tspkg_read GLOBAL PROPERTY TSPKG_READ)',
+    'if(NOT _tspkg_read)',
+    'set_property(GLOBAL PROPERTY TSPKG_READ TRUE)',
+    'cmake_policy(PUSH)',
+    'cmake_policy(VERSION 3.15)',
+    '',
+    "# The project's stamp is as old as its choice of this environment.",
+    'get_filename_component(_tspkg_stamp "${CMAKE_CURRENT_LIST_DIR}" DIRECTORY)',
+    `string(APPEND _tspkg_stamp /${STAMPS}/${environment.target.name})`,
+    'if(EXISTS "${_tspkg_stamp}")',
+    '  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS "${_tspkg_stamp}")',
+    'endif()',
+    FIT_VARIABLES + SEARCH_OWN_FOLDERS + enterExternalProjects(environment),
+    'cmake_policy(POP)',
+    'endif()',
+    '',
+    `if(NOT DEFINED ${name})`,
+    `  set(${name} ${text})`,
+    'endif()',
+  ];
+}
+
 function systemLines(environment: Environment): string[] {
   switch (environment.target.os) {
     case 'windows': {
-      const defines = flagsOf(environment).cflags.filter((flag) => flag.startsWith('-D'));
+      const defines = withoutFeatureMacros(flagsOf(environment)).cflags.filter((flag) => flag.startsWith('-D'));
       return [
         ...programPaths(environment, { CMAKE_RC_COMPILER: 'windres' }).map(
           ([name, path]) => `set(${name} ${cmakeText(path)})`,
@@ -104,8 +156,4 @@ function standardLibraries(environment: Environment): string[] {
 
 function cached(name: string, path: string): string {
   return `set(${name} ${cmakeText(path)} CACHE FILEPATH "")`;
-}
-
-function cmakeText(text: string): string {
-  return `"${text.replace(/["\\$]/g, '\\$&')}"`;
 }

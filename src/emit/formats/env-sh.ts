@@ -26,11 +26,11 @@ const FUNCTIONS = `_tspkg_leave() {
 _tspkg_set() {
   export "$1=$2" "${ENTERED}=\${${ENTERED}:+$${ENTERED} }$1"
 }
-# NAME TEXT SEPARATOR first|last|optimise
+# NAME TEXT SEPARATOR first|last|optimise|fallback
 _tspkg_add() {
   eval "_tspkg_own=\\\${$1-}"
   _tspkg_text=$2
-  case "$4 $_tspkg_own" in optimise*' -O'*) ;; optimise*) _tspkg_text="-O2\${2:+ $2}" ;; esac
+  case "$4 $_tspkg_own" in 'fallback '?*) return 0 ;; optimise*' -O'*) ;; optimise*) _tspkg_text="-O2\${2:+ $2}" ;; esac
   [ -n "$_tspkg_text" ] || return 0
   export "${ADDED}$1=$_tspkg_text"
   if [ "$4" = last ]; then _tspkg_set "$1" "\${_tspkg_own:+$_tspkg_own$3}$_tspkg_text"
@@ -62,7 +62,7 @@ unset _tspkg_rest _tspkg_name _tspkg_gap _tspkg_text _tspkg_own
 `;
 }
 
-function adding({ name, text, separator = ' ', last, optimise }: Addition): string {
-  const how = optimise ? 'optimise' : last ? 'last' : 'first';
+function adding({ name, text, separator = ' ', last, optimise, fallback }: Addition): string {
+  const how = fallback ? 'fallback' : optimise ? 'optimise' : last ? 'last' : 'first';
   return ['_tspkg_add', name, text, separator, how].map(shellQuote).join(' ');
 }

@@ -1,6 +1,14 @@
 import { shellQuote } from '../../base/text/shell.ts';
 import type { Target } from '../../model/target/target.ts';
-import { type Environment, emulatorPath, environmentId, onWindows, programPath, programPaths } from '../environment.ts';
+import {
+  type Environment,
+  emulatorPath,
+  environmentId,
+  isStatic,
+  onWindows,
+  programPath,
+  programPaths,
+} from '../environment.ts';
 
 export const MESON_AR = 'etc/meson/ar';
 
@@ -11,6 +19,14 @@ const PROGRAMS = {
   strip: 'strip',
   nm: 'nm',
   objcopy: 'objcopy',
+  objdump: 'objdump',
+  readelf: 'readelf',
+  size: 'size',
+  strings: 'strings',
+  as: 'as',
+  ld: 'ld',
+  cc: 'cc',
+  gcc: 'cc',
   windres: 'windres',
   dlltool: 'dlltool',
   cmake: 'cmake',
@@ -18,6 +34,9 @@ const PROGRAMS = {
   // Its name before Meson 1.3.
   pkgconfig: 'pkg-config',
 };
+
+/** Meson lists none for WASI, which like bare metal has no kernel of its own. */
+const KERNELS = { linux: 'linux', windows: 'nt', macos: 'xnu', wasi: 'none', none: 'none' };
 
 const ADVICE = 'tspkg: if Meson stops here, the libraries have changed: run meson setup --wipe BUILD-FOLDER';
 
@@ -33,6 +52,8 @@ ar = [${ar.map(mesonText).join(', ')}]
 
 [host_machine]
 system = '${target.os === 'macos' ? 'darwin' : target.os}'
+kernel = '${KERNELS[target.os]}'
+subsystem = '${target.os}'
 cpu_family = '${target.family}'
 cpu = '${cpuName(target)}'
 endian = '${target.endian}'
@@ -45,7 +66,7 @@ pkg_config_libdir = [${mesonText(`${root}/lib/pkgconfig`)}]
 cmake_toolchain_file = ${mesonText(`${root}/toolchain.cmake`)}
 
 [built-in options]
-# Meson looks for a dependency anew when this changes.
+${isStatic(target) ? "default_library = 'static'\n" : ''}# It hides the caller's PKG_CONFIG_PATH, and Meson looks for a dependency anew when it changes.
 pkg_config_path = [${mesonText(`${root}/lib/pkgconfig`)}]
 `;
 }
