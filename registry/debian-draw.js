@@ -12,7 +12,7 @@ const source = async (path) => (await runnerImport(fileURLToPath(new URL(`../src
  * seed decides. Each is `{ name, archives, headers }`, with paths below `lib/` and `include/`.
  */
 export async function drawPackages(suite, arches, seed) {
-  const [{ withSession }, apt] = await Promise.all([source('session.ts'), source('fetch/apt-lists.ts')]);
+  const [{ withSession }, apt] = await Promise.all([source('store/session.ts'), source('fetch/apt-lists.ts')]);
   const [first, ...others] = await withSession({}, (session) =>
     Promise.all(arches.map(async (arch) => readContents(await fetchContents(apt, session, suite, arch)))),
   );

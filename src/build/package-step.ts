@@ -41,6 +41,7 @@ export function packageStep(input: PackageInput): Step {
     inputs: keyLines(input, spec),
     needs: neededSteps(input, spec),
     sources: [source],
+    builtOn: input.libraries.map(({ step }) => step),
     run: async (context) => (await import('./build-package.ts')).buildPackage(context, { ...input, spec, source }),
   });
 }

@@ -1,7 +1,5 @@
 import type { Progress } from '../base/events.ts';
 import type { Step } from '../step/step.ts';
-import type { Session } from '../store/session.ts';
-import type { CacheSpec } from './spec.ts';
 
 /** What a cache must know of a step to find it. */
 export type Wanted = Pick<Step, 'key' | 'name' | 'title' | 'target' | 'inputs'>;
@@ -19,13 +17,6 @@ export interface Slot {
   put(prebuilt: Buffer): Promise<void>;
   /** The inputs of other builds of the same name and target. They only explain a miss, and may be incomplete. */
   neighbours(): Promise<unknown[]>;
-}
-
-/** Loads only the kind of cache that is used. */
-export async function openCache(session: Session, spec: CacheSpec, use: 'read' | 'write'): Promise<Cache> {
-  if (spec.kind === 'folder') return (await import('./folder-cache.ts')).folderCache(spec.location);
-  if (spec.kind === 'http') return (await import('./http-cache.ts')).httpCache(session, spec, use);
-  return (await import('./npm-cache.ts')).npmCache(session, spec, use);
 }
 
 /** A step's name and target, in letters that file systems, addresses and npm all take. Floors of one triple share it. */

@@ -8,7 +8,8 @@ import type { Step } from '../step/step.ts';
 import type { Result } from '../store/results.ts';
 import type { Session } from '../store/session.ts';
 import { commitTree } from '../store/tree.ts';
-import { type Cache, openCache, type Slot } from './cache.ts';
+import type { Cache, Slot } from './cache.ts';
+import { openCache } from './open-cache.ts';
 import { type CacheSpec, requireSecure, tokenSource } from './spec.ts';
 
 /** Faults of the user's settings or machine, which neither another cache nor a build should hide. */

@@ -26,21 +26,25 @@ export interface Destination {
 }
 
 /** Makes a cache hold a sound prebuilt of the step, signed where there is a key. Gives false where it did already. */
-export async function publishStep(runner: Runner, destination: Destination, step: Step): Promise<boolean> {
+export async function publishStep(runner: Runner, destination: Destination, wanted: Step): Promise<boolean> {
   const { session } = runner;
   const { cache, key } = destination;
-  const asked = <T>(work: Promise<T>) =>
-    work.catch((error) => Promise.reject(failure(session, destination, step, error)));
-  let tree: string | undefined;
-  for (let tries = 1; ; ) {
-    const slot = await asked(cache.find(step));
-    const there = await asked(soundRecords(session, step, slot));
-    if (there.some((record) => !key || signersOf(record).includes(publicKeyOf(key)))) return false;
-    if (tree === undefined) {
-      // A build takes long, so the cache is asked again after it.
-      tree = (await runner.result(step)).tree;
-      continue;
+  const look = async (step: Step) => {
+    try {
+      const slot = await cache.find(step);
+      const there = await soundRecords(session, step, slot);
+      return { slot, there, serves: there.some((record) => !key || signersOf(record).includes(publicKeyOf(key))) };
+    } catch (error) {
+      throw failure(session, destination, step, error);
     }
+  };
+  for (let asked: Step | undefined = wanted; asked; asked = asked.successor)
+    for (const choice of await runner.choices(asked)) if ((await look(choice)).serves) return false;
+  const { step, tree } = await runner.result(wanted);
+  for (let tries = 1; ; ) {
+    // A build takes long, so the cache is asked again after it.
+    const { slot, there, serves } = await look(step);
+    if (serves) return false;
     // Others' signatures of the same tree stay, so that teams can share a cache and a key can be replaced.
     const sign = (claim: Claim) => [
       ...(there[0]?.signatures ?? []).filter((signature) => holds(claim, signature)).slice(-20),

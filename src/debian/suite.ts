@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { TspkgError } from '../base/errors.ts';
 import { listFolder } from '../base/files.ts';
-import { aptLists, indexFiles } from '../fetch/apt-lists.ts';
+import { aptLists, indexFiles, type Purpose } from '../fetch/apt-lists.ts';
 import { allowedKinds } from '../fetch/source.ts';
 import type { Session } from '../store/session.ts';
 import { PackageIndex } from './package-index.ts';
@@ -21,9 +21,9 @@ export interface Suite {
   readonly snapshot: string;
 }
 
-export function loadSuite(session: Session, name: string, arch: string, maxAgeMs?: number): Promise<Suite> {
+export function loadSuite(session: Session, name: string, arch: string, purpose?: Purpose): Promise<Suite> {
   return session.once(`suite ${name} ${arch}`, async () => {
-    const { folder, text } = await readIndex(session, name, arch, maxAgeMs);
+    const { folder, text } = await readIndex(session, name, arch, purpose);
     const index = new PackageIndex(text);
     const [libc] = index.candidates({ name: 'libc6' });
     if (!libc) throw new TspkgError('no-debian', `Debian ${name} has no packages for ${arch}`);
@@ -33,10 +33,10 @@ export function loadSuite(session: Session, name: string, arch: string, maxAgeMs
 }
 
 /** The text of a suite's index, which apt has fetched and checked against Debian's signature. */
-export async function readIndex(session: Session, name: string, arch: string, maxAgeMs?: number) {
+export async function readIndex(session: Session, name: string, arch: string, purpose?: Purpose) {
   try {
     if (!allowedKinds().includes('apt')) throw new TspkgError('no-apt', 'TSPKG_ORIGINS does not allow apt');
-    const { folder } = await aptLists(session, name, arch, maxAgeMs);
+    const { folder } = await aptLists(session, name, arch, purpose);
     return {
       folder,
       text: indexFiles({ folder })

@@ -2,7 +2,7 @@ import { statSync } from 'node:fs';
 import pacote from 'pacote';
 import { errorCode } from '../base/errors.ts';
 import { parseAddress } from '../fetch/address.ts';
-import { aptLists } from '../fetch/apt-lists.ts';
+import { fetchLists } from '../fetch/apt-lists.ts';
 import { exists } from '../fetch/http.ts';
 import { openRoute } from '../fetch/http-route.ts';
 import { npmOptions } from '../fetch/npm-config.ts';
@@ -51,7 +51,7 @@ async function ask(session: Session, origin: Origin): Promise<string> {
       ? `${name} answers`
       : fail(`${name} is not there`);
   }
-  await aptLists(session, suite, 'source', 0);
+  await fetchLists(session, suite, 'source');
   return `the archive has the sources of ${suite}`;
 }
 

@@ -10,44 +10,49 @@ import { Table } from '../store/table.ts';
 import { moveInto } from '../store/tree.ts';
 
 const KEYRING = '/usr/share/keyrings/debian-archive-keyring.gpg';
-const FRESH_MS = 6 * 3600_000;
+
+/** How old an index may be, by what it is wanted for. */
+const LIFETIMES_MS = { update: 5 * 60_000, install: 6 * 3600_000, search: 7 * 24 * 3600_000 };
+export type Purpose = keyof typeof LIFETIMES_MS;
 
 /** apt's signed index of one suite and architecture, in a folder of the store. The host's own lists are not touched. */
 export interface AptLists {
   readonly folder: string;
   /** A Debian architecture, or `source`. */
   readonly arch: string;
-  /** When it was fetched, in milliseconds. */
-  readonly time: number;
 }
 
-export function aptTable(session: Pick<Session, 'store'>): Table<{ name: string; time: number }> {
-  return new Table(session.store, 'apt');
-}
-
-/** The lists of a suite, fetched if those in the store are older than `maxAgeMs`. Offline, any age will do. */
-export async function aptLists(session: Session, suite: string, arch: string, maxAgeMs = FRESH_MS): Promise<AptLists> {
+/** The lists of a suite, fetched unless those in the store are young enough for the purpose. Offline, any will do. */
+export async function aptLists(
+  session: Session,
+  suite: string,
+  arch: string,
+  purpose: Purpose = 'install',
+): Promise<AptLists> {
   const { store, workspace, signal } = session;
   const id = `${suite}-${arch}`;
-  const oldest = session.offline ? 0 : Date.now() - maxAgeMs;
+  // Under `id` is the last index, for good. Under each purpose is the same, until it is too old for that.
+  const table = new Table<{ readonly name: string; readonly time?: number }>(store, 'apt');
   const stored = async () => {
-    const entry = await aptTable(session).get(id);
-    if (!entry || entry.time < oldest) return undefined;
+    const entry = await table.get(session.offline ? id : `${id} ${purpose}`);
+    if (!entry) return undefined;
     const folder = store.path('apt', entry.name);
     await workspace.hold(folder);
-    return existsSync(folder) ? { folder, arch, time: entry.time } : undefined;
+    return existsSync(folder) ? { folder, arch } : undefined;
   };
   const refresh = async () => {
     const name = `${id}-${randomName()}`;
     const draft = await task(session.report, 'download', `Debian's index (${suite}, ${arch})`, () =>
-      update(session, suite, arch),
+      fetchLists(session, suite, arch),
     );
-    const lists = { folder: store.path('apt', name), arch, time: Date.now() };
+    const lists = { folder: store.path('apt', name), arch };
     await workspace.hold(lists.folder);
     moveInto(draft, lists.folder);
     // apt's cache names the lists by path. Without this, each of many downloads at once would make it anew.
     await runApt(session, lists, ['apt-cache', 'gencaches']);
-    await aptTable(session).set(id, { name, time: lists.time });
+    // An earlier tspkg that shares the store goes by `time`.
+    await table.set(id, { name, time: Date.now() });
+    for (const [each, lifetime] of Object.entries(LIFETIMES_MS)) await table.set(`${id} ${each}`, { name }, lifetime);
     return lists;
   };
   const found = await stored();
@@ -65,12 +70,7 @@ export function indexFiles({ folder }: Pick<AptLists, 'folder'>): string[] {
 }
 
 /** Runs `apt-get` or `apt-cache` on these lists alone. */
-export function runApt(
-  session: Session,
-  lists: Omit<AptLists, 'time'>,
-  [program = '', ...args]: string[],
-  cwd?: string,
-) {
+export function runApt(session: Session, lists: AptLists, [program = '', ...args]: string[], cwd?: string) {
   const { folder, arch } = lists;
   const settings = {
     'Dir::Etc::sourcelist': join(folder, 'sources.list'),
@@ -103,7 +103,8 @@ export function aptComplaint({ stderr, status }: Finished): string {
     .replace(/\s+/g, ' ');
 }
 
-async function update(session: Session, suite: string, arch: string): Promise<string> {
+/** Fetches the lists anew, into a temporary folder. */
+export async function fetchLists(session: Session, suite: string, arch: string): Promise<string> {
   const folder = session.workspace.temporary();
   const address = await archiveAddress(session, suite);
   const options = [

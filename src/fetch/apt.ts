@@ -2,12 +2,10 @@ import { renameSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { TspkgError } from '../base/errors.ts';
 import { listFolder } from '../base/files.ts';
+import { hashFile } from '../base/hash-file.ts';
 import type { Download } from '../model/origin.ts';
 import type { Session } from '../store/session.ts';
 import { type AptLists, aptComplaint, aptLists, runApt } from './apt-lists.ts';
-import { hashFile } from './blob.ts';
-
-const RECENT_MS = 5 * 60_000;
 
 /** Fetches a Debian source package's upstream tarball, or a binary package, by `apt-get`. */
 export async function downloadApt(session: Session, download: Download, file: string): Promise<void> {
@@ -18,8 +16,9 @@ export async function downloadApt(session: Session, download: Download, file: st
     await fetchListed(session, lists, download, file);
   } catch (error) {
     // The archive may have moved on since the lists were fetched.
-    if (!(error instanceof TspkgError) || Date.now() - lists.time < RECENT_MS) throw error;
-    await fetchListed(session, await aptLists(session, suite, listsArch, RECENT_MS), download, file);
+    const recent = error instanceof TspkgError ? await aptLists(session, suite, listsArch, 'update') : lists;
+    if (recent.folder === lists.folder) throw error;
+    await fetchListed(session, recent, download, file);
   }
 }
 

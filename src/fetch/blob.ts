@@ -1,9 +1,9 @@
-import { createHash } from 'node:crypto';
-import { chmodSync, createReadStream, existsSync, mkdirSync, renameSync } from 'node:fs';
+import { chmodSync, existsSync, mkdirSync, renameSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { TspkgError } from '../base/errors.ts';
 import { type Progress, task } from '../base/events.ts';
 import { removeAll } from '../base/files.ts';
+import { hashFile } from '../base/hash-file.ts';
 import { withLock } from '../store/lock.ts';
 import type { Session } from '../store/session.ts';
 
@@ -48,12 +48,4 @@ export async function addBlob(session: Session, hash: string, title: string, tra
   } finally {
     removeAll(folder);
   }
-}
-
-/** A file's hash in our form, by the algorithm that `like` uses. */
-export async function hashFile(file: string, like = 'sha256'): Promise<string> {
-  const algorithm = like.startsWith('sha512') ? 'sha512' : 'sha256';
-  const hash = createHash(algorithm);
-  for await (const chunk of createReadStream(file, { highWaterMark: 1 << 20 })) hash.update(chunk);
-  return `${algorithm}:${hash.digest('hex')}`;
 }

@@ -1,5 +1,6 @@
 import { readdirSync, readFileSync, realpathSync, type Stats, statSync } from 'node:fs';
-import { join } from 'node:path';
+import { join, posix } from 'node:path';
+import picomatch from 'picomatch';
 import { TspkgError } from '../base/errors.ts';
 import { sha256 } from '../base/text/canonical.ts';
 import { withUnixLines } from '../base/text/line-ends.ts';
@@ -37,7 +38,7 @@ export function copyFolder(source: Folder & Pick<Download, 'hash'>, destination:
 
 /** Links are followed, since a checkout on Windows has none. One that dangles or leads back up is left out. */
 function listFiles({ folder, exclude = [] }: Folder): { path: string; stats: Stats }[] {
-  const patterns = [...NEVER, ...exclude].map(toExpression);
+  const isExcluded = excluder(exclude);
   const list = (prefix: string, above: readonly string[]): { path: string; stats: Stats }[] => {
     const real = realpathSync(join(folder, prefix));
     if (above.includes(real)) return [];
@@ -45,7 +46,7 @@ function listFiles({ folder, exclude = [] }: Folder): { path: string; stats: Sta
       .sort()
       .flatMap((name) => {
         const path = prefix + name;
-        if (patterns.some((pattern) => pattern.test(path))) return [];
+        if (isExcluded(path)) return [];
         const stats = statSync(join(real, name), { throwIfNoEntry: false });
         if (stats?.isDirectory()) return list(`${path}/`, [...above, real]);
         return stats?.isFile() ? [{ path, stats }] : [];
@@ -54,12 +55,22 @@ function listFiles({ folder, exclude = [] }: Folder): { path: string; stats: Sta
   return list('', []);
 }
 
-/** As in .gitignore: `*` stays within a name, and a pattern with a slash before its end starts at the top. */
-function toExpression(pattern: string): RegExp {
-  const plain = pattern.replace(/\/$/, '');
-  const body = plain
-    .replace(/^\.?\//, '')
-    .replace(/[.+?^${}()|[\]\\]/g, '\\$&')
-    .replace(/\*+/g, '[^/]*');
-  return new RegExp(`${plain.includes('/') ? '^' : '(^|/)'}${body}$`);
+/**
+ * A pattern with a slash before its end starts at the top, and any other is a name in any folder. Only `*` is special,
+ * and it stays within a name. Locks hold the hash of what is left, so no pattern may ever come to mean more.
+ */
+export function excluder(exclude: readonly string[]): (path: string) => boolean {
+  const patterns = [...NEVER, ...exclude].map((pattern) => pattern.replace(/\/$/, ''));
+  const matcher = (anchored: boolean) => {
+    const own = patterns.filter((pattern) => pattern.includes('/') === anchored);
+    const globs = own.map((pattern) =>
+      pattern
+        .replace(/^\.?\//, '')
+        .replace(/\*+/g, '*')
+        .replace(/[^\w*/]/g, '\\$&'),
+    );
+    return picomatch(globs.filter(Boolean), { dot: true, fastpaths: false, strictSlashes: true });
+  };
+  const [paths, names] = [matcher(true), matcher(false)];
+  return (path) => paths(path) || names(posix.basename(path));
 }

@@ -99,14 +99,6 @@ export function provisionedSteps(plan: Plan): Step[] {
   return [...lazySteps(plan), ...parts, ...Object.values(lazyParts)];
 }
 
-/** The steps, and all that building them would need, each once. */
-export function withNeeds(steps: readonly Step[]): Step[] {
-  const found = new Map(steps.map((step) => [step.key, step]));
-  for (const step of found.values())
-    for (const need of step.needs ?? []) if (!found.has(need.key)) found.set(need.key, need);
-  return [...found.values()];
-}
-
 function pinned<T>(table: Readonly<Record<string, T>> | undefined, name: string): T {
   if (table && Object.hasOwn(table, name)) return table[name] as T;
   throw new TspkgError('stale-lock', `${LOCKFILE} does not pin ${name}`, { hint: 'run `tspkg install`' });

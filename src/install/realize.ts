@@ -8,12 +8,13 @@ import { LINKS } from '../model/project-folder.ts';
 import { checkStatic } from '../providers/debian/plan-debian.ts';
 import type { Runner } from '../step/runner.ts';
 import type { Step } from '../step/step.ts';
+import { withNeeds } from '../step/step.ts';
 import { linkedRoot } from '../store/linked-root.ts';
 import { environmentTable } from '../store/results.ts';
 import type { Store } from '../store/store.ts';
 import { listTree } from '../store/tree.ts';
 import type { InstalledEnvironment } from './activate.ts';
-import { eagerSteps, lazySteps, type Plan, withNeeds } from './plan.ts';
+import { eagerSteps, lazySteps, type Plan } from './plan.ts';
 import { rememberLazy } from './provision.ts';
 import type { ReadyEnvironment } from './ready.ts';
 

@@ -56,6 +56,11 @@ export function partsOf(origin: Origin): Download[] {
   return [origin, ...(origin.with ?? [])];
 }
 
+/** All that decides what an origin unpacks to. Two addresses of one file have the same. */
+export function contentsOf(origin: Origin): Pick<Download, 'hash' | 'member' | 'into' | 'strip'>[] {
+  return partsOf(origin).map(({ hash, member, into, strip }) => ({ hash, member, into, strip }));
+}
+
 export function hostOrigins(source: Source): Origin[] {
   return source.origins.filter(({ host }) => host === undefined || host === HOST);
 }

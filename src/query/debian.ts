@@ -13,9 +13,6 @@ import { rootNeed } from '../providers/debian/choose.ts';
 import { suiteOf } from '../providers/debian/lock-debian.ts';
 import { type SessionOptions, withSession } from '../store/session.ts';
 
-/** Names and summaries hardly change within a release. */
-const MAX_AGE_MS = 7 * 24 * 3600_000;
-
 export interface Found {
   readonly name: string;
   readonly version: string;
@@ -36,7 +33,7 @@ export async function searchDebian(
   if (!asked && wanted.length === 0) return [];
   try {
     const { suite, arch } = placeOf(target);
-    const { text } = await withSession(options, (session) => readIndex(session, suite, arch, MAX_AGE_MS));
+    const { text } = await withSession(options, (session) => readIndex(session, suite, arch, 'search'));
     const rank = ({ name }: Found) =>
       wanted.filter((word) => !name.includes(word, DEBIAN.length)).length * 1000 + name.length;
     return parsePackages(text)

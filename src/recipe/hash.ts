@@ -1,5 +1,5 @@
 import { canonicalJson, sha256 } from '../base/text/canonical.ts';
-import { partsOf, type Source } from '../model/origin.ts';
+import { contentsOf, type Source } from '../model/origin.ts';
 import type { BuildSpec } from '../model/recipe/build-schema.ts';
 import type { RecipeVersion } from '../model/recipe/recipe.ts';
 import { readRecipeFile } from './files.ts';
@@ -28,7 +28,7 @@ export function recipeHash(recipe: Omit<RecipeVersion, 'hash'>): string {
       features,
       target: Object.entries(target ?? {}),
       files: Object.fromEntries(paths.map((path) => [path, sha256(readRecipeFile(recipe, path))])),
-      sources: contentsOf(recipe.source),
+      sources: sourceContents(recipe.source),
     }),
   );
 }
@@ -39,13 +39,9 @@ function filesOf({ patches = [], files = [] }: BuildSpec): string[] {
 }
 
 /** What the origins unpack to, and not where they are: one more address for the same file changes nothing. */
-function contentsOf({ origins }: Source): string[] {
+function sourceContents({ origins }: Source): string[] {
   const contents = origins.map((origin) =>
-    canonicalJson({
-      host: origin.host,
-      target: origin.target,
-      parts: partsOf(origin).map(({ hash, member, into, strip }) => ({ hash, member, into, strip })),
-    }),
+    canonicalJson({ host: origin.host, target: origin.target, parts: contentsOf(origin) }),
   );
   return [...new Set(contents)].sort();
 }

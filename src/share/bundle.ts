@@ -24,14 +24,12 @@ export function bundle(options: BundleOptions): Promise<string> {
   return withPlans(options, async ({ session, manifest, plans, recipeSteps }) => {
     const runner = projectRunner(session, manifest, options);
     const lazy = plans.flatMap((plan) => [...lazySteps(plan), ...execSteps(plan.target)]);
-    const chosen = options.onlyUsed ? await present(session.store, lazy) : lazy;
+    const chosen = options.onlyUsed ? present(session.store, lazy) : lazy;
     const steps = distinct([...recipeSteps, ...plans.flatMap(eagerSteps), ...chosen].flatMap(withUnpackNeeds));
     const sources = steps.filter(isDownload).flatMap((step) => step.sources ?? []);
     const [origins, trees] = await Promise.all([
       Promise.all(sources.map((source) => fetchSource(session, source))),
-      Promise.all(
-        steps.filter((step) => !isDownload(step)).map(async (step) => ({ step, ...(await runner.result(step)) })),
-      ),
+      Promise.all(steps.filter((step) => !isDownload(step)).map((step) => runner.result(step))),
     ]);
     const blobs = origins.flatMap((origin) => (origin.folder === undefined ? partsOf(origin) : []));
     const contents = { steps: steps.map(({ key }) => key), blobs: blobs.map(({ hash }) => hash), trees };

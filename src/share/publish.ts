@@ -1,14 +1,14 @@
 import { TspkgError } from '../base/errors.ts';
-import { openCache } from '../cache/cache.ts';
 import { Caches } from '../cache/caches.ts';
+import { openCache } from '../cache/open-cache.ts';
 import { publishStep } from '../cache/publish-step.ts';
 import { publicKeyOf } from '../cache/signature.ts';
 import { findSigningKey } from '../cache/signing-key.ts';
 import { type CacheSpec, cacheSpecs } from '../cache/spec.ts';
 import type { InstallOptions } from '../install/install.ts';
-import { eagerSteps, lazySteps, withNeeds } from '../install/plan.ts';
+import { eagerSteps, lazySteps } from '../install/plan.ts';
 import { Runner } from '../step/runner.ts';
-import { isCached, type Step } from '../step/step.ts';
+import { isCached, type Step, withNeeds } from '../step/step.ts';
 import type { Session } from '../store/session.ts';
 import { distinct, type PlannedProject, present, withPlans } from './with-plans.ts';
 
@@ -42,10 +42,10 @@ export function publish(options: PublishOptions): Promise<Published> {
     const destination = { spec, key, cache: await openCache(session, spec, 'write') };
     const push = (steps: Step[]) =>
       Promise.all(steps.filter(isCached).map((step) => publishStep(runner, destination, step)));
-    const [required, all] = await stepsOf(project, options.onlyUsed);
+    const [required, all] = stepsOf(project, options.onlyUsed);
     const added = await push(required);
     // Such as the host's sysroot, which a recipe's generators are compiled with.
-    const byproducts = await present(
+    const byproducts = present(
       session.store,
       all.filter((step) => !required.some((other) => other.key === step.key)),
     );
@@ -56,9 +56,9 @@ export function publish(options: PublishOptions): Promise<Published> {
 }
 
 /** What must be published, and all that may be. */
-async function stepsOf({ session, plans }: PlannedProject, onlyUsed = false): Promise<[Step[], Step[]]> {
+function stepsOf({ session, plans }: PlannedProject, onlyUsed = false): [Step[], Step[]] {
   const [eager, lazy] = [plans.flatMap(eagerSteps), plans.flatMap(lazySteps)];
-  const required = distinct([...eager, ...(onlyUsed ? await present(session.store, lazy) : lazy)]);
+  const required = distinct([...eager, ...(onlyUsed ? present(session.store, lazy) : lazy)]);
   return [required, withNeeds([...eager, ...lazy])];
 }
 

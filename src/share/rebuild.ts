@@ -1,8 +1,9 @@
 import { TspkgError } from '../base/errors.ts';
 import { projectRunner } from '../cache/project-runner.ts';
 import type { InstallOptions } from '../install/install.ts';
-import { eagerSteps, lazySteps, withNeeds } from '../install/plan.ts';
+import { eagerSteps, lazySteps } from '../install/plan.ts';
 import type { Step } from '../step/step.ts';
+import { withNeeds } from '../step/step.ts';
 import { listTree } from '../store/tree.ts';
 import { type Damage, differences } from '../store/verify.ts';
 import { withPlans } from './with-plans.ts';
@@ -17,8 +18,8 @@ export function rebuild(names: readonly string[], options: InstallOptions): Prom
     const eager = plans.flatMap(eagerSteps);
     const all = withNeeds([...eager, ...plans.flatMap(lazySteps)]).filter(({ kind }) => kind === 'build');
     const compare = async (step: Step) => {
-      const { tree, fetched } = await runner.result(step);
-      const fresh = await runner.run(step, (out) => listTree(out));
+      const { tree, fetched, step: filed } = await runner.result(step);
+      const fresh = await runner.run(filed, (out) => listTree(out));
       const path = session.store.treePath(tree);
       const title = fetched ? `${step.title} from ${fetched.cache}` : step.title;
       return { title, path, faults: differences(fresh, await listTree(path)) };

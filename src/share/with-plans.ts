@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import { canonicalJson } from '../base/text/canonical.ts';
 import { writeShim } from '../install/activate.ts';
 import { install, projectStore } from '../install/ensure.ts';
@@ -9,7 +10,6 @@ import { readLock } from '../project/lockfile.ts';
 import { type Manifest, readManifest } from '../project/manifest.ts';
 import { selectTargets } from '../project/select.ts';
 import type { Step } from '../step/step.ts';
-import { findResult } from '../store/results.ts';
 import { type Session, withSession } from '../store/session.ts';
 import type { Store } from '../store/store.ts';
 
@@ -40,9 +40,8 @@ export function withPlans<T>(options: InstallOptions, work: (project: PlannedPro
 }
 
 /** Those of the steps that the store has. */
-export async function present(store: Store, steps: readonly Step[]): Promise<Step[]> {
-  const results = await Promise.all(steps.map(({ key }) => findResult(store, key)));
-  return steps.filter((_, index) => results[index]);
+export function present(store: Store, steps: readonly Step[]): Step[] {
+  return steps.filter(({ key }) => existsSync(store.linkPath(key)));
 }
 
 export function distinct(steps: readonly Step[]): Step[] {

@@ -12,6 +12,7 @@ import { shortName } from '../store/store.ts';
 import { commitTree, type SealedFiles } from '../store/tree.ts';
 import { changedInputs } from './explain.ts';
 import { StepLog } from './log.ts';
+import { hasSourceChoice, isChoiceOf, sourceChoices } from './source-choice.ts';
 import { isCached, type Step, type StepContext } from './step.ts';
 
 export type Prebuilt = Pick<Result, 'tree' | 'fetched'>;
@@ -30,6 +31,17 @@ export interface RunnerOptions {
   readonly prebuilts?: Prebuilts;
   /** Fail where something would have to be compiled. */
   readonly noBuild?: boolean;
+}
+
+/** A result, with the step that it is filed under: the one asked for, or its successor, with its sources chosen. */
+export interface Outcome extends Result {
+  readonly step: Step;
+}
+
+/** The step that stands for another, with its result unless it has yet to run. */
+interface Settled {
+  readonly step: Step;
+  readonly result?: Result;
 }
 
 /** Makes steps present: from the store, else from a cache, else by running them and what they need. */
@@ -57,20 +69,32 @@ export class Runner {
       const outcomes = await Promise.allSettled(built.map((step) => this.need(step)));
       const [first = error, ...later] = outcomes.flatMap((each) => (each.status === 'rejected' ? [each.reason] : []));
       if (!(first instanceof TspkgError)) throw first;
-      const details = [...first.details, ...later.map((other) => `also, ${errorMessage(other)}`)];
+      const others = new Set(later.map(errorMessage).filter((message) => message !== first.message));
+      const details = [...first.details, ...[...others].map((message) => `also, ${message}`)];
       throw new TspkgError(first.code, first.message, { details, hint: first.hint });
     });
   }
 
   /** Makes the step present, and returns what the store knows of it. */
-  result(step: Step): Promise<Result> {
-    const { store, workspace } = this.session;
-    return this.session.once(`step ${step.key}`, async () => {
-      await workspace.hold(store.linkPath(step.key));
-      const result = (await this.find(step)) ?? (await this.obtain(step));
-      linkResult(store, step.key, result.tree);
-      return result;
+  result(asked: Step): Promise<Outcome> {
+    const { session } = this;
+    return session.once(`step ${asked.key}`, async () => {
+      const { step, result: found } = await this.settle(asked);
+      const result = found ?? (await session.once(`run ${step.key}`, () => this.build(step)));
+      for (const { key } of [step, asked]) linkResult(session.store, key, result.tree);
+      return { ...result, step };
     });
+  }
+
+  /** The steps that a prebuilt of this one may be filed under, but for its successor's. */
+  async choices(step: Step): Promise<Step[]> {
+    const below = await Promise.all((step.builtOn ?? []).filter(hasSourceChoice).map((other) => this.settle(other)));
+    const choices = sourceChoices(
+      step,
+      below.map((settled) => settled.step),
+    );
+    // The first release named no choice of source.
+    return [...new Set([...(step.successor ? [step] : []), ...choices])];
   }
 
   /** Runs the step whatever the store holds, and hands the folder that it filled to `use`. */
@@ -88,33 +112,68 @@ export class Runner {
     });
   }
 
-  private async find(step: Step): Promise<Result | undefined> {
-    const result = await findResult(this.session.store, step.key);
-    return result && this.options.prebuilts?.trusts(result) === false ? undefined : result;
+  /** Looks in the store and the caches, under the lock's own keys first. On a miss, it fetches the sources. */
+  private settle(step: Step): Promise<Settled> {
+    const { session } = this;
+    return session.once(`settle ${step.key}`, async () => {
+      // Whatever an earlier tspkg left under the plain key serves, without a look at what it was built on.
+      const plain = await this.find([step]);
+      if (plain) return plain;
+      const choices = await this.choices(step);
+      const fetch = async () => (await this.find(choices)) ?? this.fetchPrebuilt(choices);
+      const found = (await this.find(choices)) ?? (isCached(step) ? await this.exclusively(step, fetch) : undefined);
+      if (found) return found;
+      if (step.successor) return this.settle(step.successor);
+      if (step.kind === 'build' && this.options.noBuild) throw await this.missError(choices[0] as Step);
+      if (choices.length === 1) return { step: choices[0] as Step };
+      // `run` waits for these, and reports their failure.
+      for (const other of step.needs ?? []) this.need(other).catch(() => {});
+      const origins = await Promise.all((step.sources ?? []).map((source) => fetchSource(session, source)));
+      return { step: choices.find((choice) => isChoiceOf(choice, origins)) as Step };
+    });
   }
 
-  /** Looks again once the lock is held, since the process that held it before has most likely done the work. */
-  private obtain(step: Step): Promise<Result> {
+  private async find(steps: readonly Step[]): Promise<Required<Settled> | undefined> {
+    const { store, workspace } = this.session;
+    for (const step of steps) {
+      await workspace.hold(store.linkPath(step.key));
+      const result = await findResult(store, step.key);
+      if (result && this.options.prebuilts?.trusts(result) !== false) return { step, result };
+    }
+    return undefined;
+  }
+
+  private async fetchPrebuilt(steps: readonly Step[]): Promise<Settled | undefined> {
+    for (const step of steps) {
+      const prebuilt = await this.options.prebuilts?.fetch(step);
+      if (prebuilt) return { step, result: await this.record(step, prebuilt) };
+    }
+    return undefined;
+  }
+
+  private build(step: Step): Promise<Result> {
+    const { store, workspace, report } = this.session;
+    return this.exclusively(step, async () => {
+      const found = await this.find([step]);
+      if (found) return found.result;
+      const changes = step.kind === 'build' ? await changedInputs(store, step) : [];
+      if (changes.length > 0) report({ type: 'info', message: `rebuilding ${step.title}: ${changes.join('; ')}` });
+      return this.record(step, {
+        tree: await this.run(step, (out, sealed) => commitTree(store, workspace, out, sealed)),
+      });
+    });
+  }
+
+  /** `work` must look in the store again, since the process that held the lock before has most likely done it. */
+  private exclusively<T>(step: Step, work: () => Promise<T>): Promise<T> {
     const { store, report, signal } = this.session;
     store.prepare(step.title);
-    const work = async () => (await this.find(step)) ?? this.record(step, await this.produce(step));
     const onWait = (wait: Promise<void>) => task(report, 'wait', step.title, () => wait);
     return withLock(store.path('locks', shortName(step.key)), work, { signal, onWait });
   }
 
-  private async produce(step: Step): Promise<Prebuilt> {
-    const { store, workspace, report } = this.session;
-    const prebuilt = isCached(step) && (await this.options.prebuilts?.fetch(step));
-    if (prebuilt) return prebuilt;
-    if (step.kind === 'build') {
-      const changes = await changedInputs(store, step);
-      if (this.options.noBuild) throw await this.missError(step, changes);
-      if (changes.length > 0) report({ type: 'info', message: `rebuilding ${step.title}: ${changes.join('; ')}` });
-    }
-    return { tree: await this.run(step, (out, sealed) => commitTree(store, workspace, out, sealed)) };
-  }
-
-  private async missError(step: Step, changes: string[]): Promise<TspkgError> {
+  private async missError(step: Step): Promise<TspkgError> {
+    const changes = await changedInputs(this.session.store, step);
     const misses = (await this.options.prebuilts?.explainMiss(step)) ?? ['no cache is set'];
     return new TspkgError('no-prebuilt', `there is no prebuilt of ${step.title} (key ${shortName(step.key)})`, {
       details: [...misses, ...changes.map((change) => `since the build in this store, ${change}`)],
@@ -145,7 +204,12 @@ export class Runner {
       work,
       need: (other) => this.need(other),
       unpack: (source, into, { final, ...options } = {}) =>
-        unpackSource(session, source, into, final ? { ...options, sealed } : options),
+        unpackSource(
+          session,
+          step.sources?.find(({ title }) => title === source.title) ?? source,
+          into,
+          final ? { ...options, sealed } : options,
+        ),
       exec: (command, args, { cwd = work, env } = {}) =>
         session.jobs.run(() => log.exec(command, args, { cwd, env: { ...base, ...env }, signal: session.signal })),
       note: (note) => progress({ note }),

@@ -7,6 +7,11 @@ import type { Session } from '../store/session.ts';
 export interface Step extends StepDefinition {
   /** The build key: the hash of the sorted inputs. */
   readonly key: string;
+  /**
+   * Where the key is that of an earlier tspkg, today's step for the same thing. What the store or a cache has under
+   * the earlier key still serves. Nothing is built under it: on a miss, the successor's result stands in.
+   */
+  readonly successor?: Step;
 }
 
 export interface StepDefinition {
@@ -25,6 +30,8 @@ export interface StepDefinition {
   /** Steps and sources that `run` will ask for. They start as soon as this step is known to be missing. */
   readonly needs?: readonly Step[];
   readonly sources?: readonly Source[];
+  /** The steps whose files may reach its own. Where one of them has a choice of sources, that choice counts here too. */
+  readonly builtOn?: readonly Step[];
   /** Fills `context.out`. */
   run(context: StepContext): Promise<void>;
 }
@@ -60,4 +67,18 @@ export function isCached(step: Step): boolean {
 export function defineStep(definition: StepDefinition): Step {
   const inputs = [...new Set([`name ${definition.name}`, ...definition.inputs])].sort();
   return { ...definition, inputs, key: sha256(inputs.join('\n')) };
+}
+
+/** The step for a lock whose writer planned `locked`, and for which this tspkg plans `today`. */
+export function superseded(locked: Step, today: Step): Step {
+  return locked.key === today.key ? today : { ...locked, successor: today };
+}
+
+/** The steps, and all that building them would need, each once. */
+export function withNeeds(steps: readonly Step[]): Step[] {
+  const found = new Map(steps.map((step) => [step.key, step]));
+  for (const { needs = [], successor } of found.values())
+    for (const other of [...needs, ...(successor ? [successor] : [])])
+      if (!found.has(other.key)) found.set(other.key, other);
+  return [...found.values()];
 }

@@ -1,7 +1,7 @@
 import { lstatSync } from 'node:fs';
 import { basename } from 'node:path';
 import { setImmediate as breathe } from 'node:timers/promises';
-import { listFolder, removeAll } from '../base/files.ts';
+import { linkTarget, listFolder, removeAll } from '../base/files.ts';
 import { discard, sizeOf } from './discard.ts';
 import { findInUse, type InUse } from './in-use.ts';
 import { withLock } from './lock.ts';
@@ -86,11 +86,10 @@ async function remove(
   { abandoned }: InUse,
 ) {
   const paths = new Set(items.map(({ path }) => path));
-  for (const [key, { tree }] of results) {
-    if (!paths.has(store.treePath(tree))) continue;
-    removeAll(store.linkPath(key));
-    await resultTable(store).delete(key);
+  for (const link of listFolder(store.path('links')).map((name) => store.path('links', name))) {
+    if (paths.has(store.path('trees', basename(linkTarget(link) ?? '')))) removeAll(link);
   }
+  for (const [key, { tree }] of results) if (paths.has(store.treePath(tree))) await resultTable(store).delete(key);
   for (const path of paths) {
     discard(store, path);
     if (path === store.path('envs', basename(path))) await environmentTable(store).delete(basename(path));

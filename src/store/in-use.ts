@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import { ifExists, listFolder } from '../base/files.ts';
+import { ifExists, linkTarget, listFolder } from '../base/files.ts';
 import { LINKS } from '../model/project-folder.ts';
 import { linkedRoot } from './linked-root.ts';
 import { environmentTable, type Result } from './results.ts';
@@ -34,10 +34,13 @@ export async function findInUse(store: Store, results: ReadonlyMap<string, Resul
     for (const name of listFolder(store.path('envs')).filter((each) => paths.has(store.path('envs', each)))) {
       for (const key of (await environmentTable(store).get(name))?.keys ?? []) paths.add(store.linkPath(key));
     }
+    // A link may lead to a result that is filed under another key.
+    for (const name of listFolder(store.path('links')).filter((each) => paths.has(store.path('links', each)))) {
+      paths.add(store.path('trees', basename(linkTarget(store.path('links', name)) ?? name)));
+    }
     for (const [key, { tree, blobs }] of results) {
-      if (!paths.has(store.linkPath(key))) continue;
-      paths.add(store.treePath(tree));
-      for (const hash of blobs) sources.add(store.blobPath(hash));
+      if (paths.has(store.linkPath(key))) paths.add(store.treePath(tree));
+      if (paths.has(store.treePath(tree))) for (const hash of blobs) sources.add(store.blobPath(hash));
     }
   }
   return { used, held, sources, abandoned };

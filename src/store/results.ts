@@ -27,11 +27,7 @@ export function resultTable(store: Store): Table<Result> {
 
 /** Every readable result, by build key. */
 export async function allResults(store: Store): Promise<Map<string, Result>> {
-  const table = resultTable(store);
-  const entries = await Promise.all(table.keys().map(async (key) => [key, await table.get(key)] as const));
-  return new Map(
-    entries.flatMap(([key, result]) => (typeof result?.tree === 'string' ? [[key, result] as const] : [])),
-  );
+  return new Map([...(await resultTable(store).entries())].filter(([, result]) => typeof result?.tree === 'string'));
 }
 
 /** The result of a key, if its tree is there. */

@@ -1,11 +1,12 @@
 import { EventEmitter } from 'node:events';
-import { existsSync, readFileSync } from 'node:fs';
+import { linkSync, readFileSync, renameSync } from 'node:fs';
 import { join } from 'node:path';
 import Keyv, { type KeyvStoreAdapter, type StoredData } from 'keyv';
-import { ifExists, listFolder, removeAll, writeAtomic } from '../base/files.ts';
+import { errorCode } from '../base/errors.ts';
+import { ifExists, listFolder, randomName, removeAll, writeAtomic } from '../base/files.ts';
 import type { Store } from './store.ts';
 
-/** A named table of JSON values in the store's index, safe between processes. Damage counts as a miss. */
+/** A named table of JSON values in the store's index. An entry that has expired or is damaged counts as a miss. */
 export class Table<T> {
   private readonly folder: string;
   private readonly keyv: Keyv<T>;
@@ -27,16 +28,20 @@ export class Table<T> {
     await this.keyv.delete(key);
   }
 
-  keys(): string[] {
+  /** Every entry that `get` would give. */
+  async entries(): Promise<Map<string, T>> {
     const names = listFolder(this.folder).filter((name) => name.endsWith('.json'));
-    return names.map((name) => decodeURIComponent(name.slice(0, -'.json'.length)));
+    const keys = names.map((name) => decodeURIComponent(name.slice(0, -'.json'.length)));
+    const values = await Promise.all(keys.map((key) => this.get(key)));
+    return new Map(keys.flatMap((key, at) => (values[at] === undefined ? [] : [[key, values[at] as T]])));
   }
 }
 
-/** A file for each key, replaced by rename. */
+/** A file for each key, replaced by rename, so that any number of processes may read and write at once. */
 class FolderAdapter extends EventEmitter implements KeyvStoreAdapter {
   readonly opts = {};
   private readonly folder: string;
+  private readonly lastRead = new Map<string, string | undefined>();
 
   constructor(folder: string) {
     super();
@@ -44,17 +49,31 @@ class FolderAdapter extends EventEmitter implements KeyvStoreAdapter {
   }
 
   async get<Value>(key: string): Promise<StoredData<Value> | undefined> {
-    return ifExists(() => readFileSync(this.file(key), 'utf8')) as StoredData<Value> | undefined;
+    const text = ifExists(() => readFileSync(this.file(key), 'utf8'));
+    this.lastRead.set(key, text);
+    return text as StoredData<Value> | undefined;
   }
 
   async set(key: string, value: string): Promise<void> {
+    this.lastRead.delete(key);
     writeAtomic(this.file(key), value);
   }
 
+  /** Keyv deletes an entry that it reads and finds expired. One that another process has written since then stays. */
   async delete(key: string): Promise<boolean> {
-    const existed = existsSync(this.file(key));
-    removeAll(this.file(key));
-    return existed;
+    const [file, read] = [this.file(key), this.lastRead.get(key)];
+    const taken = `${file}.${randomName()}.tmp`;
+    try {
+      renameSync(file, taken);
+      if (read === undefined || readFileSync(taken, 'utf8') === read) return true;
+      linkSync(taken, file);
+    } catch (error) {
+      // There was none, or there is a still newer one.
+      if (!['ENOENT', 'EEXIST'].includes(errorCode(error) ?? '')) throw error;
+    } finally {
+      removeAll(taken);
+    }
+    return false;
   }
 
   async clear(): Promise<void> {

@@ -2,7 +2,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import { basename } from 'node:path';
 import { errorMessage } from '../base/errors.ts';
 import { ifExists, listFolder, removeAll } from '../base/files.ts';
-import { hashFile } from '../fetch/blob.ts';
+import { hashFile } from '../base/hash-file.ts';
 import { discard } from './discard.ts';
 import { allResults, resultTable } from './results.ts';
 import { type Store, shortName } from './store.ts';

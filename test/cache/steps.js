@@ -3,15 +3,14 @@ import { chmodSync, mkdirSync, readdirSync, readFileSync, symlinkSync } from 'no
 import { join } from 'node:path';
 import { stringify } from 'smol-toml';
 import { PLAIN_TEXT } from '../../src/base/text/decode.ts';
-import { openCache } from '../../src/cache/cache.ts';
 import { Caches } from '../../src/cache/caches.ts';
+import { openCache } from '../../src/cache/open-cache.ts';
 import { publishStep } from '../../src/cache/publish-step.ts';
 import { publicKeyOf } from '../../src/cache/signature.ts';
 import { cacheSpecs } from '../../src/cache/spec.ts';
 import { parseManifest } from '../../src/project/manifest.ts';
 import { Runner } from '../../src/step/runner.ts';
 import { defineStep } from '../../src/step/step.ts';
-import { findResult } from '../../src/store/results.ts';
 import { withSession } from '../../src/store/session.ts';
 import { folderWith, writeFiles } from '../support/folders.js';
 
@@ -59,7 +58,7 @@ export async function installFrom(caches, steps, { home = folderWith(), noBuild,
     const runner = new Runner(session, { prebuilts: new Caches(session, specsOf(caches)), noBuild });
     await runner.needAll(steps);
     const texts = steps.map(({ key }) => readFileSync(join(session.store.linkPath(key), 'lib/alias'), 'utf8'));
-    return { texts, warnings, home, tree: (await findResult(session.store, steps[0].key)).tree };
+    return { texts, warnings, home, tree: (await runner.result(steps[0])).tree };
   });
 }
 

@@ -4,6 +4,8 @@ import { eagerSteps, planTarget } from '../../src/install/plan.ts';
 import { readLock } from '../../src/project/lockfile.ts';
 import { readManifest } from '../../src/project/manifest.ts';
 import { builtinCatalog } from '../../src/recipe/catalog.ts';
+import { allResults } from '../../src/store/results.ts';
+import { Store } from '../../src/store/store.ts';
 import { hashOf, tarballOf } from './archives.js';
 import { folderWith, SHARED_STORE, writeFiles } from './folders.js';
 import { run, succeed, tspkgOk } from './run.js';
@@ -68,9 +70,11 @@ export async function storeWithToolchain(home) {
 
 /** A store of the test's own that holds these steps of the shared store, and nothing else. */
 export async function storeWithSteps(steps, home = folderWith({}, 'store')) {
+  const results = [...(await allResults(new Store(SHARED_STORE)))];
   const paths = steps.flatMap(({ key }) => {
     const tree = basename(readlinkSync(join(SHARED_STORE, 'v1/links', key.slice(0, 32))));
-    return [`v1/trees/${tree}`, `v1/listings/${tree}`, `v1/index/results/${key}.json`];
+    const records = results.filter(([, result]) => result.tree.startsWith(tree));
+    return [`v1/trees/${tree}`, `v1/listings/${tree}`, ...records.map(([each]) => `v1/index/results/${each}.json`)];
   });
   const copy = (flags) => ['cp', [flags, '--parents', ...paths, home], { cwd: SHARED_STORE }];
   if ((await run(...copy('-al'))).status !== 0) await succeed(...copy('-af'));

@@ -1,8 +1,8 @@
 import { cpSync, existsSync, readFileSync, realpathSync, statSync, symlinkSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
+import { hashFile } from '../../src/base/hash-file.ts';
 import { readEnvironment } from '../../src/emit/environment.ts';
-import { hashFile } from '../../src/fetch/blob.ts';
 import { hashOf, tarOf } from '../support/archives.js';
 import { folderWith, ROOT, writeFiles } from '../support/folders.js';
 import { succeed, tspkg, tspkgOk } from '../support/run.js';

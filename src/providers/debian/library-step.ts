@@ -51,6 +51,7 @@ export function debianLibraryStep(library: DebianLibrary): Step {
       ...libraries.map((each) => `dependency ${each.name} ${each.step.key}`),
     ],
     needs: libraries.map(({ step }) => step),
+    builtOn: libraries.map(({ step }) => step),
     sources: [source],
     async run(context) {
       // Within the store, so that files can be moved from it.

@@ -23,9 +23,6 @@ export interface LockJob {
   updates(name: string): boolean;
 }
 
-/** An update must see what Debian has now, not what it had some hours ago. */
-const UPDATE_AGE_MS = 5 * 60_000;
-
 /** The Debian packages of a target. The index is read only where `old` does not hold all that the manifest asks for. */
 export async function lockDebian(job: LockJob, old: LockedDebian | undefined): Promise<LockedDebian | undefined> {
   const { manifest, target } = job;
@@ -51,7 +48,7 @@ export function suiteOf(manifest: Pick<Manifest, 'data'>, target: Target): strin
 /** The target's suite as it is today. With --frozen, to need it is to have a stale lock. */
 export async function currentSuite(job: LockJob, arch: string, what: string, updating: boolean) {
   const suite = suiteOf(job.manifest, job.target);
-  if (!job.frozen) return loadSuite(job.session, suite, arch, updating ? UPDATE_AGE_MS : undefined);
+  if (!job.frozen) return loadSuite(job.session, suite, arch, updating ? 'update' : 'install');
   throw new TspkgError('stale-lock', `${LOCKFILE} does not match ${MANIFEST}, and --frozen writes none`, {
     details: [`${what} and what else comes from Debian ${suite} is not locked as asked for ${job.target.name}`],
     hint: `run \`tspkg install\` and commit ${LOCKFILE}`,

@@ -1,0 +1,55 @@
+import { contentsOf, type Origin, type Source } from '../model/origin.ts';
+import { defineStep, type Step } from './step.ts';
+
+/**
+ * The origins of one source may be different files, as Debian's repacked tarball and upstream's are. Any of them will
+ * do, but they may give different trees. So a result is filed under the step's inputs and a line that names the choice.
+ */
+const CHOICE = 'chosen-source ';
+
+export function hasSourceChoice({ sources = [] }: Step): boolean {
+  return sources.some((source) => alternatives(source).size > 1);
+}
+
+/** The step once for each choice among its sources. `builtOn` are the steps below it, each with its choice made. */
+export function sourceChoices(step: Step, builtOn: readonly Step[]): Step[] {
+  const inherited = builtOn.flatMap(({ inputs }) => inputs.filter((line) => line.startsWith(CHOICE)));
+  const choices = (step.sources ?? []).reduce(
+    (earlier, source) => {
+      const all = [...alternatives(source)];
+      if (all.length < 2) return earlier.map(({ lines, sources }) => ({ lines, sources: [...sources, source] }));
+      return earlier.flatMap(({ lines, sources }) =>
+        all.map(([contents, origins]) => ({
+          lines: [...lines, `${CHOICE}${source.title} ${contents}`],
+          sources: [...sources, { ...source, origins }],
+        })),
+      );
+    },
+    [{ lines: inherited, sources: [] as Source[] }],
+  );
+  return choices.map(({ lines, sources }) =>
+    lines.length === 0 ? step : defineStep({ ...step, inputs: [...step.inputs, ...lines], sources }),
+  );
+}
+
+/** Whether this is the choice that has these origins, one for each source. */
+export function isChoiceOf({ sources = [] }: Step, origins: readonly Origin[]): boolean {
+  return origins.every((origin, at) => alternatives(sources[at] as Source).has(describeContents(origin)));
+}
+
+function alternatives(source: Source): Map<string, Origin[]> {
+  const groups = new Map<string, Origin[]>();
+  for (const origin of source.origins) {
+    const contents = describeContents(origin);
+    groups.set(contents, [...(groups.get(contents) ?? []), origin]);
+  }
+  return groups;
+}
+
+function describeContents(origin: Origin): string {
+  const parts = contentsOf(origin).flatMap(({ hash, ...more }) => [
+    hash,
+    ...Object.entries(more).flatMap(([key, value]) => (value === undefined ? [] : `${key}=${value}`)),
+  ]);
+  return parts.join(' ');
+}
