@@ -8,7 +8,7 @@ import { filesUnder } from '../build/find-files.ts';
 import { downloadUrl } from '../fetch/http.ts';
 import { allowedKinds } from '../fetch/source.ts';
 import { unpack } from '../fetch/unpack.ts';
-import type { ProjectOptions } from '../install/install.ts';
+import type { ProjectOptions } from '../install/options.ts';
 import { describeDownload } from '../model/origin.ts';
 import { findProject, MANIFEST } from '../model/project-folder.ts';
 import { nameSchema, versionSchema } from '../model/recipe/schema.ts';

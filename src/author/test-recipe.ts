@@ -1,11 +1,11 @@
 import { resolve } from 'node:path';
 import { PLAIN_TEXT } from '../base/text/decode.ts';
-import { projectRunner } from '../cache/project-runner.ts';
 import { writeShim } from '../install/activate.ts';
-import type { ProjectOptions } from '../install/install.ts';
 import { lockProject } from '../install/lock-project.ts';
-import { lockedRecipe } from '../install/pin.ts';
+import type { ProjectOptions } from '../install/options.ts';
 import { planProject } from '../install/plan.ts';
+import { projectCatalog } from '../install/project-catalog.ts';
+import { projectRunner } from '../install/project-runner.ts';
 import { realize } from '../install/realize.ts';
 import { findProject } from '../model/project-folder.ts';
 import { findRecipe } from '../model/recipe/find.ts';
@@ -16,7 +16,7 @@ import { checkRange, satisfies } from '../model/version.ts';
 import { readLock } from '../project/lockfile.ts';
 import { type Manifest, parseManifest, readManifest, targetSetting } from '../project/manifest.ts';
 import { findTarget, namedTargets } from '../project/select.ts';
-import { projectCatalog } from '../recipe/project-catalog.ts';
+import { lockedRecipe } from '../recipe/locked-recipe.ts';
 import { type Session, withSession } from '../store/session.ts';
 import { type Proof, prove, testFileOf } from './prove.ts';
 
@@ -63,8 +63,8 @@ export function testRecipe(wanted: string, options: TestOptions, onOutcome: (out
 
 async function testOn(session: Session, manifest: Manifest, name: string) {
   const locked = await lockProject(session, manifest, readLock(manifest.root)?.lock, { update: [name] });
-  const [plan] = planProject(manifest, locked);
-  const pinned = plan?.locked.libraries?.[name];
+  const [plan] = planProject(locked);
+  const pinned = plan?.locked.libraries[name];
   if (!plan || !pinned) throw new Error(`${name} was not planned`);
   const runner = projectRunner(session, manifest);
   writeShim(session.store);
@@ -75,7 +75,15 @@ async function testOn(session: Session, manifest: Manifest, name: string) {
 
 /** The project with one target and one dependency, so that the library is seen to need nothing that it does not name. */
 function alone(project: Manifest, target: Target, name: string, requirement: RequirementData): Manifest {
-  const tables = Object.entries(project.data.target ?? {}).map(([key, { dependencies: _, ...rest }]) => [key, rest]);
-  const data = { ...project.data, dependencies: { [name]: requirement }, target: Object.fromEntries(tables) };
+  const tables = Object.entries(project.data.target ?? {}).map(([key, { dependencies, tools, ...rest }]) => [
+    key,
+    rest,
+  ]);
+  const data = {
+    ...project.data,
+    dependencies: { [name]: requirement },
+    tools: {},
+    target: Object.fromEntries(tables),
+  };
   return { ...project, data, targets: [{ ...target, cpu: targetSetting(project, target, 'cpu') }] };
 }

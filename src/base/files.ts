@@ -11,8 +11,9 @@ import {
   symlinkSync,
   writeFileSync,
 } from 'node:fs';
-import { dirname, resolve } from 'node:path';
+import { dirname, join, posix, resolve } from 'node:path';
 import { errorCode } from './errors.ts';
+import { compareText } from './text/canonical.ts';
 
 export function randomName(): string {
   return randomBytes(6).toString('hex');
@@ -39,6 +40,15 @@ export function isWritable(path: string): boolean {
 
 export function listFolder(folder: string): string[] {
   return ifExists(() => readdirSync(folder).sort()) ?? [];
+}
+
+/** The files and links under a folder, sorted. Links to folders are not followed. */
+export function pathsUnder(root: string, folder = ''): string[] {
+  const entries = readdirSync(join(root, folder), { withFileTypes: true }).sort((a, b) => compareText(a.name, b.name));
+  return entries.flatMap((entry) => {
+    const path = posix.join(folder, entry.name);
+    return entry.isDirectory() ? pathsUnder(root, path) : path;
+  });
 }
 
 /** The JSON in a file of ours. Damage counts as a miss. */

@@ -1,15 +1,17 @@
 import { realpathSync } from 'node:fs';
 import { join } from 'node:path';
 import { TspkgError } from '../base/errors.ts';
+import { supportsTarget } from '../model/recipe/requirements.ts';
+import { HOST } from '../model/target/host.ts';
 import type { StepContext } from '../step/step.ts';
 import { checkResult } from './check-result.ts';
 import { cleanBuild } from './clean-build.ts';
 import { gatherResult } from './gather-result.ts';
 import type { Build, Folders, Job } from './job.ts';
+import { makeRelocatable } from './make-relocatable.ts';
 import { expandSpec } from './placeholders.ts';
 import { prepareSource } from './prepare-source.ts';
-import { relocate } from './relocate.ts';
-import type { Style } from './spec.ts';
+import { recipeError, type Style } from './spec.ts';
 import { buildAutotools } from './styles/autotools.ts';
 import { buildCmake } from './styles/cmake.ts';
 import { buildMake } from './styles/make.ts';
@@ -30,6 +32,9 @@ export async function buildPackage(context: StepContext, given: Job): Promise<vo
   const { out, session } = context;
   const { style } = given.spec;
   if (style !== 'prebuilt') refuseWindows(given);
+  // A lock pins its tools for every kind of host.
+  if (!supportsTarget(given.recipe, given.toolchain.target))
+    throw recipeError(given.recipe, `is not for this host (${HOST})`);
   const folders = foldersIn(realpathSync(context.work), given);
   const job = { ...given, spec: expandSpec(given, folders) };
   await prepareSource(context, job, folders);
@@ -41,7 +46,7 @@ export async function buildPackage(context: StepContext, given: Job): Promise<vo
   gatherResult(job, folders, out);
   const storeRoots = [session.store.root, realpathSync(session.store.root)];
   if (job.recipe.kind === 'library') {
-    relocate(out, { deps: folders.deps, storeRoots });
+    makeRelocatable(out, { deps: folders.deps, storeRoots });
     writePcFiles(job, out);
   }
   const builderPaths = [folders.work, context.work, ...storeRoots];

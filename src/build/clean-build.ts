@@ -94,10 +94,10 @@ function searchPath(store: Store, { recipe, spec, tools }: Job, { work, deps }: 
 }
 
 /** Programs go by their plain names, since some libraries compile their compiler's name into themselves. */
-function compilerVariables({ spec }: Job, { commands }: Environment): Record<string, string> {
+function compilerVariables({ spec, profile }: Job, { commands }: Environment): Record<string, string> {
   const programs = { CC: 'cc', CXX: 'c++', AR: 'ar', RANLIB: 'ranlib', NM: 'nm', PKG_CONFIG: 'pkg-config' };
   // Each build system unquotes CFLAGS in its own way. What needs quotes reaches the compiler through its launcher alone.
-  const flags = ['-O2', ...(spec.cflags ?? []).filter((flag) => /^[\w@%+=:,./-]+$/.test(flag))].join(' ');
+  const flags = [...profile.cflags, ...(spec.cflags ?? []).filter((flag) => /^[\w@%+=:,./-]+$/.test(flag))].join(' ');
   return {
     ...Object.fromEntries(Object.entries(programs).filter(([, name]) => commands.includes(name))),
     CFLAGS: flags,

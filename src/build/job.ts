@@ -1,6 +1,10 @@
 import type { Environment } from '../emit/environment.ts';
 import type { Source } from '../model/origin.ts';
-import type { PackageInput } from './package-step.ts';
+import type { RecipeVersion } from '../model/recipe/recipe.ts';
+import type { Linkage } from '../model/variant.ts';
+import type { PlannedPackage } from '../step/planned.ts';
+import type { Variant } from '../step/provider.ts';
+import type { Toolchain } from '../step/toolchain.ts';
 import type { Spec } from './spec.ts';
 
 /** What every build is told to install to, under a DESTDIR. It is no folder of the host's, so nothing is found in it. */
@@ -8,6 +12,19 @@ export const PREFIX = '/tspkg';
 
 /** The date of every source file and of `__DATE__`: the first that a zip archive can hold. */
 export const EPOCH_SECONDS = 315_532_800;
+
+export interface PackageInput extends Variant {
+  readonly recipe: RecipeVersion;
+  readonly features: readonly string[];
+  readonly linkage: Linkage;
+  /** The revision of the code in this folder. */
+  readonly builder: number;
+  /** Compiles what the build itself runs. It plays no part in the key, which is the same on every host. */
+  readonly hostToolchain: Toolchain;
+  /** All that it depends on, dependencies first. */
+  readonly libraries: readonly PlannedPackage[];
+  readonly tools: readonly PlannedPackage[];
+}
 
 /** What is to be built. */
 export interface Job extends PackageInput {

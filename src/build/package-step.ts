@@ -1,30 +1,13 @@
 import { TspkgError } from '../base/errors.ts';
 import type { BuildSpec } from '../model/recipe/build-schema.ts';
 import type { RecipeVersion } from '../model/recipe/recipe.ts';
-import { dependenciesOf } from '../model/recipe/requirements.ts';
 import { HOST } from '../model/target/host.ts';
 import { matchesTarget } from '../model/target/match.ts';
 import type { Target } from '../model/target/target.ts';
-import type { PlannedLibrary, PlannedTool } from '../step/planned.ts';
-import { defineStep, type Step } from '../step/step.ts';
-import type { Toolchain } from '../step/toolchain.ts';
+import { RELEASE } from '../model/variant.ts';
+import { defineStep, isCached, type Step } from '../step/step.ts';
+import type { PackageInput } from './job.ts';
 import { buildSpec } from './spec.ts';
-
-/** Raise it when the same recipe would build to other bytes. Every library and tool is then built again. */
-const BUILDER_REVISION = 1;
-
-export interface PackageInput {
-  readonly recipe: RecipeVersion;
-  readonly features: readonly string[];
-  /** For a tool, the host's. */
-  readonly toolchain: Toolchain;
-  /** Compiles what the build itself runs. It plays no part in the key, which is the same on every host. */
-  readonly hostToolchain: Toolchain;
-  /** All that it depends on, dependencies first. */
-  readonly libraries: readonly PlannedLibrary[];
-  /** The tools that `buildTools` names. */
-  readonly tools: readonly PlannedTool[];
-}
 
 /** The step that makes a library or a host tool from its recipe. */
 export function packageStep(input: PackageInput): Step {
@@ -41,34 +24,27 @@ export function packageStep(input: PackageInput): Step {
     inputs: keyLines(input, spec),
     needs: neededSteps(input, spec),
     sources: [source],
-    builtOn: input.libraries.map(({ step }) => step),
+    builtOn:
+      spec.style === 'prebuilt'
+        ? []
+        : [...toolchain.parts.filter(isCached), ...input.libraries.map(({ step }) => step)],
     run: async (context) => (await import('./build-package.ts')).buildPackage(context, { ...input, spec, source }),
   });
 }
 
-/** The names of the tool recipes that a build needs. */
-export function buildTools(recipe: RecipeVersion, target: Target, features: readonly string[]): string[] {
-  const { style, tools = [] } = buildSpec(recipe, target, features);
-  const finder = dependenciesOf(recipe, target, features).length > 0 ? ['pkgconf'] : [];
-  const implied = {
-    autotools: ['make', 'pkgconf'],
-    cmake: ['cmake', 'ninja', ...finder],
-    meson: ['meson', 'ninja', 'pkgconf'],
-    make: ['make', ...finder],
-    sources: [],
-    prebuilt: [],
-  };
-  return [...new Set([...implied[style], ...tools])].sort();
-}
-
-function keyLines({ recipe, features, toolchain, libraries, tools }: PackageInput, spec: BuildSpec): string[] {
-  const own = [`version ${recipe.version}`, `recipe ${recipe.hash}`, `builder ${BUILDER_REVISION}`];
+function keyLines(
+  { recipe, features, toolchain, profile, linkage, builder, libraries, tools }: PackageInput,
+  spec: BuildSpec,
+): string[] {
+  const own = [`version ${recipe.version}`, `recipe ${recipe.hash}`, `builder ${builder}`];
   if (recipe.kind === 'tool' && spec.style === 'prebuilt') return [...own, `host ${HOST}`];
   // A prebuilt library's .pc file is made from these.
   const { 'pkg-config': modules = [], libs = [] } = spec.style === 'prebuilt' ? (recipe.provides ?? {}) : {};
   return [
     ...own,
     ...toolchain.identity,
+    ...(profile === RELEASE ? [] : [`profile ${profile.cflags.join(' ')}`]),
+    ...(linkage === 'static' ? [] : [`linkage ${linkage}`]),
     ...features.map((name) => `feature ${name}`),
     ...libraries.map(({ name, step }) => `library ${name} ${step.key}`),
     ...tools.map(({ identity }) => `tool ${identity}`),

@@ -17,8 +17,7 @@ export function writePcFiles(job: Job, tree: string): void {
   };
   const described = spec['pkg-config'] ?? (modules().length === 0 ? impliedModule(job, tree) : {});
   for (const [name, additions] of Object.entries(described)) extend(`${name}.pc`, additions);
-  const runtime = toolchain.family === 'gcc' ? '-lstdc++' : '-lc++';
-  if (spec.cxx) for (const name of modules()) extend(name, { libs: [runtime] });
+  if (spec.cxx) for (const name of modules()) extend(name, { libs: [`-l${toolchain.cxxLibrary}`] });
 }
 
 /** All of its archives, on top of all of its dependencies. */

@@ -4,7 +4,6 @@ import { resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { TspkgError } from '../base/errors.ts';
 import { isSecure, parseAddress, publicAddress } from '../fetch/address.ts';
-import { located, type Manifest } from '../project/manifest.ts';
 import { PUBLIC_KEY } from './signature.ts';
 
 /** A cache as the user named it. */
@@ -22,10 +21,10 @@ export interface CacheSpec {
   readonly project?: string;
 }
 
-/** The caches to ask, in order: `first`, those of TSPKG_CACHE, and the manifest's. */
-export function cacheSpecs(manifest: Manifest | undefined, first?: string): CacheSpec[] {
+/** The caches to ask, in order: `first`, those of TSPKG_CACHE, and those that a manifest lists. */
+export function cacheSpecs(listed: readonly CacheSpec[], first?: string): CacheSpec[] {
   const named = [...(first === undefined ? [] : [first]), ...listIn('TSPKG_CACHE')];
-  const all = [...named.map((text) => parseCache(text, '.')), ...(manifest ? manifestCaches(manifest) : [])];
+  const all = [...named.map((text) => parseCache(text, '.')), ...listed];
   // However a cache comes to be asked, the keys that the manifest lists for it hold.
   const merged = all
     .filter((spec, index) => all.findIndex(({ label }) => label === spec.label) === index)
@@ -33,7 +32,7 @@ export function cacheSpecs(manifest: Manifest | undefined, first?: string): Cach
       const same = all.filter(({ label }) => label === spec.label);
       const keys = same.flatMap((each) => each.keys);
       const tokenVariable = same.find((each) => each.tokenVariable)?.tokenVariable;
-      return { ...spec, keys: keys.length > 0 ? keys : environmentKeys(), tokenVariable, project: manifest?.root };
+      return { ...spec, keys: keys.length > 0 ? keys : environmentKeys(), tokenVariable };
     });
   return merged.map((spec) => ({ ...spec, token: tokenFor(spec, merged) }));
 }
@@ -71,14 +70,6 @@ export function parseCache(text: string, base: string): CacheSpec {
   const path = scheme ? fileURLToPath(text) : text.replace(/^~(?=[/\\]|$)/, homedir).replaceAll('\\', '/');
   const location = resolve(base, path);
   return { kind: 'folder', location, label: realFolder(location), keys: [] };
-}
-
-function manifestCaches({ data, root, toml }: Manifest): CacheSpec[] {
-  return (data.caches ?? []).map((entry, index) => {
-    const table = typeof entry === 'string' ? { location: entry } : entry;
-    const spec = located(toml, ['caches', index], () => parseCache(table.location, root));
-    return { ...spec, keys: table.keys ?? [], tokenVariable: table['token-env'] };
-  });
 }
 
 /** TSPKG_CACHE_TOKEN belongs to one server, the first. Another has a token only by naming its variable. */

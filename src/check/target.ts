@@ -1,5 +1,5 @@
 import { TspkgError } from '../base/errors.ts';
-import { planToolchain } from '../install/plan-toolchain.ts';
+import { EDITION, revisionsOf } from '../model/edition.ts';
 import { findProject, MANIFEST } from '../model/project-folder.ts';
 import { findRecipe } from '../model/recipe/find.ts';
 import { parseTarget, type Target } from '../model/target/target.ts';
@@ -8,7 +8,7 @@ import { readLock } from '../project/lockfile.ts';
 import { type Manifest, readManifest } from '../project/manifest.ts';
 import { findTarget, namedTargets, selectTarget } from '../project/select.ts';
 import { builtinCatalog } from '../recipe/catalog.ts';
-import { archiveOrigins } from '../toolchain/gcc/archive-step.ts';
+import { planToolchain } from '../toolchain/list.ts';
 
 /** Any target may be named. Where the project has it, its glibc floor and its CPU count. */
 export function targetToCheck(option: string | undefined): Target {
@@ -28,5 +28,5 @@ function withLockedFloor(manifest: Manifest, target: Target): Target {
   const locked = readLock(manifest.root)?.lock.target[target.name];
   if (!locked || target.libc !== 'glibc') return target;
   const recipes = (name: string) => newest(findRecipe(builtinCatalog(), name));
-  return planToolchain(target, locked, recipes, archiveOrigins(manifest, target)).target;
+  return planToolchain(locked.toolchain, { target, demands: locked, recipes, revisions: revisionsOf(EDITION) }).target;
 }

@@ -49,3 +49,8 @@ export const TARGETS: Option = { summary: 'A target; may be repeated', value: 'T
 export const JSON_OUTPUT: Option = { summary: 'Print JSON' };
 
 export const OFFLINE: Option = { summary: 'Use no network' };
+
+export type LoadCommand = () => Promise<{ default: Command }>;
+
+/** Commands by name, under the headings of `--help`. */
+export type CommandGroups = Readonly<Record<string, Readonly<Record<string, LoadCommand>>>>;

@@ -1,9 +1,7 @@
-import type { Command } from './command.ts';
-
-export type LoadCommand = () => Promise<{ default: Command }>;
+import type { CommandGroups, LoadCommand } from './command.ts';
 
 /** The commands, under the headings of `--help`. Only the one that runs is loaded. */
-export const COMMAND_GROUPS: Readonly<Record<string, Readonly<Record<string, LoadCommand>>>> = {
+export const COMMAND_GROUPS: CommandGroups = {
   'Set up a project': {
     init: () => import('./commands/init.ts'),
     add: () => import('./commands/add.ts'),
@@ -47,7 +45,7 @@ export const COMMAND_GROUPS: Readonly<Record<string, Readonly<Record<string, Loa
 
 /** Commands that only launchers and scripts of ours call. */
 export const HIDDEN_COMMANDS: Readonly<Record<string, LoadCommand>> = {
-  complete: () => import('./commands/complete.ts'),
+  complete: async () => ({ default: (await import('./commands/complete.ts')).default(COMMAND_GROUPS) }),
   provision: () => import('./commands/provision.ts'),
   emulate: () => import('./commands/emulate.ts'),
 };

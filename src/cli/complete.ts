@@ -1,8 +1,7 @@
 import { findProject } from '../model/project-folder.ts';
 import { TARGET_ROWS } from '../model/target/table.ts';
 import { COMMON_OPTIONS } from './arguments.ts';
-import type { Command, Option } from './command.ts';
-import { COMMAND_GROUPS, type LoadCommand } from './commands.ts';
+import type { Command, CommandGroups, LoadCommand, Option } from './command.ts';
 
 type Candidates = (readonly [word: string, about?: string])[] | 'files';
 
@@ -10,15 +9,15 @@ type Candidates = (readonly [word: string, about?: string])[] | 'files';
 const OF_THE_PROJECT = ['remove', 'update', 'why', 'flags'];
 
 /** The ways to finish the last word of a command line. It uses no network. */
-export async function complete(line: string): Promise<Candidates> {
+export async function complete(line: string, groups: CommandGroups): Promise<Candidates> {
   const [, ...words] = line.trimStart().split(/\s+/);
   const last = words.pop() ?? '';
-  const found = await candidates(words[0] === 'help' ? words.slice(1) : words, last);
+  const found = await candidates(words[0] === 'help' ? words.slice(1) : words, last, groups);
   return found === 'files' ? found : found.filter(([word]) => word.startsWith(last));
 }
 
-async function candidates(words: readonly string[], last: string): Promise<Candidates> {
-  const commands = new Map<string, LoadCommand>(Object.values(COMMAND_GROUPS).flatMap(Object.entries));
+async function candidates(words: readonly string[], last: string, groups: CommandGroups): Promise<Candidates> {
+  const commands = new Map<string, LoadCommand>(Object.values(groups).flatMap(Object.entries));
   const name = [words.slice(0, 2).join(' '), words[0] ?? ''].find((each) => commands.has(each)) ?? '';
   const load = commands.get(name);
   if (!load)
@@ -68,8 +67,8 @@ async function operandValues(name: string, { operands }: Command): Promise<Candi
   if (!OF_THE_PROJECT.includes(name)) return (await libraries()).map(({ name, summary }) => [name, summary]);
   const root = findProject();
   const lock = root === undefined ? undefined : (await import('../project/lockfile.ts')).readLock(root)?.lock;
-  const { librariesOf } = await import('../install/lock-changes.ts');
-  const names = Object.values(lock?.target ?? {}).flatMap((locked) => Object.keys(librariesOf(locked)));
+  const { inUse } = await import('../install/lock-changes.ts');
+  const names = Object.values(lock?.target ?? {}).flatMap((locked) => Object.keys(inUse(locked.libraries)));
   return [...new Set(names)].sort().map((each) => [each]);
 }
 

@@ -1,5 +1,5 @@
 import { resolve } from 'node:path';
-import type { Installed } from '../install/install.ts';
+import type { Installed } from '../install/options.ts';
 import { type Call, OFFLINE, type Option } from './command.ts';
 
 /** The options of every command that ends in an install. */

@@ -2,8 +2,8 @@ import { constants } from 'node:os';
 import { errorCode, TspkgError } from '../base/errors.ts';
 import type { Event } from '../base/events.ts';
 import { parseCall } from './arguments.ts';
-import type { Call } from './command.ts';
-import { COMMAND_GROUPS, HIDDEN_COMMANDS, type LoadCommand } from './commands.ts';
+import type { Call, LoadCommand } from './command.ts';
+import { COMMAND_GROUPS, HIDDEN_COMMANDS } from './commands.ts';
 import { Display } from './display.ts';
 
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;

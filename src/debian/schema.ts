@@ -21,24 +21,4 @@ export const lockedDebSchema = z.strictObject({
   snapshot: z.string().regex(/^\d{8}T\d{6}Z$/, 'not a time as in 20260712T101637Z'),
 });
 
-const lockedLibrary = lockedDebSchema.extend({
-  dependencies: z.array(debianNameSchema),
-  shared: z.literal(true).optional(),
-  /** The library of the lock that is used in its place. */
-  'replaced-by': z.string().optional(),
-});
-
-export const lockedDebianSchema = z.strictObject({
-  suite: suiteSchema,
-  glibc: glibcSchema,
-  /** For each name in the manifest, which may be a virtual one, the package that gives it. */
-  requested: z.record(
-    debianNameSchema,
-    z.strictObject({ package: debianNameSchema, shared: z.literal(true).optional() }),
-  ),
-  packages: z.record(debianNameSchema, lockedLibrary),
-});
-
 export type LockedDeb = z.output<typeof lockedDebSchema>;
-export type LockedDebianLibrary = z.output<typeof lockedLibrary>;
-export type LockedDebian = z.output<typeof lockedDebianSchema>;

@@ -4,6 +4,8 @@ import { TspkgError } from '../base/errors.ts';
 import { listFolder } from '../base/files.ts';
 import { aptLists, indexFiles, type Purpose } from '../fetch/apt-lists.ts';
 import { allowedKinds } from '../fetch/source.ts';
+import { LOCKFILE, MANIFEST } from '../model/project-folder.ts';
+import type { LockContext } from '../step/provider.ts';
 import type { Session } from '../store/session.ts';
 import { PackageIndex } from './package-index.ts';
 import { splitVersion } from './version.ts';
@@ -19,6 +21,20 @@ export interface Suite {
   readonly glibc: string;
   /** A time at which Debian's permanent archive has this index's files, as in `20260712T101637Z`. */
   readonly snapshot: string;
+}
+
+/** The manifest's suite as it is today. `what` needs it. With --frozen, to need it is to have a stale lock. */
+export function currentSuite(
+  { session, suite, frozen, target }: LockContext,
+  arch: string,
+  what: string,
+  updating: boolean,
+): Promise<Suite> {
+  if (!frozen) return loadSuite(session, suite, arch, updating ? 'update' : 'install');
+  throw new TspkgError('stale-lock', `${LOCKFILE} does not match ${MANIFEST}, and --frozen writes none`, {
+    details: [`${what} and what else comes from Debian ${suite} is not locked as asked for ${target.name}`],
+    hint: `run \`tspkg install\` and commit ${LOCKFILE}`,
+  });
 }
 
 export function loadSuite(session: Session, name: string, arch: string, purpose?: Purpose): Promise<Suite> {

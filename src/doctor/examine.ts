@@ -1,4 +1,3 @@
-import { canonicalJson } from '../base/text/canonical.ts';
 import { lockProject } from '../install/lock-project.ts';
 import { findProject, LOCKFILE, MANIFEST } from '../model/project-folder.ts';
 import { readLock } from '../project/lockfile.ts';
@@ -36,9 +35,8 @@ function projectChecks(session: Session): Check[] {
   const root = findProject();
   if (root === undefined) return [];
   const look = async () => {
-    const old = readLock(root)?.lock;
-    const { lock } = await lockProject(session, readManifest(root), old, { frozen: true });
-    return canonicalJson(lock) === canonicalJson(old ?? null) ? root : fail(`${LOCKFILE} does not match ${MANIFEST}`);
+    const { stale } = await lockProject(session, readManifest(root), readLock(root)?.lock, { frozen: true });
+    return stale ? fail(`${LOCKFILE} does not match ${MANIFEST}`) : root;
   };
   return [{ subject: 'project', remedy: 'run `tspkg install`', look }];
 }

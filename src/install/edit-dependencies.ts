@@ -1,158 +1,174 @@
 import { TspkgError } from '../base/errors.ts';
+import { canonicalJson } from '../base/text/canonical.ts';
 import { didYouMean } from '../base/text/nearest.ts';
-import { debianName } from '../debian/names.ts';
 import { MANIFEST } from '../model/project-folder.ts';
-import { findRecipe } from '../model/recipe/find.ts';
 import type { Catalog } from '../model/recipe/recipe.ts';
+import { toRequirement } from '../model/recipe/requirements.ts';
 import type { RequirementData } from '../model/recipe/schema.ts';
-import { parseTarget } from '../model/target/target.ts';
-import { caretRange, checkRange, compareVersions } from '../model/version.ts';
+import type { Target } from '../model/target/target.ts';
+import { bothRanges } from '../model/version.ts';
 import { setInManifest } from '../project/edit-manifest.ts';
-import type { Lock } from '../project/lockfile.ts';
-import { checkPattern, covers, type Manifest, parseManifest } from '../project/manifest.ts';
+import type { Lock } from '../project/lock-schema.ts';
+import { checkPattern, covers, type Manifest, parseManifest, type Section } from '../project/manifest.ts';
 import { findTarget } from '../project/select.ts';
-import { checkRequest } from '../providers/debian/lock-debian.ts';
-import { projectCatalog } from '../recipe/project-catalog.ts';
-import type { Session } from '../store/session.ts';
-import { lockProject } from './lock-project.ts';
+import { providerOf } from '../providers/list.ts';
+import { hostCatalog } from '../recipe/catalog.ts';
+import { checkKind } from './lock-project.ts';
 
 export interface AddChoices {
-  /** Triples or patterns. Where they leave some of the manifest's targets out, the libraries are for these alone. */
+  /** Triples or patterns. Where they leave some of the manifest's targets out, the packages are for these alone. */
   readonly targets?: readonly string[];
   readonly features?: readonly string[];
   readonly defaultFeatures?: boolean;
+  /** They are programs for the host, and go under `[tools]`. */
+  readonly tool?: boolean;
 }
 
-/** A line of one of the manifest's dependencies tables. */
+type Wish = Exclude<RequirementData, string>;
+
+/** A line of one of the manifest's tables. `key` is that of its `[target]` table, if it is in one. */
 interface Line {
-  readonly path: readonly string[];
-  readonly value?: RequirementData;
+  readonly key?: string;
+  readonly section: Section;
+  readonly name: string;
+  readonly value?: Wish;
 }
 
-/** The manifest with those of `names` that it lacks among its targets. A new manifest always lists a target. */
-export function addTargets(manifest: Manifest, names: readonly string[]): Manifest {
-  const fresh = manifest.toml.text.trim() === '';
-  const present = fresh ? [] : manifest.targets;
-  const triples = names.filter((name) => !name.includes('*'));
-  const added = new Set(triples.filter((name) => !findTarget(present, name)).map((name) => parseTarget(name).name));
-  if (added.size === 0 && !fresh) return manifest;
-  const implied = fresh && added.size > 0 ? [] : manifest.targets.map(({ name }) => name);
-  const targets = [...(manifest.data.targets?.length ? manifest.data.targets : implied), ...added];
-  const text = setInManifest(manifest.toml.text, ['targets'], targets);
-  return parseManifest(manifest.root, fresh ? `${text}\n[dependencies]\n` : text, manifest.style);
-}
-
-/** The manifest's text with the libraries added. One without a range gets a caret range on the version that it resolves to. */
-export async function addDependencies(
-  session: Session,
+/**
+ * Gives the manifest's text with the packages added. One without a range allows any version, until there is a lock:
+ * then it gets a range on the version that is locked.
+ */
+export function addDependencies(
   manifest: Manifest,
-  lock: Lock | undefined,
+  own: Catalog,
   specs: readonly string[],
   choices: AddChoices,
-) {
-  const { catalog } = await projectCatalog(session, manifest, lock, { update: false, frozen: false });
-  const entries = specs.flatMap((spec) => {
+): (lock?: Lock) => string {
+  const { targets = [], features = [], tool } = choices;
+  const [section, catalog] = tool ? (['tools', hostCatalog(own, true)] as const) : (['dependencies', own] as const);
+  for (const key of targets) checkPattern(key);
+  const keys = [
+    ...new Set(targets.map((key) => (key.includes('*') ? key : (findTarget(manifest.targets, key)?.name ?? key)))),
+  ];
+  const named = manifest.targets.filter((target) => keys.length === 0 || keys.some((key) => covers(key, target)));
+  const wanted = specs.map((spec) => {
     const [, written = '', range] = /^([^@]*)(?:@(.+)?)?$/s.exec(spec) ?? [];
-    const name = debianName(written) === undefined ? findRecipe(catalog, written).name : written.toLowerCase();
-    if (debianName(name) !== undefined) checkRequest(name, range ?? '*', choices.features ?? []);
-    else if (range !== undefined) checkRange(range);
-    return linesToSet(manifest, catalog, name, choices.targets ?? []).map((line) => ({ name, range, ...line }));
+    const asked = toRequirement(written, { version: range, features: [...features] });
+    const name = providerOf(asked.name).check(asked, catalog);
+    checkKind(name, section, catalog);
+    return { name, range };
   });
-  const write = (fallback: (name: string) => string) =>
-    entries.reduce((text, { name, range, path, value }) => {
-      const old = typeof value === 'string' ? { version: value } : value;
-      return setInManifest(text, path, requirement(range ?? old?.version ?? fallback(name), old, choices));
-    }, manifest.toml.text);
-  const trial = await lockProject(
-    session,
-    parseManifest(
-      manifest.root,
-      write(() => '*'),
-      manifest.style,
-    ),
-    lock,
-  );
-  return write((name) => {
-    const versions = Object.values(trial.lock.target).flatMap(({ libraries }) => libraries?.[name]?.version ?? []);
-    const [oldest] = versions.sort(compareVersions);
-    return oldest === undefined ? '*' : caretRange(oldest);
-  });
+  return (lock) => {
+    let edited = manifest;
+    const set = (line: Line, value: Wish | undefined) => {
+      const text = setInManifest(
+        edited.toml.text,
+        pathOf(line),
+        value && (Object.keys(value).length > 1 ? value : value.version),
+      );
+      edited = parseManifest(manifest.root, text, manifest.style);
+    };
+    for (const { name, range } of wanted) {
+      const lines = () => linesOf(edited, catalog, name).filter((line) => line.section === section);
+      const reach = (line: Line) => manifest.targets.filter((target) => serves(line, target));
+      const isNamed = (target: Target) => named.includes(target);
+      const changed = (line: Line) => {
+        const versions = reach(line).flatMap(
+          ({ name: target }) => lock?.target[target]?.[tool ? 'tools' : 'libraries'][name]?.version ?? [],
+        );
+        return withChoices(
+          line.value,
+          range ?? line.value?.version ?? providerOf(name).rangeFor?.(versions) ?? '*',
+          choices,
+        );
+      };
+      // A line that also serves other targets becomes a line for each, so that those keep what they had.
+      for (const line of lines().filter((each) => reach(each).some(isNamed) && !reach(each).every(isNamed))) {
+        if (canonicalJson({ version: '*', ...line.value }) === canonicalJson(changed(line))) continue;
+        set(line, undefined);
+        for (const { name: key } of reach(line)) {
+          const other = lines().find((each) => each.key === key);
+          set(other ?? { ...line, key }, bothWishes(line.value ?? {}, other?.value ?? line.value ?? {}));
+        }
+      }
+      const present = lines().filter((line) => reach(line).some(isNamed));
+      const lacking = named.filter((target) => !present.some((line) => serves(line, target)));
+      const forAll = named.length === manifest.targets.length && !keys.some((key) => key.includes('*'));
+      const fresh = keys.filter((key) => named.length === 0 || lacking.some((target) => covers(key, target)));
+      const added = (forAll && lacking.length > 0 ? [undefined] : fresh).map(
+        (key) => lines().find((line) => line.key === key) ?? { key, section, name },
+      );
+      for (const line of [...present.filter((each) => reach(each).every(isNamed)), ...added]) set(line, changed(line));
+    }
+    return edited.toml.text;
+  };
 }
 
-export async function removeDependencies(
-  session: Session,
-  manifest: Manifest,
-  lock: Lock | undefined,
-  names: readonly string[],
-) {
-  const { catalog } = await projectCatalog(session, manifest, lock, { update: false, frozen: false });
-  const paths = names.flatMap((name) => {
-    const lines = linesOf(manifest, catalog, knownName(catalog, name));
-    if (lines.length > 0) return lines.map(({ path }) => path);
+export function removeDependencies(manifest: Manifest, catalog: Catalog, names: readonly string[]): string {
+  const lines = names.flatMap((name) => {
+    const found = linesOf(manifest, catalog, usualName(catalog, name));
+    if (found.length > 0) return found;
     const hint = didYouMean(
       name,
-      allLines(manifest).map(({ path }) => path.at(-1) ?? ''),
+      allLines(manifest).map((line) => line.name),
     );
     throw new TspkgError('not-a-dependency', `${MANIFEST} does not ask for \`${name}\``, { hint });
   });
-  return paths.reduce((text, path) => setInManifest(text, path, undefined), manifest.toml.text);
+  return lines.reduce((text, line) => setInManifest(text, pathOf(line), undefined), manifest.toml.text);
 }
 
-function requirement(
-  version: string,
-  old: Exclude<RequirementData, string> | undefined,
-  choices: AddChoices,
-): RequirementData {
+function withChoices(old: Wish | undefined, version: string, choices: AddChoices): Wish {
   const features = [...new Set([...(old?.features ?? []), ...(choices.features ?? [])])];
-  const table = {
+  return {
     ...old,
     version,
     ...(features.length > 0 && { features }),
     ...(choices.defaultFeatures === false && { 'default-features': false }),
   };
-  return Object.keys(table).length > 1 ? table : version;
 }
 
-/** The lines that already ask for a library for all those targets, or else new ones. */
-function linesToSet(manifest: Manifest, catalog: Catalog, name: string, targets: readonly string[]): Line[] {
-  for (const key of targets) checkPattern(key);
-  const keys = targets.map((key) => (key.includes('*') ? key : (findTarget(manifest.targets, key)?.name ?? key)));
-  const existing = linesOf(manifest, catalog, name);
-  const general = existing.filter(({ path }) => path[0] === 'dependencies');
-  if (general.length > 0) return general;
-  const named = manifest.targets.filter((target) => keys.length === 0 || keys.some((key) => covers(key, target)));
-  const served = named.every((target) => existing.some(({ path }) => covers(path[1] ?? '', target)));
-  if (served && named.length > 0)
-    return existing.filter(({ path }) => named.some((target) => covers(path[1] ?? '', target)));
-  const forAll = named.length === manifest.targets.length && !keys.some((key) => key.includes('*'));
-  if (forAll) return [{ path: ['dependencies', name] }];
-  return [...new Set(keys)].map(
-    (key) => existing.find(({ path }) => path[1] === key) ?? { path: ['target', key, 'dependencies', name] },
+/** What two lines that both hold come to. */
+function bothWishes(a: Wish, b: Wish): Wish {
+  const defaultFeatures = [a, b].some((each) => each['default-features'] !== false);
+  return withChoices(
+    { version: '*', ...(a.features && { features: a.features }) },
+    bothRanges(a.version ?? '*', b.version ?? '*'),
+    { features: b.features, defaultFeatures },
   );
+}
+
+function serves({ key }: Line, target: Target): boolean {
+  return key === undefined || covers(key, target);
+}
+
+function pathOf({ key, section, name }: Line): string[] {
+  return key === undefined ? [section, name] : ['target', key, section, name];
 }
 
 function linesOf(manifest: Manifest, catalog: Catalog, name: string): Line[] {
-  return allLines(manifest).filter(({ path }) => knownName(catalog, path.at(-1) ?? '') === name);
+  return allLines(manifest).filter((line) => usualName(catalog, line.name) === name);
 }
 
 function allLines({ data }: Manifest): Line[] {
-  const tables = [
-    { path: ['dependencies'], table: data.dependencies },
-    ...Object.entries(data.target ?? {}).map(([key, { dependencies }]) => ({
-      path: ['target', key, 'dependencies'],
-      table: dependencies,
-    })),
-  ];
-  return tables.flatMap(({ path, table }) =>
-    Object.entries(table ?? {}).map(([key, value]) => ({ path: [...path, key], value })),
+  const tables = [[undefined, data] as const, ...Object.entries(data.target ?? {})];
+  return tables.flatMap(([key, table]) =>
+    (['dependencies', 'tools'] as const).flatMap((section) =>
+      Object.entries(table[section] ?? {}).map(([name, value]) => ({
+        key,
+        section,
+        name,
+        value: typeof value === 'string' ? { version: value } : value,
+      })),
+    ),
   );
 }
 
-/** A recipe's own name for an alias. A name that no recipe has stays, so that its line can still be removed. */
-function knownName(catalog: Catalog, name: string): string {
+/** A package's own name for an alias. A name that nothing has stays, so that its line can still be removed. */
+function usualName(catalog: Catalog, written: string): string {
+  const asked = toRequirement(written, '*');
   try {
-    return findRecipe(catalog, name).name;
+    return providerOf(asked.name).check(asked, catalog);
   } catch {
-    return name.toLowerCase();
+    return asked.name;
   }
 }

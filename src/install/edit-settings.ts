@@ -1,11 +1,12 @@
 import { TspkgError } from '../base/errors.ts';
-import { debianName } from '../debian/names.ts';
 import { suiteSchema } from '../debian/schema.ts';
 import type { Target } from '../model/target/target.ts';
+import { parseTarget } from '../model/target/target.ts';
 import { setInManifest } from '../project/edit-manifest.ts';
-import { covers, type Manifest, parseManifest, requirementsFor, targetSetting } from '../project/manifest.ts';
-import { suiteOf } from '../providers/debian/lock-debian.ts';
-import { defaultToolchain } from '../toolchain/gcc/lock-toolchain.ts';
+import { covers, type Manifest, parseManifest, requirementsFor, suiteOf, targetSetting } from '../project/manifest.ts';
+import { findTarget } from '../project/select.ts';
+import { providerOf } from '../providers/list.ts';
+import { chosenToolchain, TOOLCHAIN_NAMES } from '../toolchain/list.ts';
 
 export interface Settings {
   /** `zig`, or `gcc` for Debian's cross GCC. */
@@ -14,11 +15,24 @@ export interface Settings {
   readonly suite?: string;
 }
 
+/** The manifest with those of `names` that it lacks among its targets. A new manifest always lists a target. */
+export function addTargets(manifest: Manifest, names: readonly string[]): Manifest {
+  const fresh = manifest.toml.text.trim() === '';
+  const present = fresh ? [] : manifest.targets;
+  const triples = names.filter((name) => !name.includes('*'));
+  const added = new Set(triples.filter((name) => !findTarget(present, name)).map((name) => parseTarget(name).name));
+  if (added.size === 0 && !fresh) return manifest;
+  const implied = fresh && added.size > 0 ? [] : manifest.targets.map(({ name }) => name);
+  const targets = [...(manifest.data.targets?.length ? manifest.data.targets : implied), ...added];
+  const text = setInManifest(manifest.toml.text, ['targets'], targets);
+  return parseManifest(manifest.root, fresh ? `${text}\n[dependencies]\n` : text, manifest.style);
+}
+
 /** The manifest with the toolchain set for the targets that `names` cover, or for all, and with the suite. */
 export function withSettings(manifest: Manifest, names: readonly string[], { toolchain, suite }: Settings): Manifest {
-  if (toolchain !== undefined && !['zig', 'gcc'].includes(toolchain)) {
+  if (toolchain !== undefined && !TOOLCHAIN_NAMES.includes(toolchain)) {
     throw new TspkgError('usage', `there is no toolchain \`${toolchain}\``, {
-      hint: "choose zig or gcc; a vendor's archive is named in the manifest",
+      hint: `choose ${TOOLCHAIN_NAMES.join(' or ')}; a vendor's archive is named in the manifest`,
     });
   }
   if (suite !== undefined && !suiteSchema.safeParse(suite).success)
@@ -38,8 +52,8 @@ export function withSettings(manifest: Manifest, names: readonly string[], { too
 export function withSuiteStated({ root, style }: Manifest, text: string): string {
   const manifest = parseManifest(root, text, style);
   const usesDebian = (target: Target) =>
-    (targetSetting(manifest, target, 'toolchain') ?? defaultToolchain(target)) === 'gcc' ||
-    requirementsFor(manifest, target).some(({ name }) => debianName(name));
+    chosenToolchain(targetSetting(manifest, target, 'toolchain'), target).usesSuite ||
+    requirementsFor(manifest, target).some(({ name }) => providerOf(name).usesSuite);
   const unstated = manifest.targets.filter(
     (target) => usesDebian(target) && !targetSetting(manifest, target, 'debian'),
   );

@@ -1,12 +1,12 @@
-import { join } from 'node:path';
-import { LINKS, requireProject } from '../model/project-folder.ts';
+import { requireProject } from '../model/project-folder.ts';
 import { selectTarget, selectTargets } from '../project/select.ts';
 import { Store } from '../store/store.ts';
 import type { InstalledEnvironment } from './activate.ts';
-import type { Installed, InstallOptions, ProjectOptions } from './install.ts';
+import type { Installed, InstallOptions, ProjectOptions } from './options.ts';
+import { projectStore } from './project-store.ts';
 import { type Select, useReady } from './ready.ts';
 
-/** Makes the lock true on disk for the named targets, or for all. */
+/** Installs the locked packages for the named targets, or for all. */
 export function install(options: InstallOptions = {}): Promise<Installed> {
   return ensure(options, (targets) => selectTargets(targets, options.targets));
 }
@@ -15,11 +15,6 @@ export function install(options: InstallOptions = {}): Promise<Installed> {
 export async function ensureEnvironment(options: ProjectOptions & { readonly target?: string } = {}) {
   const { environments } = await ensure(options, (targets) => [selectTarget(targets, options.target)]);
   return environments[0] as InstalledEnvironment;
-}
-
-/** The store for a project. Beside a read-only store, environments are made within the project. */
-export function projectStore(project: string, home?: string): Store {
-  return new Store(home, join(project, LINKS, 'store'));
 }
 
 /** With nothing to do, the installer and its libraries are not even loaded. */

@@ -1,52 +1,39 @@
 import { TspkgError } from '../base/errors.ts';
 import { task } from '../base/events.ts';
-import { canonicalJson, sha256 } from '../base/text/canonical.ts';
+import { sha256 } from '../base/text/canonical.ts';
 import { decodeText, encodeText, PLAIN_TEXT } from '../base/text/decode.ts';
-import { projectRunner } from '../cache/project-runner.ts';
 import { checkStorePath } from '../emit/check-store-path.ts';
+import type { Update } from '../model/node.ts';
 import { LOCKFILE, MANIFEST } from '../model/project-folder.ts';
-import { formatLock, type Lock, readLock } from '../project/lockfile.ts';
+import type { Catalog } from '../model/recipe/recipe.ts';
+import type { Lock } from '../project/lock-schema.ts';
+import { formatLock, readLock } from '../project/lockfile.ts';
 import { type Manifest, parseManifest } from '../project/manifest.ts';
 import { saveFiles } from '../project/save.ts';
 import { withLock } from '../store/lock.ts';
-import { type Session, type SessionOptions, withSession } from '../store/session.ts';
+import { type Session, withSession } from '../store/session.ts';
 import { shortName } from '../store/store.ts';
-import { activate, type InstalledEnvironment, writeShim } from './activate.ts';
-import { projectStore } from './ensure.ts';
+import { activate, writeShim } from './activate.ts';
 import { lockChanges } from './lock-changes.ts';
-import { lockProject, type Update } from './lock-project.ts';
+import { lockProject } from './lock-project.ts';
+import type { Installed, InstallOptions } from './options.ts';
 import { eagerSteps, type Plan, planProject } from './plan.ts';
+import { projectCatalog } from './project-catalog.ts';
+import { projectRunner } from './project-runner.ts';
+import { projectStore } from './project-store.ts';
 import { rememberCaches } from './provision.ts';
 import { type ProjectBytes, projectBytes, rememberReady, type Select } from './ready.ts';
 import { realize, stillLinked } from './realize.ts';
 
-export interface ProjectOptions extends SessionOptions {
-  /** Where to look for the manifest, upwards. Default: the working folder. */
-  readonly cwd?: string;
-  /** Fail where neither the store nor a cache has something prebuilt. */
-  readonly noBuild?: boolean;
-}
-
-export interface InstallOptions extends ProjectOptions {
-  /** Default: `TSPKG_TARGET`, or all of the manifest's. */
-  readonly targets?: readonly string[];
-  /** Fail where the lock is missing or stale. */
-  readonly frozen?: boolean;
-  /** Also bring what comes on first use. */
-  readonly all?: boolean;
-  /** A file that `tspkg bundle` wrote. What it holds goes into the store first. */
-  readonly from?: string;
-}
-
-export interface Installed {
-  readonly environments: readonly InstalledEnvironment[];
-  /** What changed in the lock, a line each. */
-  readonly changes: readonly string[];
+export interface Edit {
+  readonly text: string;
+  /** The text to save in its place, once it is locked. That lock must hold for it too. */
+  finish?(lock: Lock): string;
 }
 
 export interface Change {
   /** Gives the manifest's new text. A project without one has an empty one. */
-  edit?(manifest: Manifest, lock: Lock | undefined, session: Session): Promise<string>;
+  edit?(manifest: Manifest, catalog: Catalog, lock: Lock | undefined): Edit;
   readonly update?: Update;
   readonly select?: Select;
 }
@@ -73,21 +60,24 @@ async function attempt(session: Session, project: string, options: InstallOption
   const { text, style } = before[0] ? decodeText(before[0], MANIFEST) : { text: '', style: PLAIN_TEXT };
   const read = parseManifest(project, text, style);
   const old = readLock(project);
-  const manifest = change.edit ? parseManifest(project, await change.edit(read, old?.lock, session), style) : read;
+  const { update } = change;
+  const frozen = options.frozen ?? false;
+  const recipes = await projectCatalog(session, read, old?.lock, { update: update === 'all', frozen });
+  const edit = change.edit?.(read, recipes.catalog, old?.lock);
+  const manifest = edit ? parseManifest(project, edit.text, style) : read;
   const targets = change.select?.(manifest.targets) ?? manifest.targets;
-  const locked = await lockProject(session, manifest, old?.lock, { update: change.update, frozen: options.frozen });
-  const stale = canonicalJson(locked.lock) !== canonicalJson(old?.lock ?? null);
+  const locked = await lockProject(session, manifest, old?.lock, { update, frozen, recipes });
+  const newText = edit?.finish?.(locked.lock) ?? manifest.toml.text;
   const changes = lockChanges(old?.lock, locked.lock);
-  if (stale && options.frozen) throw frozenError(old !== undefined, changes);
+  if (locked.stale && frozen) throw frozenError(old !== undefined, changes);
 
   const runner = projectRunner(session, manifest, options);
   writeShim(session.store);
   const others = planProject(
-    manifest,
     locked,
     manifest.targets.filter((target) => !targets.includes(target)),
   );
-  const plans = [...planProject(manifest, locked, targets), ...(await stillLinked(session.store, project, others))];
+  const plans = [...planProject(locked, targets), ...(await stillLinked(session.store, project, others))];
   if (bundled) warnUnbundled(session, plans, bundled);
   await rememberCaches(session.store, manifest, plans);
   const made = await Promise.all(
@@ -97,8 +87,8 @@ async function attempt(session: Session, project: string, options: InstallOption
   );
 
   if (!sameBytes(before, projectBytes(project))) return undefined;
-  const newManifest = manifest.toml.text === text && before[0] ? undefined : encodeText(manifest.toml.text, style);
-  const newLock = stale ? encodeText(formatLock(locked.lock), old?.style ?? PLAIN_TEXT) : undefined;
+  const newManifest = newText === text && before[0] ? undefined : encodeText(newText, style);
+  const newLock = locked.stale ? encodeText(formatLock(locked.lock), old?.style ?? PLAIN_TEXT) : undefined;
   saveFiles(project, { ...(newManifest && { [MANIFEST]: newManifest }), ...(newLock && { [LOCKFILE]: newLock }) });
 
   activate(session.store, project, made);

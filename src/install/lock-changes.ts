@@ -1,8 +1,7 @@
 import { canonicalJson } from '../base/text/canonical.ts';
-import { DEBIAN } from '../debian/names.ts';
-import type { Lock, LockedLibrary, LockedTarget } from '../project/lockfile.ts';
-
-type Packages = Readonly<Record<string, Partial<LockedLibrary>>>;
+import { featuresOf, type Node, type Nodes } from '../model/node.ts';
+import type { Lock, LockedTarget } from '../project/lock-schema.ts';
+import { toolchainOf } from '../toolchain/list.ts';
 
 /** What differs between two locks, a line each. A line names its targets unless it holds for all. */
 export function lockChanges(before: Lock | undefined, after: Lock): string[] {
@@ -24,10 +23,18 @@ export function lockChanges(before: Lock | undefined, after: Lock): string[] {
 }
 
 function targetChanges(before: LockedTarget | undefined, after: LockedTarget): string[] {
-  const libraries = packageChanges(librariesOf(before), librariesOf(after));
-  if (!before) return libraries;
+  const libraries = packageChanges(before?.libraries ?? {}, after.libraries);
+  if (!before)
+    return [
+      ...packageChanges(
+        {},
+        only(after.tools, ({ requested }) => requested),
+      ),
+      ...libraries,
+    ];
   return [
     ...(before.cpu === after.cpu ? [] : [`~ cpu ${before.cpu ?? 'default'} -> ${after.cpu ?? 'default'}`]),
+    ...(`${before.abi}` === `${after.abi}` ? [] : [`~ abi ${before.abi ?? 'default'} -> ${after.abi ?? 'default'}`]),
     ...(canonicalJson(before.toolchain) === canonicalJson(after.toolchain)
       ? []
       : [`~ toolchain ${toolchainName(before)} -> ${toolchainName(after)}`]),
@@ -37,32 +44,35 @@ function targetChanges(before: LockedTarget | undefined, after: LockedTarget): s
 }
 
 function toolchainName({ toolchain }: LockedTarget): string {
-  if (toolchain.kind === 'archive') return `${toolchain.prefix}gcc (${toolchain.hash.slice(0, 15)})`;
-  return toolchain.kind === 'gcc' ? `gcc ${toolchain.version} (${toolchain.suite})` : toolchain.kind;
+  return toolchainOf(toolchain).title?.(toolchain) ?? toolchain.kind;
 }
 
-/** A target's libraries by name, Debian's too. */
-export function librariesOf(locked: LockedTarget | undefined): Packages {
-  const debian = Object.entries(locked?.debian?.packages ?? {})
-    .filter(([, pin]) => !pin['replaced-by'])
-    .map(([name, { version, shared }]) => [DEBIAN + name, { version, features: shared ? ['shared'] : [] }]);
-  return { ...locked?.libraries, ...Object.fromEntries(debian) };
+/** The packages that no other stands in for. */
+export function inUse(nodes: Nodes): Nodes {
+  return only(nodes, (node) => !node['replaced-by']);
 }
 
-function packageChanges(before: Packages, after: Packages): string[] {
-  const [olds, news] = [new Map(Object.entries(before)), new Map(Object.entries(after))];
+function only(nodes: Nodes, holds: (node: Node) => unknown): Nodes {
+  return Object.fromEntries(Object.entries(nodes).filter(([, node]) => holds(node)));
+}
+
+function packageChanges(before: Nodes, after: Nodes): string[] {
+  const [olds, news] = [new Map(Object.entries(inUse(before))), new Map(Object.entries(inUse(after)))];
+  const pin = ({ tools, requested, indirect, ...rest }: Node) => canonicalJson(rest);
   return [...new Set([...olds.keys(), ...news.keys()])].sort().flatMap((name) => {
     const [old, now] = [olds.get(name), news.get(name)];
-    if (!old || !now) return [`${now ? '+' : '-'} ${name} ${describe(now ?? old)}`];
-    if (canonicalJson(old) === canonicalJson(now)) return [];
-    return [
-      describe(old) === describe(now)
-        ? `~ ${name} ${describe(now)}: its recipe changed`
-        : `~ ${name} ${describe(old)} -> ${describe(now)}`,
-    ];
+    if (!old || !now) return [`${now ? '+' : '-'} ${name} ${describe((now ?? old) as Node)}`];
+    if (describe(old) !== describe(now)) return [`~ ${name} ${describe(old)} -> ${describe(now)}`];
+    if (`${old.requested}` !== `${now.requested}`)
+      return [`~ ${name} ${describe(now)}: the manifest ${now.requested ? 'now' : 'no longer'} asks for it`];
+    return pin(old) === pin(now)
+      ? []
+      : [`~ ${name} ${describe(now)}: its ${now.provider === 'recipe' ? 'recipe' : 'pin'} changed`];
   });
 }
 
-function describe({ version, revision, features = [] }: Partial<LockedLibrary> = {}): string {
+function describe(node: Node): string {
+  const { version, revision } = node;
+  const features = featuresOf(node);
   return `${version}${revision ? ` revision ${revision}` : ''}${features.length > 0 ? ` (${features.join(', ')})` : ''}`;
 }

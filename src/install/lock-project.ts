@@ -1,29 +1,38 @@
 import { TspkgError } from '../base/errors.ts';
-import { debianName } from '../debian/names.ts';
-import { findRecipe } from '../model/recipe/find.ts';
+import { EDITION } from '../model/edition.ts';
+import type { Update } from '../model/node.ts';
 import type { Catalog } from '../model/recipe/recipe.ts';
+import type { Requirement } from '../model/recipe/requirements.ts';
 import type { Target } from '../model/target/target.ts';
-import { checkRange } from '../model/version.ts';
-import { LOCK_FORMAT, type Lock, type LockedTarget } from '../project/lockfile.ts';
-import { located, type Manifest, requirementsFor } from '../project/manifest.ts';
-import { lockDebian, withReplacements } from '../providers/debian/lock-debian.ts';
-import { projectCatalog } from '../recipe/project-catalog.ts';
-import { resolve } from '../resolve/resolve.ts';
-import type { Step } from '../step/step.ts';
+import { LOCK_FORMAT, type Lock, type LockedTarget } from '../project/lock-schema.ts';
+import { located, type Manifest, requirementsFor, type Section, suiteOf, targetSetting } from '../project/manifest.ts';
+import { demandsOf, providerOf } from '../providers/list.ts';
+import { hostCatalog } from '../recipe/catalog.ts';
+import type { LockContext } from '../step/provider.ts';
 import type { Session } from '../store/session.ts';
-import { lockToolchain } from '../toolchain/gcc/lock-toolchain.ts';
+import { chosenToolchain } from '../toolchain/list.ts';
+import { lockNodes } from './lock-nodes.ts';
 import { lockTools } from './lock-tools.ts';
-import { isUpdated, lockedRecipe, pin, type Update } from './pin.ts';
+import { type ProjectCatalog, projectCatalog } from './project-catalog.ts';
+import { stillHolds } from './still-holds.ts';
 
-export type { Update };
-
-export interface LockedProject {
+export interface LockedProject extends ProjectCatalog {
+  readonly manifest: Manifest;
+  /** The lock that was given, for as long as that holds. */
   readonly lock: Lock;
-  readonly catalog: Catalog;
-  /** Whether it rests on files that may change while the manifest and the lock do not. */
-  readonly local: boolean;
-  /** The steps that unpack its npm packages of recipes. */
-  readonly steps: readonly Step[];
+  /** The same packages as this tspkg locks them: with its edition, and the tools that it builds with. */
+  readonly today: Lock;
+  /** Whether `lock` is a new one. */
+  readonly stale: boolean;
+  /** The recipes of the host's variant. */
+  readonly hostCatalog: Catalog;
+}
+
+export interface LockOptions {
+  readonly update?: Update;
+  readonly frozen?: boolean;
+  /** The project's recipes, where the caller has them already. */
+  readonly recipes?: ProjectCatalog;
 }
 
 /** The lock that a manifest needs. What `old` pins stays, as far as the manifest allows, unless it is updated. */
@@ -31,59 +40,67 @@ export async function lockProject(
   session: Session,
   manifest: Manifest,
   old: Lock | undefined,
-  { update, frozen = false }: { update?: Update; frozen?: boolean } = {},
+  { update, frozen = false, recipes: given }: LockOptions = {},
 ): Promise<LockedProject> {
-  const { catalog, pins, local, steps } = await projectCatalog(session, manifest, old, {
-    update: update === 'all',
-    frozen,
-  });
-  const target: Record<string, LockedTarget> = {};
-  for (const each of manifest.targets) {
-    const before = old?.target[each.name];
-    // A new target follows the others, so that one project has one version of a library where it can.
-    const model = before ?? Object.values(old?.target ?? {})[0];
-    if (before && manifest.data.recipes === undefined) refuseUnknownVersions(catalog, before, update);
-    const libraries = resolve({
-      catalog,
-      target: each,
-      requirements: requirements(manifest, each, catalog),
-      locked: model?.libraries ?? {},
-      update,
-    });
-    const entries = libraries.map(({ recipe, features, dependencies }) => [
-      recipe.name,
-      { ...pin(recipe), features, dependencies },
-    ]);
-    const job = { session, manifest, target: each, frozen, updates: (name: string) => isUpdated(name, update) };
-    const toolchain = await lockToolchain(job, before?.toolchain);
-    const debian = await lockDebian(job, before?.debian);
-    target[each.name] = {
-      cpu: each.cpu,
-      toolchain,
-      tools: lockTools(each, toolchain, libraries, model?.tools, update),
-      libraries: entries.length > 0 ? Object.fromEntries(entries) : undefined,
-      debian: debian && withReplacements(debian, catalog, Object.fromEntries(entries)),
-    };
+  const recipes = given ?? (await projectCatalog(session, manifest, old, { update: update === 'all', frozen }));
+  const { catalog } = recipes;
+  // Under format 1, a project's recipe with the name of one of tspkg's tools had no effect.
+  const forHost = hostCatalog(catalog, old?.format !== 1 || update !== undefined);
+  const targets: Record<string, LockedTarget> = {};
+  for (const target of manifest.targets) {
+    const context = { session, target, catalog, suite: suiteOf(manifest, target), frozen, update };
+    targets[target.name] = await lockTarget(manifest, old, context, forHost);
   }
-  return { lock: { format: LOCK_FORMAT, recipes: pins, target }, catalog, local, steps };
+  const today = { format: LOCK_FORMAT, edition: EDITION, recipes: recipes.pins, target: targets };
+  const stale = !old || !stillHolds(old, today, { targets: manifest.targets, catalog, hostCatalog: forHost, update });
+  return { ...recipes, manifest, lock: stale ? today : old, today, stale, hostCatalog: forHost };
 }
 
-function requirements(manifest: Manifest, target: Target, catalog: Catalog) {
-  const withRecipes = requirementsFor(manifest, target).filter(({ name }) => debianName(name) === undefined);
-  return withRecipes.map((requirement) =>
-    located(manifest.toml, requirement.path, () => {
-      checkRange(requirement.range);
-      const { name, kind } = findRecipe(catalog, requirement.name);
-      if (kind === 'library') return { ...requirement, name };
-      const hint = 'a toolchain comes with every environment, and so do make, pkg-config, cmake, ninja and binutils';
-      throw new TspkgError('not-a-library', `\`${name}\` is a ${kind}, not a library`, { hint });
+async function lockTarget(
+  manifest: Manifest,
+  old: Lock | undefined,
+  context: LockContext,
+  forHost: Catalog,
+): Promise<LockedTarget> {
+  const { target, catalog } = context;
+  const before = old?.target[target.name];
+  // A new target follows the others, so that one project has one version of a library where it can.
+  const model = before ?? Object.values(old?.target ?? {})[0];
+  const followed = Object.entries(model?.libraries ?? {}).filter(([name]) => before || !providerOf(name).perTarget);
+  const wanted = wantedIn(manifest, target, 'dependencies', catalog);
+  const setting = targetSetting(manifest, target, 'toolchain');
+  const provider = chosenToolchain(setting, target);
+  const toolchain = await provider.lock(
+    setting,
+    before?.toolchain.kind === provider.kind ? before.toolchain : undefined,
+    context,
+  );
+  const libraries = await lockNodes(wanted, Object.fromEntries(followed), context);
+  const asked = wantedIn(manifest, target, 'tools', forHost);
+  const tools = await lockTools({ toolchain, libraries }, asked, model?.tools ?? {}, { ...context, catalog: forHost });
+  return { cpu: target.cpu, ...demandsOf(libraries, target), toolchain, libraries, tools };
+}
+
+/** A section's requirements for a target, checked, and by the packages' usual names. */
+export function wantedIn(manifest: Manifest, target: Target, section: Section, catalog: Catalog): Requirement[] {
+  return requirementsFor(manifest, target, section).map(({ path, ...requirement }) =>
+    located(manifest.toml, path, () => {
+      const name = providerOf(requirement.name).check(requirement, catalog);
+      checkKind(name, section, catalog);
+      return { ...requirement, name };
     }),
   );
 }
 
-/** The catalogue never drops a version, so one that it lacks comes from a newer tspkg, and must not be lost quietly. */
-function refuseUnknownVersions(catalog: Catalog, locked: LockedTarget, update: Update | undefined): void {
-  for (const [name, pinned] of Object.entries(locked.libraries ?? {})) {
-    if (!isUpdated(name, update) && catalog.get(name) && pinned.sources.length > 0) lockedRecipe(catalog, name, pinned);
-  }
+export function checkKind(name: string, section: Section, catalog: Catalog): void {
+  const kind = catalog.get(name)?.kind ?? 'library';
+  const expected = section === 'tools' ? 'tool' : 'library';
+  if (kind === expected) return;
+  const standard = 'a toolchain comes with every environment, and so do make, pkg-config, cmake, ninja and binutils';
+  const hints = {
+    library: `add it with \`tspkg add ${name}\`, under [dependencies]`,
+    tool: `${standard}. For another tool, run \`tspkg add ${name} --tool\`, which lists it under [tools]`,
+    toolchain: standard,
+  };
+  throw new TspkgError(`not-a-${expected}`, `\`${name}\` is a ${kind}, not a ${expected}`, { hint: hints[kind] });
 }

@@ -1,45 +1,85 @@
-import { TspkgError } from '../base/errors.ts';
-import { buildTools } from '../build/package-step.ts';
+import { errorCode, TspkgError } from '../base/errors.ts';
+import { didYouMean } from '../base/text/nearest.ts';
+import { isUpdated, type Node, type Nodes } from '../model/node.ts';
+import type { Catalog } from '../model/recipe/recipe.ts';
+import { type Requirement, supportsTarget, toRequirement } from '../model/recipe/requirements.ts';
 import { parseTarget, type Target } from '../model/target/target.ts';
-import { newest } from '../model/version.ts';
-import type { LockedTarget } from '../project/lockfile.ts';
-import { builtinCatalog } from '../recipe/catalog.ts';
-import type { Resolved } from '../resolve/resolve.ts';
-import { zigRecipes } from '../toolchain/zig/provider.ts';
-import { isUpdated, lockedRecipe, pin, type Update } from './pin.ts';
+import type { LockedTarget } from '../project/lock-schema.ts';
+import type { LockContext, ToolchainPin } from '../step/provider.ts';
+import { HOST_TOOLCHAIN, toolchainOf } from '../toolchain/list.ts';
+import { lockNodes } from './lock-nodes.ts';
 
 /** The host tools that every environment offers. */
 export const STANDARD_TOOLS = ['binutils', 'binutils-inspect', 'cmake', 'make', 'ninja', 'pkgconf'];
 
 /** What tools are built for on each kind of host. A lock pins for all of them, so that it is the same on each. */
-const HOST_TARGETS = ['x86_64-linux-musl', 'aarch64-macos', 'x86_64-windows-gnu'];
+const HOST_TARGETS = ['x86_64-linux-musl', 'aarch64-macos', 'x86_64-windows-gnu'].map(parseTarget);
 
-/** Pins the toolchain's downloads, the standard tools, and whatever these and the libraries are built with. */
-export function lockTools(
-  target: Target,
-  toolchain: LockedTarget['toolchain'],
-  libraries: readonly Resolved[],
-  old: LockedTarget['tools'] | undefined,
-  update?: Update,
-) {
-  const catalog = builtinCatalog();
-  const hosts = HOST_TARGETS.map(parseTarget);
-  const names = new Set([
-    // A tool that became standard after a lock was written does not make that lock stale.
-    ...STANDARD_TOOLS.filter((name) => catalog.get(name) && (!old || old[name] || isUpdated(name, update))),
-    ...(toolchain.kind === 'zig' ? [target, ...hosts] : hosts).flatMap((each) => zigRecipes(each)),
-    ...libraries.flatMap(({ recipe, features }) => buildTools(recipe, target, features)),
-  ]);
-  const tools: LockedTarget['tools'] = {};
-  for (const name of names) {
-    const known = catalog.get(name);
-    if (!known || known.kind === 'library')
-      throw new TspkgError('unknown-tool', `a recipe needs the tool \`${name}\`, which tspkg does not have`);
-    const pinned = isUpdated(name, update) ? undefined : old?.[name];
-    const recipe = pinned ? lockedRecipe(catalog, name, pinned) : newest(known);
-    tools[name] = pin(recipe);
-    if (recipe.kind === 'tool')
-      for (const other of hosts.flatMap((host) => buildTools(recipe, host, []))) names.add(other);
+/** The recipes of the target's toolchain and of the hosts'. */
+export function toolchainRecipes(toolchain: ToolchainPin, target: Target): string[] {
+  const hosts = HOST_TARGETS.flatMap((host) => toolchainOf(HOST_TOOLCHAIN).recipes?.(host) ?? []);
+  return [...(toolchainOf(toolchain).recipes?.(target) ?? []), ...hosts];
+}
+
+/** The host's packages: those that the manifest asks for, the standard tools, and all that any package is built with. */
+export async function lockTools(
+  { toolchain, libraries }: Pick<LockedTarget, 'toolchain' | 'libraries'>,
+  wanted: readonly Requirement[],
+  previous: Nodes,
+  context: LockContext,
+): Promise<Nodes> {
+  const { catalog, target } = context;
+  const implied = [...STANDARD_TOOLS, ...toolchainRecipes(toolchain, target), ...toolsOf(libraries, catalog)];
+  const roots = [...wanted, ...[...new Set(implied)].map(anyVersion)];
+  const kept = Object.entries(previous).filter(([name]) => !isUpdated(name, context.update));
+  const tools: Record<string, Node> = {};
+  const failures: unknown[] = [];
+  for (const host of HOST_TARGETS) {
+    try {
+      // Each later host follows the first, so that all have the same versions.
+      const nodes = await lockForHost(
+        roots,
+        { ...Object.fromEntries(kept), ...tools },
+        { ...context, target: host, update: [] },
+      );
+      for (const [name, node] of Object.entries(nodes)) tools[name] = merged(tools[name], node);
+    } catch (error) {
+      // A tool may need a library that some kind of host cannot have.
+      if (errorCode(error) !== 'unsupported-target') throw error;
+      failures.push(error);
+    }
   }
+  if (failures.length === HOST_TARGETS.length) throw failures[0];
+  for (const { name } of wanted) if (tools[name]) tools[name] = { ...tools[name], requested: [name] };
   return tools;
+}
+
+/** Tools are built with tools, so the solver is asked again until that adds none. */
+async function lockForHost(roots: readonly Requirement[], previous: Nodes, context: LockContext): Promise<Nodes> {
+  const { catalog, target } = context;
+  const usable = roots.filter(({ name }) => catalog.get(name)?.versions.some((each) => supportsTarget(each, target)));
+  const nodes = await lockNodes(usable, previous, context);
+  const more = toolsOf(nodes, catalog).filter((name) => !roots.some((root) => root.name === name));
+  return more.length > 0 ? lockForHost([...roots, ...more.map(anyVersion)], previous, context) : nodes;
+}
+
+function toolsOf(nodes: Nodes, catalog: Catalog): string[] {
+  return Object.entries(nodes).flatMap(([user, { tools = [] }]) => {
+    const name = tools.find((each) => catalog.get(each)?.kind !== 'tool');
+    if (name === undefined) return tools;
+    const known = catalog.names().filter((each) => catalog.get(each)?.kind === 'tool');
+    throw new TspkgError('unknown-tool', `${user} needs the tool \`${name}\`, which no recipe gives`, {
+      hint: didYouMean(name, known) ?? 'write a recipe with kind = "tool" for it, or list it in `host-programs`',
+    });
+  });
+}
+
+function anyVersion(name: string): Requirement {
+  return toRequirement(name, '*');
+}
+
+function merged(first: Node | undefined, other: Node): Node {
+  const both = (key: 'features' | 'dependencies' | 'tools') =>
+    [...new Set([...(first?.[key] ?? []), ...(other[key] ?? [])])].sort();
+  return { ...(first ?? other), features: both('features'), dependencies: both('dependencies'), tools: both('tools') };
 }

@@ -1,96 +1,94 @@
-import { TspkgError } from '../base/errors.ts';
-import { memoize } from '../base/memoize.ts';
-import { buildTools, packageStep } from '../build/package-step.ts';
-import type { Origin } from '../model/origin.ts';
-import { LOCKFILE } from '../model/project-folder.ts';
-import type { Catalog, LockedRecipes } from '../model/recipe/recipe.ts';
-import { hostToolTarget } from '../model/target/host.ts';
+import { canonicalJson } from '../base/text/canonical.ts';
+import { walk } from '../base/walk.ts';
+import { EDITION } from '../model/edition.ts';
+import type { Nodes } from '../model/node.ts';
+import type { Catalog } from '../model/recipe/recipe.ts';
 import type { Target } from '../model/target/target.ts';
-import type { LockedTarget } from '../project/lockfile.ts';
-import type { Manifest } from '../project/manifest.ts';
-import { planDebian } from '../providers/debian/plan-debian.ts';
+import type { LockedTarget } from '../project/lock-schema.ts';
+import { targetSetting } from '../project/manifest.ts';
+import { ownedBy, PROVIDERS } from '../providers/list.ts';
 import { builtinCatalog } from '../recipe/catalog.ts';
-import type { PlannedLibrary, PlannedTool } from '../step/planned.ts';
+import { lockedRecipe } from '../recipe/locked-recipe.ts';
+import { librariesIn, type PlannedPackage, toolsIn } from '../step/planned.ts';
 import type { Step } from '../step/step.ts';
 import type { Toolchain } from '../step/toolchain.ts';
-import { archiveOrigins } from '../toolchain/gcc/archive-step.ts';
-import { zigToolchain } from '../toolchain/zig/provider.ts';
 import type { LockedProject } from './lock-project.ts';
 import { STANDARD_TOOLS } from './lock-tools.ts';
-import { lockedRecipe } from './pin.ts';
-import { planToolchain } from './plan-toolchain.ts';
+import { type GraphInputs, planGraph } from './plan-graph.ts';
 
-/** The steps that make one target of a lock true. */
+/** The steps that install one target of a lock. */
 export interface Plan {
   readonly target: Target;
   readonly locked: LockedTarget;
+  readonly edition: number;
   readonly toolchain: Toolchain;
   /** Compiles for the host. Its parts come only when something asks for them. */
   readonly hostToolchain: Toolchain;
   /** Dependencies first. */
-  readonly libraries: readonly PlannedLibrary[];
-  /** The environment's host tools, which come on first use. */
-  readonly tools: readonly PlannedTool[];
+  readonly libraries: readonly PlannedPackage[];
+  /** The environment's host tools. */
+  readonly tools: readonly PlannedPackage[];
+  /** Those of them that come on first use. */
+  readonly lazyTools: readonly PlannedPackage[];
+  /** The host's packages that the catalogue alone describes. A launcher knows of no project, and can bring only these. */
+  readonly lazyNodes: Nodes;
 }
 
-export function planProject(manifest: Manifest, { lock, catalog }: LockedProject, targets = manifest.targets): Plan[] {
-  return targets.map((target) =>
-    planTarget(target, lock.target[target.name] as LockedTarget, catalog, archiveOrigins(manifest, target)),
-  );
+export function planProject(project: LockedProject, targets = project.manifest.targets): Plan[] {
+  const { manifest, lock, today, catalog, hostCatalog } = project;
+  return targets.map((target) => {
+    const [locked, current] = [lock, today].map((each) => each.target[target.name]) as [LockedTarget, LockedTarget];
+    const setting = targetSetting(manifest, target, 'toolchain');
+    return planTarget(locked, lock.edition, current, {
+      target,
+      catalog,
+      hostCatalog,
+      manifest: { folder: manifest.root, setting },
+    });
+  });
 }
 
-/** `origins` are those of a vendor's toolchain, which the lock does not hold. */
-export function planTarget(
-  stated: Target,
-  locked: LockedTarget,
-  catalog: Catalog,
-  origins: readonly Origin[] = [],
-): Plan {
-  const builtin = builtinCatalog();
-  const recipes: LockedRecipes = (name) => lockedRecipe(builtin, name, pinned(locked.tools, name));
-  const toolchain = planToolchain(stated, locked, recipes, origins);
-  const { target } = toolchain;
-  const hostToolchain = zigToolchain(hostToolTarget(), recipes);
-
-  const tool = memoize((name: string): PlannedTool => {
-    const recipe = recipes(name);
-    const tools = buildTools(recipe, hostToolchain.target, []).map(tool);
-    const step = packageStep({ recipe, features: [], toolchain: hostToolchain, hostToolchain, libraries: [], tools });
-    const identity = `${name} ${recipe.version} ${recipe.hash}`;
-    return { name, version: recipe.version, step, commands: recipe.provides?.commands ?? [], identity };
-  });
-
-  /** A library, last, after all that it needs. */
-  const closure = memoize((name: string): PlannedLibrary[] => {
-    const { features, dependencies, ...pin } = pinned(locked.libraries, name);
-    const recipe = lockedRecipe(catalog, name, pin);
-    const libraries = [...new Set(dependencies.flatMap(closure))];
-    const tools = buildTools(recipe, target, features).map(tool);
-    const step = packageStep({ recipe, features, toolchain, hostToolchain, libraries, tools });
-    const modules = recipe.provides?.['pkg-config']?.slice(0, 1) ?? [];
-    return [...libraries, { name, version: recipe.version, step, dependencies, modules }];
-  });
-
-  const built = [
-    ...new Set(
-      Object.keys(locked.libraries ?? {})
-        .sort()
-        .flatMap(closure),
+/** Its steps have the keys that the lock's writer gave them. Where this tspkg gives others, those succeed them. */
+export function planTarget(locked: LockedTarget, edition: number, today: LockedTarget, inputs: GraphInputs): Plan {
+  // A tool that today's styles no longer run is still the lock's.
+  const nodes = { ...locked.tools, ...today.tools };
+  const current = planGraph({ ...today, tools: nodes }, EDITION, inputs);
+  const same = edition === EDITION && (locked === today || canonicalJson(locked) === canonicalJson(today));
+  const { target, host } = same ? current : planGraph(locked, edition, inputs, current);
+  const direct = Object.keys(locked.libraries)
+    .filter((name) => !locked.libraries[name]?.indirect)
+    .sort();
+  const roots = PROVIDERS.flatMap((provider) => ownedBy(provider, direct, (name) => name));
+  const toolsNamed = (names: readonly string[]) => toolsIn(names.flatMap((name) => host.plan(name) ?? []));
+  const standard = STANDARD_TOOLS.filter((name) => locked.tools[name]);
+  const requested = toolsNamed(Object.keys(locked.tools).filter((name) => locked.tools[name]?.requested));
+  const lazyNodes = Object.entries(locked.tools).filter(([name]) => isFromCatalogue(name, nodes, inputs.hostCatalog));
+  return {
+    target: target.toolchain.target,
+    locked,
+    edition,
+    toolchain: target.toolchain,
+    hostToolchain: host.toolchain,
+    libraries: librariesIn(roots.flatMap((name) => target.plan(name) ?? [])),
+    tools: [...new Set([...requested, ...toolsNamed(standard)])],
+    lazyTools: toolsNamed(standard).filter(
+      (tool) => !requested.includes(tool) && lazyNodes.some(([name]) => name === tool.name),
     ),
-  ];
-  const libraries = [...built, ...planDebian(locked.debian, toolchain, built)];
-  const tools = STANDARD_TOOLS.filter((name) => locked.tools[name]).map(tool);
-  return { target, locked, toolchain, hostToolchain, libraries, tools };
+    lazyNodes: Object.fromEntries(lazyNodes),
+  };
 }
 
 /** What an environment needs from the start. */
-export function eagerSteps({ toolchain, libraries }: Plan): Step[] {
-  return [...toolchain.parts, ...libraries.map(({ step }) => step)];
+export function eagerSteps({ toolchain, libraries, tools, lazyTools }: Plan): Step[] {
+  return [
+    ...toolchain.parts,
+    ...[...libraries, ...tools.filter((tool) => !lazyTools.includes(tool))].map(({ step }) => step),
+  ];
 }
 
 /** What comes on first use. */
-export function lazySteps({ toolchain, tools }: Plan): Step[] {
-  return [...Object.values(toolchain.lazyParts), ...tools.map(({ step }) => step)];
+export function lazySteps({ toolchain, lazyTools }: Plan): Step[] {
+  return [...Object.values(toolchain.lazyParts), ...lazyTools.map(({ step }) => step)];
 }
 
 /** All that a launcher may ask for. */
@@ -99,7 +97,13 @@ export function provisionedSteps(plan: Plan): Step[] {
   return [...lazySteps(plan), ...parts, ...Object.values(lazyParts)];
 }
 
-function pinned<T>(table: Readonly<Record<string, T>> | undefined, name: string): T {
-  if (table && Object.hasOwn(table, name)) return table[name] as T;
-  throw new TspkgError('stale-lock', `${LOCKFILE} does not pin ${name}`, { hint: 'run `tspkg install`' });
+/** Whether a tool, and all that it is built with, has a recipe of the catalogue's or an exact copy of one. */
+function isFromCatalogue(tool: string, nodes: Nodes, catalog: Catalog): boolean {
+  const { order } = walk([tool], (name) => [...(nodes[name]?.dependencies ?? []), ...(nodes[name]?.tools ?? [])]);
+  return order.every((name) => {
+    const hash = nodes[name] && lockedRecipe(catalog, name, nodes[name]).hash;
+    return builtinCatalog()
+      .get(name)
+      ?.versions.some((version) => version.hash === hash);
+  });
 }

@@ -1,29 +1,33 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { TspkgError } from '../base/errors.ts';
-import { projectRunner } from '../cache/project-runner.ts';
+import { EDITION } from '../model/edition.ts';
 import { findProject, LINKS, MANIFEST } from '../model/project-folder.ts';
 import { parseTarget } from '../model/target/target.ts';
-import type { LockedTarget } from '../project/lockfile.ts';
+import { format1TargetSchema, fromFormat1 } from '../project/lock-format-1.ts';
+import type { LockedTarget } from '../project/lock-schema.ts';
 import { type Manifest, readManifest } from '../project/manifest.ts';
 import { builtinCatalog } from '../recipe/catalog.ts';
+import type { Session } from '../store/session.ts';
 import { type SessionOptions, withSession } from '../store/session.ts';
 import type { Store } from '../store/store.ts';
 import { Table } from '../store/table.ts';
+import { lockTools } from './lock-tools.ts';
 import { type Plan, planTarget, provisionedSteps } from './plan.ts';
+import { projectRunner } from './project-runner.ts';
 
 /** Enough of a lock to plan a lazy step again. An environment is shared, so its launchers know of no project. */
 interface LazyRecord {
   readonly target: string;
+  readonly edition: number;
   readonly locked: LockedTarget;
 }
 
 /** Brings the part with this build key, which a launcher found missing. */
 export function provision(key: string, options: SessionOptions): Promise<void> {
   return withSession(options, async (session) => {
-    const record = await lazyTable(session.store).get(key);
-    const plan =
-      record && planTarget({ ...parseTarget(record.target), cpu: record.locked.cpu }, record.locked, builtinCatalog());
+    const record = (await lazyTable(session.store).get(key)) ?? (await format1Record(session.store, key));
+    const plan = record && record.edition <= EDITION ? await planRecord(session, record) : undefined;
     const step = plan && provisionedSteps(plan).find((each) => each.key === key);
     if (!step) {
       throw new TspkgError(
@@ -39,11 +43,29 @@ export function provision(key: string, options: SessionOptions): Promise<void> {
 }
 
 export async function rememberLazy(store: Store, plan: Plan): Promise<void> {
-  const { cpu, toolchain, tools } = plan.locked;
-  // Its glibc decides the sysroot.
-  const debian = plan.locked.debian && { ...plan.locked.debian, requested: {}, packages: {} };
-  const record = { target: plan.target.name, locked: { cpu, toolchain, tools, debian } };
+  const locked = { ...plan.locked, libraries: {}, tools: plan.lazyNodes };
+  const record = { target: plan.target.name, edition: plan.edition, locked };
   for (const { key } of provisionedSteps(plan)) await lazyTable(store).set(key, record);
+}
+
+async function planRecord(session: Session, { target: name, edition, locked }: LazyRecord): Promise<Plan> {
+  const [target, catalog] = [{ ...parseTarget(name), cpu: locked.cpu }, builtinCatalog()];
+  const tools = await lockTools(locked, [], locked.tools, { session, target, catalog, suite: '', frozen: true });
+  return planTarget(locked, edition, { ...locked, tools }, { target, catalog, hostCatalog: catalog });
+}
+
+/** The environments of a tspkg that wrote locks of format 1 call the newest one too. */
+async function format1Record(store: Store, key: string): Promise<LazyRecord | undefined> {
+  const record = await new Table<{ target: string; locked: unknown }>(store, 'lazy').get(key);
+  const old = format1TargetSchema.safeParse(record?.locked).data;
+  return (
+    record &&
+    old && {
+      target: record.target,
+      edition: 1,
+      locked: { ...fromFormat1(record.target, old), glibc: old.debian?.glibc },
+    }
+  );
 }
 
 /** Notes whose caches have a plan's lazy parts. A path, since an address of a cache may hold a secret. */
@@ -65,5 +87,5 @@ function projectTable(store: Store): Table<string> {
 }
 
 function lazyTable(store: Store): Table<LazyRecord> {
-  return new Table(store, 'lazy');
+  return new Table(store, 'lazy-graphs');
 }

@@ -5,7 +5,7 @@ import { sha256 } from '../base/text/canonical.ts';
 import { composeEnvironment } from '../emit/compose.ts';
 import { execSteps } from '../exec/invocation.ts';
 import { LINKS } from '../model/project-folder.ts';
-import { checkStatic } from '../providers/debian/plan-debian.ts';
+import { ownedBy, PROVIDERS } from '../providers/list.ts';
 import type { Runner } from '../step/runner.ts';
 import type { Step } from '../step/step.ts';
 import { withNeeds } from '../step/step.ts';
@@ -34,7 +34,12 @@ export async function realize(
   // A launcher takes whatever is there, so this is the time to replace what the project's keys do not vouch for.
   const now = lazy.filter(({ key }) => all || bundled?.has(key) || existsSync(store.linkPath(key)));
   await runner.needAll([...eager, ...now]);
-  checkStatic(session, plan.libraries, plan.target.name);
+  for (const provider of PROVIDERS)
+    provider.inspect?.(
+      session,
+      ownedBy(provider, plan.libraries, ({ name }) => name),
+      plan.target,
+    );
   const root = await composeEnvironment(session, plan);
   const used = withNeeds([...eager, ...lazy, ...keep]).map(({ key }) => key);
   if (store.writable) {

@@ -28,9 +28,22 @@ export function newest(recipe: Recipe): RecipeVersion {
   return recipe.versions.reduce((best, other) => (byPreference(other, best) < 0 ? other : best));
 }
 
-/** The range of this version and the later ones that should be compatible with it. */
-export function caretRange(version: string): string {
-  return `^${version}`;
+/** The range of these versions and the later ones that should be compatible with them. */
+export function caretRange(...versions: readonly string[]): string {
+  const carets: string[] = [];
+  for (const version of versions.toSorted(compareVersions))
+    if (!carets.some((range) => satisfies(version, range))) carets.push(`^${version}`);
+  return carets.join(' || ') || '*';
+}
+
+/** The range of the versions that are in both. */
+export function bothRanges(a: string, b: string): string {
+  if (a === b || a === '*' || b === '*') return a === '*' ? b : a;
+  const alternatives = (range: string) =>
+    range.split('||').map((each) => each.trim().replace(/^(\S+) - (\S+)$/, '>=$1 <=$2'));
+  return alternatives(a)
+    .flatMap((left) => alternatives(b).map((right) => `${left} ${right}`))
+    .join(' || ');
 }
 
 export function checkRange(range: string): void {

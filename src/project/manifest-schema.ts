@@ -1,24 +1,30 @@
 import * as z from 'zod';
 import { cacheSchema } from '../cache/schema.ts';
 import { debianSettingsSchema } from '../debian/schema.ts';
-import { requirementSchema } from '../model/recipe/schema.ts';
-import { toolchainSchema } from '../toolchain/gcc/schema.ts';
+import { packageNameSchema } from '../model/node.ts';
+import { nameSchema, requirementSchema } from '../model/recipe/schema.ts';
+import { PROVIDERS, providerOf } from '../providers/list.ts';
+import { toolchainSettingSchema } from '../toolchain/list.ts';
 
-const dependencyName = z
-  .string()
-  .regex(
-    /^(debian:)?[a-zA-Z0-9][a-zA-Z0-9_+.-]{0,79}$/,
-    'a name has letters, digits and _ + . - and begins with a letter or digit, after `debian:` for a package of Debian',
-  );
+const dependencyName = packageNameSchema.refine(
+  (name) => !providerOf(name).prefix === !name.includes(':'),
+  `a name has no colon, but after ${PROVIDERS.flatMap(({ prefix }) => (prefix ? `\`${prefix}\`` : [])).join(' or ')}`,
+);
 
 const dependencies = z
   .record(dependencyName, requirementSchema)
   .optional()
   .describe('Libraries, each with a range of versions');
 
+const tools = z
+  .record(nameSchema, requirementSchema)
+  .optional()
+  .describe("Programs for the host that the project's own build runs, each with a range of versions");
+
 const targetTable = z.strictObject({
   dependencies,
-  toolchain: toolchainSchema,
+  tools,
+  toolchain: toolchainSettingSchema,
   debian: debianSettingsSchema,
   cpu: z
     .string()
@@ -36,6 +42,7 @@ export const manifestSchema = z.strictObject({
     .describe('Folders of recipes, and npm packages of them as "npm:NAME@RANGE". The earlier wins over the later'),
   caches: z.array(cacheSchema).optional().describe('Caches of prebuilts. The earlier wins over the later'),
   dependencies,
+  tools,
   debian: debianSettingsSchema,
   target: z
     .record(z.string(), targetTable)

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { TspkgError } from '../base/errors.ts';
 import { decodeText, type TextStyle } from '../base/text/decode.ts';
 import { checkToml, parseToml, type TomlFile, tomlError } from '../base/text/toml.ts';
+import { defaultSuite } from '../debian/names.ts';
 import { MANIFEST } from '../model/project-folder.ts';
 import { type Requirement, toRequirement } from '../model/recipe/requirements.ts';
 import { hostTarget } from '../model/target/host.ts';
@@ -22,7 +23,10 @@ export interface Manifest {
   readonly targets: readonly Target[];
 }
 
-/** One line of a dependencies table. */
+/** The tables that ask for packages: libraries for the target, and tools for the host. */
+export type Section = 'dependencies' | 'tools';
+
+/** One line of such a table. */
 export interface ManifestRequirement extends Requirement {
   /** Where it stands, for `tomlError`. */
   readonly path: readonly string[];
@@ -48,13 +52,14 @@ export function parseManifest(root: string, text: string, style: TextStyle): Man
 }
 
 /** The requirements that hold for a target. A name may stand more than once, and all its lines hold. */
-export function requirementsFor(manifest: Pick<Manifest, 'data'>, target: Target): ManifestRequirement[] {
+export function requirementsFor(
+  manifest: Pick<Manifest, 'data'>,
+  target: Target,
+  section: Section = 'dependencies',
+): ManifestRequirement[] {
   const tables = [
-    { path: ['dependencies'], table: manifest.data.dependencies },
-    ...tablesFor(manifest, target).map(([key, { dependencies }]) => ({
-      path: ['target', key, 'dependencies'],
-      table: dependencies,
-    })),
+    { path: [section], table: manifest.data[section] },
+    ...tablesFor(manifest, target).map(([key, own]) => ({ path: ['target', key, section], table: own[section] })),
   ];
   return tables.flatMap(({ path, table }) =>
     Object.entries(table ?? {}).map(([name, value]) => ({ ...toRequirement(name, value), path: [...path, name] })),
@@ -64,6 +69,11 @@ export function requirementsFor(manifest: Pick<Manifest, 'data'>, target: Target
 /** A setting of the `[target]` tables that cover a target. Its own table wins over patterns, then the last one. */
 export function targetSetting<K extends keyof TargetTable>(manifest: Pick<Manifest, 'data'>, target: Target, key: K) {
   return tablesFor(manifest, target).findLast(([, table]) => table[key] !== undefined)?.[1][key];
+}
+
+/** The Debian release that a target's `debian:` libraries and GCC come from. */
+export function suiteOf(manifest: Pick<Manifest, 'data'>, target: Target): string {
+  return (targetSetting(manifest, target, 'debian') ?? manifest.data.debian)?.suite ?? defaultSuite(target);
 }
 
 /** Whether the key of a `[target]` table, a pattern or any spelling of a triple, covers the target. */

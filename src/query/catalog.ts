@@ -1,9 +1,9 @@
+import { projectCatalog } from '../install/project-catalog.ts';
 import { findProject } from '../model/project-folder.ts';
 import type { Catalog } from '../model/recipe/recipe.ts';
 import { readLock } from '../project/lockfile.ts';
 import { readManifest } from '../project/manifest.ts';
 import { builtinCatalog } from '../recipe/catalog.ts';
-import { projectCatalog } from '../recipe/project-catalog.ts';
 import { type SessionOptions, withSession } from '../store/session.ts';
 
 /** The recipes that the project in the working folder sees, or tspkg's own where there is no project. */

@@ -8,9 +8,8 @@ import { loadSuite, readIndex } from '../debian/suite.ts';
 import { findProject } from '../model/project-folder.ts';
 import { hostTarget } from '../model/target/host.ts';
 import { parseTarget, type Target } from '../model/target/target.ts';
-import { readManifest } from '../project/manifest.ts';
+import { readManifest, suiteOf } from '../project/manifest.ts';
 import { rootNeed } from '../providers/debian/choose.ts';
-import { suiteOf } from '../providers/debian/lock-debian.ts';
 import { type SessionOptions, withSession } from '../store/session.ts';
 
 export interface Found {

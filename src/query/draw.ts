@@ -1,5 +1,6 @@
+import type { Edge } from '../model/node.ts';
 import { MANIFEST } from '../model/project-folder.ts';
-import type { Edge, Graph, GraphPackage } from './graph.ts';
+import type { Tree, TreePackage } from './tree.ts';
 
 interface Branch {
   readonly label: string;
@@ -8,31 +9,31 @@ interface Branch {
 }
 
 /** A target's libraries, from the manifest down. */
-export function drawTree(graph: Graph): string {
-  const packages = new Map(graph.packages.map((each) => [each.name, each]));
+export function drawTree(tree: Tree): string {
+  const packages = new Map(tree.packages.map((each) => [each.name, each]));
   const branches = (edges: readonly Edge[] = []) =>
     [...new Set(edges.map(({ name }) => name))].map((name) => ({ name, label: title(packages.get(name)) }));
   const below = (name: string) => branches(packages.get(name)?.dependencies);
-  return [graph.target, ...draw(branches(graph.dependencies), below)].join('\n');
+  return [tree.target, ...draw(branches(tree.dependencies), below)].join('\n');
 }
 
 /** What needs a library, from it up to the manifest. */
-export function drawWhy(graph: Graph, wanted: string): string {
+export function drawWhy(tree: Tree, wanted: string): string {
   const above = (name: string): Branch[] => {
-    const needs = (edges: readonly Edge[], by?: GraphPackage) =>
+    const needs = (edges: readonly Edge[], by?: TreePackage) =>
       edges
         .filter((edge) => edge.name === name)
         .map(({ range, feature }) => {
           const subject = by ? `${by.name} ${by.version}${feature ? ` with feature ${feature}` : ''}` : MANIFEST;
           return { name: by?.name, label: `${subject} requires ${name}${range === '*' ? '' : ` ${range}`}` };
         });
-    return [...needs(graph.dependencies), ...graph.packages.flatMap((by) => needs(by.dependencies, by))];
+    return [...needs(tree.dependencies), ...tree.packages.flatMap((by) => needs(by.dependencies, by))];
   };
-  const heading = `${title(graph.packages.find(({ name }) => name === wanted))} for ${graph.target}`;
+  const heading = `${title(tree.packages.find(({ name }) => name === wanted))} for ${tree.target}`;
   return [heading, ...draw(above(wanted), above)].join('\n');
 }
 
-function title(node: GraphPackage | undefined): string {
+function title(node: TreePackage | undefined): string {
   return `${node?.name} ${node?.version}${node?.features.length ? ` [${node.features.join(', ')}]` : ''}`;
 }
 

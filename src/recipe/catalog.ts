@@ -7,9 +7,12 @@ import type { Catalog } from '../model/recipe/recipe.ts';
 import { nameSchema } from '../model/recipe/schema.ts';
 import { loadRecipe, RECIPE_FILE } from './load.ts';
 
-/** The recipes that ship with tspkg. Toolchains and host tools come from here alone. */
+let builtin: Catalog | undefined;
+
+/** The recipes that ship with tspkg. */
 export function builtinCatalog(): Catalog {
-  return folderCatalog(join(PACKAGE_ROOT, 'recipes'));
+  builtin ??= folderCatalog(join(PACKAGE_ROOT, 'recipes'));
+  return builtin;
 }
 
 /** The recipes in a folder, each read when it is first asked for. Their names are their folders', in lower case. */
@@ -34,4 +37,18 @@ export function layeredCatalog(layers: readonly Catalog[]): Catalog {
     get: (name) => layers.find((layer) => layer.get(name))?.get(name),
     names: () => [...new Set(layers.flatMap((layer) => layer.names()))].sort(),
   };
+}
+
+/**
+ * The recipes for the host's variant. A project's recipe takes the place of one of tspkg's tools only if it is a tool
+ * too, and `replacesTools`. Nothing takes the place of a toolchain's.
+ */
+export function hostCatalog(project: Catalog, replacesTools: boolean): Catalog {
+  const get = (name: string) => {
+    const [ours, theirs] = [builtinCatalog().get(name), project.get(name)];
+    const replaced =
+      !ours || ours.kind === 'library' || (replacesTools && ours.kind === 'tool' && theirs?.kind === 'tool');
+    return replaced ? theirs : ours;
+  };
+  return { get, names: () => project.names() };
 }

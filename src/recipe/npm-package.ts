@@ -56,7 +56,7 @@ export async function pinPackage(
   return pin.version === locked?.version ? locked : pin;
 }
 
-export function packageStep(name: string, { version, hash }: PackagePin): Step {
+export function recipePackageStep(name: string, { version, hash }: PackagePin): Step {
   const source = { title: `${name} ${version}`, origins: [{ npm: `${name}@${version}`, hash }] };
   return defineStep({
     name: 'recipes',

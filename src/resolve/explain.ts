@@ -1,12 +1,12 @@
 import { TspkgError } from '../base/errors.ts';
 import { compareText } from '../base/text/canonical.ts';
 import { didYouMean } from '../base/text/nearest.ts';
+import { walk } from '../base/walk.ts';
 import { MANIFEST } from '../model/project-folder.ts';
 import type { RecipeVersion } from '../model/recipe/recipe.ts';
 import { supportsTarget } from '../model/recipe/requirements.ts';
 import { caretRange, compareVersions, satisfies } from '../model/version.ts';
 import { type Fact, type Model, type Package, valueAt, valuesWhere } from './model.ts';
-import { walk } from './walk.ts';
 
 type Requires = Extract<Fact, { kind: 'requires' }>;
 

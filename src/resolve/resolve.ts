@@ -1,4 +1,5 @@
 import { compareText } from '../base/text/canonical.ts';
+import { walk } from '../base/walk.ts';
 import { findRecipe } from '../model/recipe/find.ts';
 import type { Catalog, RecipeVersion } from '../model/recipe/recipe.ts';
 import type { Requirement } from '../model/recipe/requirements.ts';
@@ -8,7 +9,6 @@ import { explain } from './explain.ts';
 import { type Fact, type LockedVersions, Model, type Package, valueAt, valuesWhere } from './model.ts';
 import { byName, type Question, type Solution, search } from './search.ts';
 import { forbid, type Term, UNUSED } from './solver.ts';
-import { walk } from './walk.ts';
 
 export interface ResolveOptions {
   readonly catalog: Catalog;

@@ -1,9 +1,9 @@
 import { compareText } from '../base/text/canonical.ts';
+import { walk } from '../base/walk.ts';
 import type { RecipeVersion } from '../model/recipe/recipe.ts';
 import { defaultFeatures, dependenciesOf, type Requirement, requirementsIn } from '../model/recipe/requirements.ts';
 import { candidateOf, type Fact, type Model, type Package, termsOf, valuesWhere } from './model.ts';
 import { factsOf, forbid, type Rule, Solver, type Term, type Variable } from './solver.ts';
-import { walk } from './walk.ts';
 
 export interface Choice {
   readonly value: bigint;

@@ -1,13 +1,7 @@
-import { buildSpec } from '../build/spec.ts';
-import { debianName } from '../debian/names.ts';
-import type { LockedDeb } from '../debian/schema.ts';
-import { lockedRecipe } from '../install/pin.ts';
+import { FOR_HOST, type Graph, type GraphPackage } from '../install/graph.ts';
 import type { Plan } from '../install/plan.ts';
-import { type Download, describeDownload, partsOf } from '../model/origin.ts';
-import type { Catalog, RecipeVersion } from '../model/recipe/recipe.ts';
-import { matchesTarget } from '../model/target/match.ts';
-import type { Target } from '../model/target/target.ts';
-import { builtinCatalog } from '../recipe/catalog.ts';
+import type { About } from '../model/node.ts';
+import { type Download, describeDownload } from '../model/origin.ts';
 import type { Step } from '../step/step.ts';
 import { cpeName, genericPurl } from './identifiers.ts';
 
@@ -39,63 +33,56 @@ export interface Part {
 }
 
 /** The libraries of a plan, and what the toolchain adds. The C++ runtime counts with `cxx` or a library in C++. */
-export function partsOfPlan(plan: Plan, catalog: Catalog, cxx: boolean): { libraries: Part[]; runtime: Part[] } {
-  const { target, locked, toolchain } = plan;
-  let needsCxx = cxx;
-  const libraries = plan.libraries.map(({ name, version, step, dependencies }): Part => {
-    const pinned = locked.libraries?.[name];
-    const recipe = pinned && lockedRecipe(catalog, name, pinned);
-    const features = pinned?.features ?? [];
-    const spec = recipe && buildSpec(recipe, target, features);
-    needsCxx ||= spec?.cxx === true;
-    const pin = locked.debian?.packages[debianName(name) ?? ''];
-    const facts = pin ? describeDebian(name, pin, locked.debian?.suite) : describe(name, version, recipe, target);
-    return { ...facts, features, patches: spec?.patches ?? [], dependencies, step };
+export function partsOfPlan(
+  { libraries, toolchain }: Plan,
+  { packages }: Graph,
+  cxx: boolean,
+): { libraries: Part[]; runtime: Part[] } {
+  const linked = libraries.map(({ name, version, step, dependencies }) => {
+    const { node, about } = packages.get(name) as GraphPackage;
+    const facts = about();
+    const names = dependencies.map((each) => each.name);
+    return {
+      cxx: facts.cxx,
+      part: { ...describe(name, version, facts, node.features), dependencies: names, step },
+    };
   });
+  const needsCxx = cxx || linked.some((each) => each.cxx);
   const runtime = toolchain.components
     .filter(({ step }) => needsCxx || step.key !== toolchain.lazyParts['c++']?.key)
-    .map(({ name, version, license, step, cpe, recipe: from = '' }): Part => {
-      const pinned = locked.tools[from];
-      const part = describe(name, version, pinned && lockedRecipe(builtinCatalog(), from, pinned), target);
-      return {
-        ...part,
-        license: license || undefined,
-        cpe: cpe ? cpeName(cpe, version) : part.cpe,
-        features: [],
-        patches: [],
-        dependencies: [],
-        step,
-      };
+    .map(({ name, version, license, step, cpe, recipe }): Part => {
+      const whole = packages.get(FOR_HOST + recipe)?.about() ?? { downloads: [] };
+      // Of a recipe that it is only a part of, nothing holds for it but where it came from.
+      const facts: About =
+        recipe === name
+          ? whole
+          : { homepage: whole.homepage, downloads: whole.downloads, purl: genericPurl(name, version) };
+      const own = { ...facts, license: license || undefined, cpe: cpe ?? facts.cpe };
+      return { ...describe(name, version, own, []), dependencies: [], step };
     });
-  return { libraries, runtime };
+  return { libraries: linked.map(({ part }) => part), runtime };
 }
 
-function describe(name: string, version: string, recipe: RecipeVersion | undefined, target: Target) {
-  const sources = recipe ? sourcesOf(recipe, target) : [];
-  const own = recipe?.name === name ? recipe : undefined;
+function describe(
+  name: string,
+  version: string,
+  { summary, homepage, license, purl, cpe, downloads, patches = [] }: About,
+  features: readonly string[],
+) {
+  const ordered = downloads.toSorted((a, b) => Number(a.url === undefined) - Number(b.url === undefined));
+  const sources = ordered.map((download) => ({ hash: download.hash, url: locationOf(download) }));
   return {
     name,
     version,
-    summary: own?.summary,
-    homepage: /^https?:\/\/\S+$/.test(recipe?.homepage ?? '') ? recipe?.homepage : undefined,
-    license: own?.license,
-    purl: genericPurl(name, version, own && sources[0]),
-    cpe: own?.cpe === undefined ? undefined : cpeName(own.cpe, version),
+    summary,
+    homepage: /^https?:\/\/\S+$/.test(homepage ?? '') ? homepage : undefined,
+    license,
+    purl: purl ?? genericPurl(name, version, sources[0]),
+    cpe: cpe && cpeName(cpe, version),
     sources,
+    features,
+    patches,
   };
-}
-
-/** Debian's index states no licence. The package's copyright file is among the licence texts. */
-function describeDebian(name: string, { version, file, hash }: LockedDeb, suite = '') {
-  const id = [debianName(name) ?? '', version].map(encodeURIComponent).join('@').replace('%3A', ':');
-  const purl = `pkg:deb/debian/${id}?arch=${/([^_]*)\.deb$/.exec(file)?.[1]}&distro=${suite}`;
-  return { name, version, purl, sources: [{ hash }] };
-}
-
-function sourcesOf({ source }: RecipeVersion, target: Target): Part['sources'] {
-  const downloads = source.origins.filter((origin) => matchesTarget(origin.target ?? '*', target)).flatMap(partsOf);
-  const ordered = downloads.toSorted((a, b) => Number(a.url === undefined) - Number(b.url === undefined));
-  return ordered.map((download) => ({ hash: download.hash, url: locationOf(download) }));
 }
 
 /** A registry's address differs from user to user, so its packages go by their package URLs. */

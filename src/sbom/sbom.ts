@@ -1,12 +1,13 @@
 import { basename } from 'node:path';
 import { TspkgError } from '../base/errors.ts';
-import { projectRunner } from '../cache/project-runner.ts';
-import { install, projectStore } from '../install/ensure.ts';
+import { install } from '../install/ensure.ts';
+import { FOR_HOST, graphOf } from '../install/graph.ts';
 import { type Plan, planProject } from '../install/plan.ts';
+import { projectRunner } from '../install/project-runner.ts';
+import { projectStore } from '../install/project-store.ts';
+import { viewProject } from '../install/view-project.ts';
 import { LOCKFILE, MANIFEST } from '../model/project-folder.ts';
 import { selectTarget } from '../project/select.ts';
-import { dependencyGraph } from '../query/graph.ts';
-import { viewProject } from '../query/project.ts';
 import type { Runner } from '../step/runner.ts';
 import { type SessionOptions, withSession } from '../store/session.ts';
 import { type Bill, partsOfPlan } from './bill.ts';
@@ -28,19 +29,16 @@ export interface SbomOptions extends SessionOptions {
 /** The bill of materials of a project. It speaks of the lock, so a stale one is refused. */
 export async function sbom(options: SbomOptions): Promise<string> {
   const project = await viewProject(options);
-  const { manifest, catalog } = project;
+  const { manifest } = project;
   const target = selectTarget(manifest.targets, options.target);
   if (project.stale) {
     throw new TspkgError('stale-lock', `${LOCKFILE} is missing or does not match ${MANIFEST} and its recipes`, {
       hint: 'run `tspkg install`, and build again',
     });
   }
-  const { libraries, runtime } = partsOfPlan(
-    planProject(manifest, project, [target])[0] as Plan,
-    catalog,
-    options.cxx ?? false,
-  );
-  const direct = [...dependencyGraph(project, target).dependencies, ...runtime].map(({ name }) => name);
+  const graph = graphOf(project, target);
+  const { libraries, runtime } = partsOfPlan(planProject(project, [target])[0] as Plan, graph, options.cxx ?? false);
+  const direct = [...graph.roots, ...runtime].map(({ name }) => name).filter((name) => !name.startsWith(FOR_HOST));
   const bill: Bill = {
     project: basename(manifest.root),
     target: target.name,

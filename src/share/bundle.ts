@@ -1,11 +1,11 @@
 import { statSync } from 'node:fs';
 import { TspkgError } from '../base/errors.ts';
 import { writeBundle } from '../cache/bundle-file.ts';
-import { projectRunner } from '../cache/project-runner.ts';
 import { execSteps } from '../exec/invocation.ts';
 import { fetchSource } from '../fetch/source.ts';
-import type { InstallOptions } from '../install/install.ts';
+import type { InstallOptions } from '../install/options.ts';
 import { eagerSteps, lazySteps } from '../install/plan.ts';
+import { projectRunner } from '../install/project-runner.ts';
 import { partsOf } from '../model/origin.ts';
 import { isCached, type Step } from '../step/step.ts';
 import { distinct, present, withPlans } from './with-plans.ts';

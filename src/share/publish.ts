@@ -4,9 +4,10 @@ import { openCache } from '../cache/open-cache.ts';
 import { publishStep } from '../cache/publish-step.ts';
 import { publicKeyOf } from '../cache/signature.ts';
 import { findSigningKey } from '../cache/signing-key.ts';
-import { type CacheSpec, cacheSpecs } from '../cache/spec.ts';
-import type { InstallOptions } from '../install/install.ts';
+import type { CacheSpec } from '../cache/spec.ts';
+import type { InstallOptions } from '../install/options.ts';
 import { eagerSteps, lazySteps } from '../install/plan.ts';
+import { projectCaches } from '../project/caches.ts';
 import { Runner } from '../step/runner.ts';
 import { isCached, type Step, withNeeds } from '../step/step.ts';
 import type { Session } from '../store/session.ts';
@@ -33,7 +34,7 @@ export function publish(options: PublishOptions): Promise<Published> {
   const signer = key && publicKeyOf(key);
   return withPlans(options, async (project) => {
     const { session, manifest } = project;
-    const listed = cacheSpecs(manifest, options.to);
+    const listed = projectCaches(manifest, options.to);
     checkDestination(session, listed[0] as CacheSpec, signer);
     // A signature must not lend its weight to what came unsigned, so a publisher with a key takes only what is signed.
     const specs = listed.map((spec) => (signer ? { ...spec, keys: [...spec.keys, signer] } : spec));

@@ -1,7 +1,7 @@
 import { TspkgError } from '../base/errors.ts';
-import { projectRunner } from '../cache/project-runner.ts';
-import type { InstallOptions } from '../install/install.ts';
+import type { InstallOptions } from '../install/options.ts';
 import { eagerSteps, lazySteps } from '../install/plan.ts';
+import { projectRunner } from '../install/project-runner.ts';
 import type { Step } from '../step/step.ts';
 import { withNeeds } from '../step/step.ts';
 import { listTree } from '../store/tree.ts';

@@ -1,10 +1,10 @@
 import { existsSync } from 'node:fs';
-import { canonicalJson } from '../base/text/canonical.ts';
 import { writeShim } from '../install/activate.ts';
-import { install, projectStore } from '../install/ensure.ts';
-import type { InstallOptions } from '../install/install.ts';
+import { install } from '../install/ensure.ts';
 import { lockProject } from '../install/lock-project.ts';
+import type { InstallOptions } from '../install/options.ts';
 import { type Plan, planProject } from '../install/plan.ts';
+import { projectStore } from '../install/project-store.ts';
 import { requireProject } from '../model/project-folder.ts';
 import { readLock } from '../project/lockfile.ts';
 import { type Manifest, readManifest } from '../project/manifest.ts';
@@ -29,12 +29,12 @@ export function withPlans<T>(options: InstallOptions, work: (project: PlannedPro
     const targets = selectTargets(manifest.targets, options.targets);
     const old = readLock(root)?.lock;
     let locked = await lockProject(session, manifest, old, { frozen: options.frozen });
-    if (canonicalJson(locked.lock) !== canonicalJson(old ?? null)) {
+    if (locked.stale) {
       await install(options);
       locked = await lockProject(session, manifest, readLock(root)?.lock);
     }
     writeShim(session.store);
-    return work({ session, manifest, plans: planProject(manifest, locked, targets), recipeSteps: locked.steps });
+    return work({ session, manifest, plans: planProject(locked, targets), recipeSteps: locked.steps });
   };
   return withSession(options, inSession, projectStore(root, options.home));
 }

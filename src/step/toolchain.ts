@@ -5,6 +5,8 @@ import type { Step } from './step.ts';
 export interface Toolchain {
   readonly target: Target;
   readonly family: 'clang' | 'gcc';
+  /** Its C++ standard library, as after `-l`. */
+  readonly cxxLibrary: string;
   /** The lines that stand for it in build keys: target, CPU, compiler and sysroot. The same on every host. */
   readonly identity: readonly string[];
   /** What must be in the store before the first C compile. */

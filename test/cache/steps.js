@@ -7,7 +7,7 @@ import { Caches } from '../../src/cache/caches.ts';
 import { openCache } from '../../src/cache/open-cache.ts';
 import { publishStep } from '../../src/cache/publish-step.ts';
 import { publicKeyOf } from '../../src/cache/signature.ts';
-import { cacheSpecs } from '../../src/cache/spec.ts';
+import { projectCaches } from '../../src/project/caches.ts';
 import { parseManifest } from '../../src/project/manifest.ts';
 import { Runner } from '../../src/step/runner.ts';
 import { defineStep } from '../../src/step/step.ts';
@@ -38,7 +38,7 @@ export function newKey() {
 }
 
 export function specsOf(caches, first) {
-  return cacheSpecs(parseManifest(folderWith(), stringify({ caches }), PLAIN_TEXT), first);
+  return projectCaches(parseManifest(folderWith(), stringify({ caches }), PLAIN_TEXT), first);
 }
 
 /** Builds a step in a new store and publishes it. Gives whether anything was uploaded. */

@@ -8,7 +8,7 @@ import { folderWith } from '../support/folders.js';
 import { CLI, succeed } from '../support/run.js';
 import { needTools } from '../support/tools.js';
 
-const words = async (line) => (await complete(line)).map(([word]) => word);
+const words = async (line) => (await complete(line, COMMAND_GROUPS)).map(([word]) => word);
 
 test('offers every command of the table, and every option of each', async () => {
   for (const [name, load] of Object.values(COMMAND_GROUPS).flatMap(Object.entries)) {
@@ -20,7 +20,7 @@ test('offers every command of the table, and every option of each', async () => 
 
 test("offers a library's features, and leaves another program's arguments to the shell", async () => {
   expect(await words('tspkg add curl@8 --features zstd,ht')).toEqual(['zstd,http2']);
-  expect(await complete('tspkg run -t wasm32-wasi make --')).toBe('files');
+  expect(await complete('tspkg run -t wasm32-wasi make --', COMMAND_GROUPS)).toBe('files');
 });
 
 /** What is typed before Tab, and the line after it. */

@@ -2,10 +2,10 @@ import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { planProject } from '../../src/install/plan.ts';
+import { viewProject } from '../../src/install/view-project.ts';
 import { readLock } from '../../src/project/lockfile.ts';
-import { readManifest } from '../../src/project/manifest.ts';
-import { builtinCatalog } from '../../src/recipe/catalog.ts';
 import { Store } from '../../src/store/store.ts';
+import { localLibrary } from '../recipe/recipes.js';
 import { folderWith, writeFiles } from '../support/folders.js';
 import { tspkg, tspkgOk } from '../support/run.js';
 import { serveFiles } from '../support/server.js';
@@ -72,7 +72,7 @@ describe.skipIf(!process.env.CI && !findTool('apt-get'))("with Debian's archive,
 
   test('search and info find it', async () => {
     const found = JSON.parse(await tspkgOk(['search', 'gmp', '--json'], { cwd: first }));
-    const { version } = lockedIn(first).debian.packages['libgmp-dev'];
+    const { version } = lockedIn(first).libraries['debian:libgmp-dev'];
     expect(found).toContainEqual(expect.objectContaining({ name: 'debian:libgmp-dev', version }));
     expect(await tspkgOk(['info', 'debian:libgmp-dev'], { cwd: first })).toContain('bookworm (arm64, glibc 2.36)');
   });
@@ -80,14 +80,14 @@ describe.skipIf(!process.env.CI && !findTool('apt-get'))("with Debian's archive,
   test('--frozen and remove need no index, and update moves a pin', async () => {
     const [cwd, env] = [copy(), { TSPKG_ORIGINS: 'npm' }];
     const lock = read(cwd, 'tspkg.lock');
-    const { version } = lockedIn(cwd).debian.packages['libgmp-dev'];
+    const { version } = lockedIn(cwd).libraries['debian:libgmp-dev'];
     writeFileSync(join(cwd, 'tspkg.lock'), lock.replace(`"${version}"`, '"2:6.0"'));
     await tspkgOk(['install', '--frozen'], { cwd, env });
     expect((await tspkg(['update', 'debian:libgmp-dev'], { cwd })).stderr).toContain(`2:6.0 -> ${version}`);
     writeFileSync(join(cwd, 'tspkg.toml'), read(cwd, 'tspkg.toml').replace('"*"', '">=99"'));
     expect((await tspkg(['install', '--frozen'], { cwd, env })).stderr).toContain('--frozen writes none');
     await tspkgOk(['remove', 'debian:libgmp-dev'], { cwd, env });
-    expect(lockedIn(cwd).debian).toBeUndefined();
+    expect(lockedIn(cwd).libraries).toEqual({});
   });
 
   test("it mixes with the catalogue's zlib, but two providers of one file are both named", async (context) => {
@@ -110,12 +110,27 @@ describe.skipIf(!process.env.CI && !findTool('apt-get'))("with Debian's archive,
     expect(await output(cwd, source)).toBe('42');
   });
 
+  test("trixie's 64-bit time_t holds for the program, and for the catalogue's libraries beside Debian's", async (context) => {
+    needTools(context, 'qemu-arm');
+    const cwd = folderWith({
+      'tspkg.toml': 'targets = ["armv7l-linux-gnueabihf"]\nrecipes = "recipes"\n[debian]\nsuite = "trixie"\n',
+      ...localLibrary('width', 'sizeof(time_t)', { build: { cflags: ['-include', 'time.h'] } }),
+      'app.c':
+        '#include <stdio.h>\n#include <time.h>\n#include <width.h>\nint main(void) { printf("%d %d", (int)sizeof(time_t), width()); }',
+    });
+    await tspkgOk(['add', 'width', 'debian:libgmp-dev'], { cwd });
+    await tspkgOk(['run', '--', 'cc', 'app.c', '-lwidth', '-o', 'app'], { cwd });
+    expect(await tspkgOk(['exec', './app'], { cwd })).toBe('8 8');
+    const [{ toolchain }] = planProject(await viewProject({ cwd }));
+    expect(toolchain.lazyParts['c++'].inputs).toContain('abi time64');
+  });
+
   /** Installs the lock in a store that has only the toolchain, with no apt, and with the archives that `served` holds. */
   async function installElsewhere(served, more = {}) {
     const cwd = copy();
-    const [plan] = planProject(readManifest(cwd), { lock: readLock(cwd).lock, catalog: builtinCatalog() });
+    const [plan] = planProject(await viewProject({ cwd }));
     const home = await storeWithSteps(plan.toolchain.parts);
-    const files = Object.values(plan.locked.debian.packages).map((pin) => [
+    const files = Object.values(plan.locked.libraries).map((pin) => [
       served(pin).replaceAll('+', '%2B'),
       readFileSync(new Store().blobPath(pin.hash)),
     ]);

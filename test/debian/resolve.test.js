@@ -21,7 +21,11 @@ const choose = (packages, names, kept = {}) =>
     names.map((name) => request(name)),
     kept,
   );
-const chosen = (...args) => Object.keys(choose(...args).packages).sort();
+const namesOf = (nodes) =>
+  Object.keys(nodes)
+    .map((name) => name.replace('debian:', ''))
+    .sort();
+const chosen = (...args) => namesOf(choose(...args));
 
 const NAMES = ['a-dev', 'b-dev', 'c-dev', 'd-dev', 'e-dev', 'f-dev'];
 const HOLDS = { '>=': (a, b) => a >= b, '<<': (a, b) => a < b, '=': (a, b) => a === b };
@@ -95,7 +99,7 @@ test('an alternative falls on a package that is needed anyway, and a virtual nam
   const packages = { 'a-dev': { Depends: 'b-dev | c-dev' }, 'b-dev': {}, 'c-dev': { Provides: 'v-dev' } };
   expect(chosen(packages, ['a-dev'])).toEqual(['a-dev', 'b-dev']);
   expect(chosen(packages, ['a-dev', 'v-dev'])).toEqual(['a-dev', 'c-dev']);
-  expect(choose(packages, ['v-dev']).requested).toEqual({ 'v-dev': { package: 'c-dev' } });
+  expect(choose(packages, ['v-dev'])).toMatchObject({ 'debian:c-dev': { requested: ['debian:v-dev'] } });
 });
 
 const LOADING = {
@@ -109,14 +113,14 @@ const LOADING = {
 test('a static library brings the development packages of what its shared form loads', () => {
   expect(chosen(LOADING, ['liba-dev'])).toEqual(['liba-dev', 'libb-dev']);
   const shared = choosePackages(suiteOf(LOADING), [request('liba-dev', { shared: true })], {});
-  expect(Object.keys(shared.packages).sort()).toEqual(['liba-dev', 'liba1', 'libb2']);
+  expect(namesOf(shared)).toEqual(['liba-dev', 'liba1', 'libb2']);
 });
 
 test('a pin stays when Debian moves on, unless a package of the same source comes in', () => {
-  const old = choose({ 'a-dev': { Source: 'a' } }, ['a-dev']).packages;
+  const old = choose({ 'a-dev': { Source: 'a' } }, ['a-dev']);
   const now = { 'a-dev': { Source: 'a', Version: 2 }, 'a2-dev': { Source: 'a', Version: 2 }, 'b-dev': {} };
-  expect(choose(now, ['a-dev', 'b-dev'], old).packages['a-dev'].file).toBe('pool/main/a-dev_1.deb');
-  expect(choose(now, ['a-dev', 'a2-dev'], old).packages['a-dev'].file).toBe('pool/main/a-dev_2.deb');
+  expect(choose(now, ['a-dev', 'b-dev'], old)['debian:a-dev'].file).toBe('pool/main/a-dev_1.deb');
+  expect(choose(now, ['a-dev', 'a2-dev'], old)['debian:a-dev'].file).toBe('pool/main/a-dev_2.deb');
 });
 
 test.each([

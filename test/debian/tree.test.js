@@ -1,15 +1,19 @@
 import { lstatSync, readFileSync, readlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test, vi } from 'vitest';
-import { filesUnder } from '../../src/debian/relocate.ts';
+import { pathsUnder } from '../../src/base/files.ts';
 import { readModules } from '../../src/emit/modules.ts';
+import { planTarget } from '../../src/install/plan.ts';
+import { EDITION } from '../../src/model/edition.ts';
 import { parseTarget } from '../../src/model/target/target.ts';
+import { fromFormat1 } from '../../src/project/lock-format-1.ts';
+import { readLock } from '../../src/project/lockfile.ts';
 import { linkFlags, linkOrder, withoutVariants } from '../../src/providers/debian/link-order.ts';
-import { planDebian } from '../../src/providers/debian/plan-debian.ts';
+import { builtinCatalog } from '../../src/recipe/catalog.ts';
 import { Runner } from '../../src/step/runner.ts';
 import { withSession } from '../../src/store/session.ts';
 import { hashOf, tarOf } from '../support/archives.js';
-import { folderWith } from '../support/folders.js';
+import { folderWith, ROOT } from '../support/folders.js';
 import { succeed } from '../support/run.js';
 import { needTools } from '../support/tools.js';
 
@@ -43,8 +47,12 @@ async function treesOf(context, packages, { glibc = '2.36', shared } = {}) {
   vi.stubEnv('TSPKG_ORIGINS', 'npm');
   vi.stubEnv('TSPKG_DEBIAN_MIRROR', folderWith(Object.fromEntries(pins.map(([, { file }], at) => [file, debs[at]]))));
   context.onTestFinished(vi.unstubAllEnvs);
-  const locked = { suite: 'any', glibc, requested: { a: { package: names[0] } }, packages: Object.fromEntries(pins) };
-  const planned = planDebian(locked, { target: parseTarget('armv7l-linux-gnueabihf'), family: 'clang' }, []);
+  const debian = { suite: 'any', glibc, requested: { a: { package: names[0] } }, packages: Object.fromEntries(pins) };
+  const target = parseTarget('armv7l-linux-gnueabihf');
+  const { tools } = readLock(join(ROOT, 'test/fixtures/format-1/project')).lock.target['aarch64-linux-gnu'];
+  const locked = { ...fromFormat1(target.name, { toolchain: { kind: 'zig' }, tools: {}, debian }), tools };
+  const catalog = builtinCatalog();
+  const planned = planTarget(locked, EDITION, locked, { target, catalog, hostCatalog: catalog }).libraries;
   return withSession({ home: folderWith({}, 'store') }, async (session) => {
     const runner = new Runner(session);
     const trees = planned.map(async ({ modules, step }) => [modules[0], await runner.need(step)]);
@@ -85,7 +93,7 @@ const LIBB = {
 
 test('folders, links, linker scripts and .pc files no longer name a Debian system', async (context) => {
   const { 'liba-dev': tree } = await treesOf(context, { 'liba-dev': LIBA, 'libb-dev': LIBB });
-  expect(filesUnder(tree).join(' ')).toBe(
+  expect(pathsUnder(tree).join(' ')).toBe(
     'include/a/a.h include/a/config.h include/a.h lib/a/include/bits.h lib/liba-1.a lib/liba.a ' +
       'lib/pkgconfig/a.pc lib/pkgconfig/liba-dev.pc share/licenses/liba-dev/copyright',
   );

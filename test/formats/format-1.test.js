@@ -1,12 +1,13 @@
 // test/fixtures/format-1 was written by the first release, and is never written again: every later one must open it.
+
 import { cpSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { importBundle } from '../../src/cache/bundle-file.ts';
-import { lockProject } from '../../src/install/lock-project.ts';
-import { planProject } from '../../src/install/plan.ts';
-import { readLock } from '../../src/project/lockfile.ts';
-import { readManifest } from '../../src/project/manifest.ts';
+import { eagerSteps, lazySteps, planProject } from '../../src/install/plan.ts';
+import { viewProject } from '../../src/install/view-project.ts';
+import { EDITION } from '../../src/model/edition.ts';
+import { formatLock, parseLock, readLock } from '../../src/project/lockfile.ts';
 import { withSession } from '../../src/store/session.ts';
 import { Store } from '../../src/store/store.ts';
 import { verifyStore } from '../../src/store/verify.ts';
@@ -17,19 +18,42 @@ const FIXTURE = join(ROOT, 'test/fixtures/format-1');
 
 const steps = [libraryStep('sample', 'built today')];
 
-test('the manifest, the recipe and the lock still mean the same, with no network', async () => {
-  const root = join(FIXTURE, 'project');
-  const [manifest, { lock }] = [readManifest(root), readLock(root)];
-  const locked = await withSession({ home: folderWith(), offline: true }, (session) =>
-    lockProject(session, manifest, lock, { frozen: true }),
-  );
-  expect(locked.lock).toEqual(lock);
-  const names = planProject(manifest, locked).map(({ libraries }) => libraries.map(({ name }) => name));
-  expect(names).toEqual([
-    ['ncurses', 'zlib', 'own'],
-    ['zlib', 'own'],
-    expect.arrayContaining(['debian:libgmp-dev', 'own']),
-  ]);
+const onLinuxX64 = test.runIf(process.platform === 'linux' && process.arch === 'x64');
+
+const keysOf = (project) =>
+  planProject(project)
+    .flatMap((plan) =>
+      [...eagerSteps(plan), ...lazySteps(plan)].map(({ name, key }) => `${plan.target.name} ${name} ${key}\n`),
+    )
+    .join('');
+
+describe.each(['project', 'every-kind'])('the manifest, recipes and lock of %s', (name) => {
+  const cwd = join(FIXTURE, name);
+  const view = () => viewProject({ cwd, home: folderWith(), offline: true });
+
+  test('still hold, with no network', async () => {
+    expect(await view()).toMatchObject({ stale: false, lock: readLock(cwd).lock });
+  });
+
+  onLinuxX64('give the build keys that they gave then', async () => {
+    expect(keysOf(await view())).toBe(readFileSync(join(cwd, 'keys.txt'), 'utf8'));
+  });
+
+  test("lose nothing in today's format", async () => {
+    const { lock, today } = await view();
+    const written = parseLock(formatLock(today));
+    expect(written).toEqual(today);
+    for (const [target, { libraries, toolchain }] of Object.entries(lock.target))
+      expect(written.target[target]).toMatchObject(JSON.parse(JSON.stringify({ libraries, toolchain })));
+  });
+
+  // A difference here means that locks which were written since would miss their prebuilts: add an edition instead.
+  onLinuxX64("give this edition's build keys once they are locked anew", async () => {
+    const project = await view();
+    await expect(keysOf({ ...project, lock: project.today })).toMatchFileSnapshot(
+      `keys/${name}-edition-${EDITION}.txt`,
+    );
+  });
 });
 
 test('the store is whole, and serves its result', async () => {
@@ -44,7 +68,7 @@ test('the signed prebuilt is accepted', async () => {
   expect(await installFrom([cache], steps, { noBuild: true })).toMatchObject({ texts: ['built then'], warnings: [] });
 });
 
-test.runIf(process.platform === 'linux' && process.arch === 'x64')('the bundle opens', async () => {
+onLinuxX64('the bundle opens', async () => {
   const home = folderWith();
   await withSession({ home }, (session) => importBundle(session, join(FIXTURE, 'bundle.tar')));
   expect((await installFrom([], steps, { home, noBuild: true })).texts).toEqual(['built then']);

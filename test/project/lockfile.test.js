@@ -5,7 +5,8 @@ test.for([
   ['', 'tspkg.lock is empty', 'git checkout tspkg.lock'],
   ['# Written by tspkg.\n', 'tspkg.lock is empty', 'delete it'],
   ['format = 1\n<<<<<<< HEAD\n', 'merge-conflict markers', 'take one side whole'],
-  ['format = 2\n', 'has format 2', 'upgrade tspkg'],
+  ['format = 3\n', 'has format 3', 'upgrade tspkg'],
+  ['format = 2\nedition = 99\nnew = 1\n', 'written by a newer tspkg', 'upgrade tspkg'],
 ])('names the cause and the remedy for the lock %j', ([text, cause, remedy]) => {
   const [message, hint] = [cause, remedy].map((part) => expect.stringContaining(part));
   expect(() => parseLock(text)).toThrow(expect.objectContaining({ message, hint }));

@@ -1,6 +1,7 @@
+import { stringify } from 'smol-toml';
 import { expect, test } from 'vitest';
 import { lockProject } from '../../src/install/lock-project.ts';
-import { formatLock } from '../../src/project/lockfile.ts';
+import { formatLock, parseLock } from '../../src/project/lockfile.ts';
 import { readManifest } from '../../src/project/manifest.ts';
 import { withSession } from '../../src/store/session.ts';
 import { HASH } from '../recipe/recipes.js';
@@ -33,7 +34,9 @@ test("Debian's packages show in tree, why and sbom, and set the floor for check"
     requested: { 'libtop-dev': { package: 'libtop2-dev' } },
     packages,
   };
-  const old = { format: 1, target: { [TARGET]: { toolchain: { kind: 'zig' }, tools: {}, debian } } };
+  const old = parseLock(
+    stringify({ format: 1, target: { [TARGET]: { toolchain: { kind: 'zig' }, tools: {}, debian } } }),
+  );
   const { lock } = await withSession({ offline: true }, (session) => lockProject(session, readManifest(cwd), old));
   writeFiles(cwd, { 'tspkg.lock': formatLock(lock) });
   const output = (...args) => tspkgOk([...args, '--offline'], { cwd });

@@ -1,9 +1,7 @@
 import { readlinkSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import { eagerSteps, planTarget } from '../../src/install/plan.ts';
-import { readLock } from '../../src/project/lockfile.ts';
-import { readManifest } from '../../src/project/manifest.ts';
-import { builtinCatalog } from '../../src/recipe/catalog.ts';
+import { eagerSteps, planProject } from '../../src/install/plan.ts';
+import { viewProject } from '../../src/install/view-project.ts';
 import { allResults } from '../../src/store/results.ts';
 import { Store } from '../../src/store/store.ts';
 import { hashOf, tarballOf } from './archives.js';
@@ -61,9 +59,7 @@ export async function storeWithToolchain(home) {
   toolchainSteps ??= (async () => {
     const cwd = folderWith();
     await tspkgOk(['init', '--target', TINY_TARGET], { cwd, env: { TSPKG_ORIGINS: 'npm,apt' } });
-    const manifest = readManifest(cwd);
-    const locked = readLock(cwd).lock.target[TINY_TARGET];
-    return eagerSteps(planTarget(manifest.targets[0], locked, builtinCatalog()));
+    return eagerSteps(planProject(await viewProject({ cwd }))[0]);
   })();
   return storeWithSteps(await toolchainSteps, home);
 }

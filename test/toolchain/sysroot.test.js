@@ -1,17 +1,19 @@
 import { readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
+import { EDITION, revisionsOf } from '../../src/model/edition.ts';
 import { HOSTS } from '../../src/model/target/host.ts';
 import { parseTarget } from '../../src/model/target/target.ts';
 import { builtinCatalog } from '../../src/recipe/catalog.ts';
-import { zigToolchain } from '../../src/toolchain/zig/provider.ts';
+import { zig } from '../../src/toolchain/zig/provider.ts';
 import { folderWith, ROOT, SHARED_STORE } from '../support/folders.js';
 import { succeed, tspkg } from '../support/run.js';
 import { needTools } from '../support/tools.js';
 import { toolchainProject } from './project.js';
 
 const recipes = (name) => builtinCatalog().get(name).versions[0];
-const toolchain = (name, cpu) => zigToolchain({ ...parseTarget(name), cpu }, recipes);
+const toolchain = (name, cpu) =>
+  zig.plan({}, { target: { ...parseTarget(name), cpu }, recipes, demands: {}, revisions: revisionsOf(EDITION) });
 const sysrootOf = (name, cpu) => toolchain(name, cpu).parts.find((step) => step.name === 'sysroot');
 
 describe('build keys', () => {

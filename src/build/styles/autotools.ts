@@ -14,12 +14,12 @@ const OPTIONS = [
   `--libdir=${PREFIX}/lib`,
   '--sysconfdir=/etc',
   '--localstatedir=/var',
-  '--disable-shared',
-  '--enable-static',
   '--disable-dependency-tracking',
   '--disable-maintainer-mode',
   '--disable-nls',
 ];
+
+const LINKAGES = { static: ['--disable-shared', '--enable-static'], shared: ['--enable-shared', '--disable-static'] };
 
 const VARIABLES = {
   CONFIG_SHELL: '/bin/sh',
@@ -39,7 +39,13 @@ export async function buildAutotools(build: Build): Promise<void> {
   await teachConfigSub(build);
   build.note('configure');
   const command = spec.configure ? ['env', ...spec.configure] : ['sh', './configure'];
-  const args = [`--host=${toolchain.target.gnu}`, `--build=${BUILD_TRIPLE}`, ...OPTIONS, ...(spec.args ?? [])];
+  const args = [
+    `--host=${toolchain.target.gnu}`,
+    `--build=${BUILD_TRIPLE}`,
+    ...OPTIONS,
+    ...LINKAGES[build.linkage],
+    ...(spec.args ?? []),
+  ];
   try {
     await run([...command, ...args], { env: VARIABLES });
   } catch (error) {

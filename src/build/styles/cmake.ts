@@ -14,7 +14,6 @@ const SETTINGS = {
   CMAKE_INSTALL_PREFIX: PREFIX,
   'CMAKE_INSTALL_LIBDIR:PATH': 'lib',
   'CMAKE_INSTALL_SYSCONFDIR:PATH': '/etc',
-  BUILD_SHARED_LIBS: 'OFF',
   BUILD_TESTING: 'OFF',
   CMAKE_POLICY_VERSION_MINIMUM: '3.5',
   CMAKE_IGNORE_PATH: HOST_PROGRAM_FOLDERS.join(';'),
@@ -23,9 +22,10 @@ const SETTINGS = {
   FETCHCONTENT_FULLY_DISCONNECTED: 'ON',
 };
 
-export async function buildCmake({ spec, folders, run, note }: Build): Promise<void> {
+export async function buildCmake({ spec, linkage, folders, run, note }: Build): Promise<void> {
   const { build, project, deps, destdir } = folders;
-  const settings = Object.entries(SETTINGS).map(([name, value]) => `-D${name}=${value}`);
+  const all = { ...SETTINGS, BUILD_SHARED_LIBS: linkage === 'shared' ? 'ON' : 'OFF' };
+  const settings = Object.entries(all).map(([name, value]) => `-D${name}=${value}`);
   note('configure');
   const places = ['-S', project, '-B', build, '--toolchain', join(deps, 'toolchain.cmake')];
   await run(['cmake', ...places, '-G', 'Ninja', ...settings, ...(spec.args ?? [])]);

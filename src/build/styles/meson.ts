@@ -8,13 +8,12 @@ const OPTIONS = {
   localstatedir: '/var',
   // The optimisation level comes from CFLAGS, as in the other styles.
   buildtype: 'plain',
-  default_library: 'static',
   wrap_mode: 'nodownload',
 };
 
 const PYTHON = { PYTHONHASHSEED: '0', PYTHONDONTWRITEBYTECODE: '1', PYTHONUTF8: '1' };
 
-export async function buildMeson({ spec, folders, run, note }: Build): Promise<void> {
+export async function buildMeson({ spec, linkage, folders, run, note }: Build): Promise<void> {
   const { build, project, deps, destdir } = folders;
   const args = spec.args ?? [];
   const isGiven = (name: string) =>
@@ -24,7 +23,9 @@ export async function buildMeson({ spec, folders, run, note }: Build): Promise<v
         .replaceAll('-', '_')
         .startsWith(`${name}=`),
     );
-  const options = Object.entries(OPTIONS).flatMap(([name, value]) => (isGiven(name) ? [] : `-D${name}=${value}`));
+  const options = Object.entries({ ...OPTIONS, default_library: linkage }).flatMap(([name, value]) =>
+    isGiven(name) ? [] : `-D${name}=${value}`,
+  );
   // In a cross build Meson takes CC for the machine that builds.
   const env = { ...PYTHON, ...(spec['host-cc'] ? {} : { CC_FOR_BUILD: 'false', CXX_FOR_BUILD: 'false' }) };
   note('configure');

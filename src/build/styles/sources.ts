@@ -1,5 +1,6 @@
 import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
+import { flagsOf } from '../../emit/flags.ts';
 import { type Files, filesUnder, matcher } from '../find-files.ts';
 import { type Build, PREFIX } from '../job.ts';
 import { recipeError } from '../spec.ts';
@@ -25,9 +26,10 @@ export async function buildSources(build: Build): Promise<void> {
     await run(['ar', 'qcsD', archive, ...shared.map(objectOf)], { cwd: folders.build });
   }
   const linker = spec.cxx ? 'c++' : 'cc';
+  const { libs } = flagsOf(build.environment);
   for (const { name, own } of programs) {
     const objects = [...new Set([...own, ...shared])].map(objectOf);
-    await run([linker, '-o', join(bin, name), ...objects, ...(spec.ldflags ?? [])], { cwd: folders.build });
+    await run([linker, '-o', join(bin, name), ...objects, ...libs, ...(spec.ldflags ?? [])], { cwd: folders.build });
   }
 }
 
@@ -42,11 +44,11 @@ function sourcesIn({ recipe }: Build, files: Files, patterns: readonly string[])
 }
 
 /** Returns the name of a source's object in the build folder. Sources of one name may lie in several folders. */
-async function compile({ spec, folders, environment, run, note }: Build, sources: string[]) {
+async function compile({ spec, profile, folders, environment, run, note }: Build, sources: string[]) {
   mkdirSync(folders.build);
   const objectOf = (path: string) => `${sources.indexOf(path)}-${path.replace(/.*\/|\.\w+$/g, '')}.o`;
-  const level = spec.cflags?.findLast((flag) => flag.startsWith('-O')) ?? '-O2';
-  const flags = [level, ...new Set(environment.modules.flatMap(({ cflags }) => cflags))];
+  const level = spec.cflags?.filter((flag) => flag.startsWith('-O')) ?? [];
+  const flags = [...profile.cflags, ...level, ...new Set(environment.modules.flatMap(({ cflags }) => cflags))];
   let done = 0;
   const compiled = sources.map(async (path) => {
     const input = path.startsWith('-') ? `./${path}` : path;

@@ -18,12 +18,17 @@ export default {
     target: TARGETS,
     features: { summary: 'Features to turn on, with commas', value: 'A,B', multiple: true },
     'no-default-features': { summary: "Turn the library's default features off" },
+    tool: { summary: 'Add programs for the host, which your own build runs' },
     ...SETTING_OPTIONS,
     ...INSTALL_OPTIONS,
   },
   async run(call) {
     const { add } = await import('../../install/edit.ts');
-    const choices = { features: call.list('features'), defaultFeatures: !call.flag('no-default-features') };
+    const choices = {
+      features: call.list('features'),
+      defaultFeatures: !call.flag('no-default-features'),
+      tool: call.flag('tool'),
+    };
     return tellInstalled(
       call,
       await add(call.operands, {

@@ -1,11 +1,11 @@
-import type { Command } from '../command.ts';
+import type { Command, CommandGroups } from '../command.ts';
 
-export default {
+export default (groups: CommandGroups): Command => ({
   summary: 'Print the ways to finish the last word of a command line, a line each, or :files',
   operands: 'LINE',
   async run(call) {
-    const found = await (await import('../complete.ts')).complete(call.operands[0] ?? '');
+    const found = await (await import('../complete.ts')).complete(call.operands[0] ?? '', groups);
     if (found === 'files') call.print(':files');
     else for (const [word, about] of found) call.print(about ? `${word}\t${about.replace(/\s+/g, ' ')}` : word);
   },
-} satisfies Command;
+});

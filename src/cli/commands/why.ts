@@ -9,10 +9,10 @@ export default {
   async run(call) {
     const [asked = '', extra] = call.operands;
     if (extra !== undefined) throw new TspkgError('usage', '`tspkg why` takes one name');
-    const { project, graphs } = await (await import('../view-project.ts')).viewGraphs(call);
+    const { project, trees } = await (await import('../view-project.ts')).viewTrees(call, true);
     const { explainPresence } = await import('../../query/why.ts');
     const { drawWhy } = await import('../../query/draw.ts');
-    const { name, paths } = explainPresence(project.catalog, graphs, asked);
+    const { name, paths } = explainPresence(project.catalog, trees, asked);
     call.print(
       call.flag('json') ? JSON.stringify(paths, null, 2) : paths.map((each) => drawWhy(each, name)).join('\n\n'),
     );

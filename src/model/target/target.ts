@@ -39,3 +39,8 @@ export const DEFAULT_GLIBC = '2.28';
 export function glibcFloor(target: Target): string {
   return target.glibc ?? DEFAULT_GLIBC;
 }
+
+/** The target with this glibc as its floor, unless it states one. */
+export function withFloor(target: Target, glibc: string | undefined): Target {
+  return target.libc === 'glibc' ? { ...target, glibc: target.glibc ?? glibc } : target;
+}

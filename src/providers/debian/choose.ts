@@ -13,22 +13,12 @@ import type { DebianPackage } from '../../debian/package-index.ts';
 import { pinDeb } from '../../debian/pins.ts';
 import { isInRange } from '../../debian/relation.ts';
 import { type Need, resolveDebian } from '../../debian/resolve.ts';
-import type { LockedDebian } from '../../debian/schema.ts';
 import type { Suite } from '../../debian/suite.ts';
-
-/** A `debian:` line of the manifest. */
-export interface DebianRequest {
-  readonly name: string;
-  readonly range: string;
-  readonly shared: boolean;
-}
+import type { Nodes } from '../../model/node.ts';
+import { type DebianNode, meeting, type Request } from './node.ts';
 
 /** Resolves requests against the index. `kept` are earlier pins, which stay unless that would split a source package. */
-export function choosePackages(
-  suite: Suite,
-  requests: readonly DebianRequest[],
-  kept: LockedDebian['packages'],
-): LockedDebian {
+export function choosePackages(suite: Suite, requests: readonly Request[], kept: Nodes<DebianNode>): Nodes<DebianNode> {
   const { index } = suite;
   const roots = requests.map((request) => ({ ...request, ...rootNeed(suite, request) }));
   // A shared library loads its dependencies, so a static copy of one of them would be a second copy.
@@ -38,32 +28,27 @@ export function choosePackages(
   );
   const chosen = resolveDebian(roots, (each) => (shared.has(each) ? sharedNeeds : staticNeeds)(index, each));
   const moves = (each: DebianPackage) => {
-    const old = kept[each.name];
+    const old = kept[DEBIAN + each.name];
     return !old || roots.some(({ candidates, range }) => candidates.includes(each) && !isInRange(old.version, range));
   };
   const moved = new Set([...chosen.keys()].filter(moves).map(({ source }) => source));
   const packages = [...chosen].map(([each, dependencies]) => {
-    const old = kept[each.name];
+    const old = kept[DEBIAN + each.name];
     const stays = old && (!moved.has(each.source) || old.version === each.version);
     const { version, file, hash, snapshot } = stays ? old : pinDeb(suite, each);
-    const names = dependencies.map(({ name }) => name).sort();
-    const isShared = shared.has(each) && !isCompilerRuntime(each.name);
-    return [each.name, { version, file, hash, snapshot, dependencies: names, shared: isShared || undefined }];
+    const node: DebianNode = {
+      ...{ provider: 'debian', suite: suite.name, glibc: suite.glibc, version, file, hash, snapshot, features: [] },
+      dependencies: dependencies.map(({ name }) => DEBIAN + name).sort(),
+      linkage: shared.has(each) && !isCompilerRuntime(each.name) ? 'shared' : undefined,
+    };
+    const met = roots.filter(({ candidates }) => candidates.find((other) => chosen.has(other)) === each);
+    return [DEBIAN + each.name, meeting(node, met)];
   });
-  const requested = roots.map(({ name, candidates, shared }) => [
-    name,
-    { package: candidates.find((each) => chosen.has(each))?.name, shared: shared || undefined },
-  ]);
-  return {
-    suite: suite.name,
-    glibc: suite.glibc,
-    requested: Object.fromEntries(requested),
-    packages: Object.fromEntries(packages),
-  };
+  return Object.fromEntries(packages);
 }
 
 /** What can give a request. Throws where nothing can. */
-export function rootNeed(suite: Suite, { name, range }: DebianRequest): Need {
+export function rootNeed(suite: Suite, { name, range }: Request): Need {
   const all = suite.index.candidates({ name });
   const usable = all.filter((each) => isDevelopment(each) && !isCompilerRuntime(each.name));
   if (usable.length === 0) throw unusable(suite, name, all[0]);

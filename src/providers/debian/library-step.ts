@@ -1,28 +1,26 @@
 import { existsSync, lstatSync, mkdirSync, readFileSync, readlinkSync, writeFileSync } from 'node:fs';
 import { join, posix } from 'node:path';
-import { ifExists, writeAtomic } from '../../base/files.ts';
+import { ifExists, pathsUnder, writeAtomic } from '../../base/files.ts';
 import { DEBIAN, multiarch } from '../../debian/names.ts';
 import { debSource } from '../../debian/pins.ts';
-import { destination, filesUnder, relocate } from '../../debian/relocate.ts';
-import type { LockedDebian, LockedDebianLibrary } from '../../debian/schema.ts';
-import { compareDebianVersions } from '../../debian/version.ts';
 import { type PcFile, parsePc } from '../../emit/pc-file.ts';
 import type { Target } from '../../model/target/target.ts';
+import { abiFlags } from '../../model/variant.ts';
 import type { PlannedLibrary } from '../../step/planned.ts';
 import { defineStep, type Step, type StepContext } from '../../step/step.ts';
+import { abiOf, type DebianNode } from './node.ts';
 import { offerOf, readLibraries } from './offer.ts';
 import { pcFiles } from './pc-files.ts';
-
-/** Raise it when the same package would give another tree. */
-const REVISION = 3;
+import { destination, placeFiles } from './place-files.ts';
 
 /** In a tree, the names of the libraries that the package has only in shared form, a line each. */
 export const SHARED_ONLY = 'shared-only';
 
 export interface DebianLibrary {
   readonly name: string;
-  readonly pin: LockedDebianLibrary;
-  readonly suite: Pick<LockedDebian, 'suite' | 'glibc'>;
+  readonly pin: DebianNode;
+  /** The revision of the code in this folder. */
+  readonly revision: number;
   readonly target: Target;
   /** All that it needs, nearest first. */
   readonly libraries: readonly PlannedLibrary[];
@@ -32,8 +30,8 @@ export interface DebianLibrary {
 
 /** Unpacks a Debian package as a tree like that of any library. */
 export function debianLibraryStep(library: DebianLibrary): Step {
-  const { name, pin, suite, target, libraries } = library;
-  const from = { name: suite.suite, arch: target.debian ?? '' };
+  const { name, pin, target, libraries } = library;
+  const from = { name: pin.suite, arch: target.debian ?? '' };
   const source = debSource(name, pin, from, `tspkg update ${DEBIAN}${name}`);
   return defineStep({
     name: DEBIAN + name,
@@ -44,9 +42,9 @@ export function debianLibraryStep(library: DebianLibrary): Step {
     inputs: [
       `package ${pin.version} ${pin.hash}`,
       `target ${target.triple}`,
-      `suite ${suite.suite}`,
-      `linkage ${pin.shared ? 'shared' : 'static'}`,
-      `relocation-revision ${REVISION}`,
+      `suite ${pin.suite}`,
+      `linkage ${pin.linkage ?? 'static'}`,
+      `relocation-revision ${library.revision}`,
       `requires ${library.requires.join(' ')}`,
       ...libraries.map((each) => `dependency ${each.name} ${each.step.key}`),
     ],
@@ -67,15 +65,24 @@ export function debianLibraryStep(library: DebianLibrary): Step {
 
 async function makeTree({ session, out, need }: StepContext, library: DebianLibrary, unpacked: string): Promise<void> {
   const { name, pin, target, requires } = library;
-  const placing = { multiarch: multiarch(target), shared: pin.shared === true };
-  const files = filesUnder(unpacked);
+  const placing = { multiarch: multiarch(target), shared: pin.linkage === 'shared' };
+  const files = pathsUnder(unpacked);
   const shipped = shippedModules(unpacked, files);
-  const placed = relocate(unpacked, out, placing);
+  const placed = placeFiles(unpacked, out, placing);
   const trees = await Promise.all(library.libraries.map(({ step }) => need(step)));
   const others = await offerOf(session, trees);
   // A package of shared libraries alone is there to be loaded, not to be linked.
   const own = readLibraries([out, ...trees], /-dev$/.test(name) || !placing.shared || shipped.size > 0 ? placed : []);
-  const job = { name, version: pin.version, ...placing, abiFlags: abiFlags(library), shipped, own, others, requires };
+  const job = {
+    name,
+    version: pin.version,
+    ...placing,
+    abiFlags: abiFlags(abiOf(pin, target)),
+    shipped,
+    own,
+    others,
+    requires,
+  };
   for (const [module, text] of pcFiles(job)) writeAtomic(join(out, 'lib', 'pkgconfig', `${module}.pc`), text);
   const sharedOnly =
     own.libraries.length > 0 || placing.shared ? [] : files.filter((path) => /^(usr\/)?lib\/.*\.so$/.test(path));
@@ -89,12 +96,6 @@ function shippedModules(unpacked: string, files: readonly string[]): Map<string,
   const read = (path: string) =>
     parsePc(readFileSync(join(unpacked, path), 'utf8'), { pcfiledir: `/${posix.dirname(path)}` });
   return new Map(found.map((path) => [posix.basename(path, '.pc'), read(path)]));
-}
-
-/** From glibc 2.38 on, Debian builds its 32-bit ports with a 64-bit `time_t`, which changes the layout of structures. */
-function abiFlags({ target, suite }: DebianLibrary): string[] {
-  const wide = target.bits === 32 && compareDebianVersions(suite.glibc, '2.38') >= 0;
-  return wide ? ['-D_FILE_OFFSET_BITS=64', '-D_TIME_BITS=64'] : [];
 }
 
 /** Many packages only link to the documents of another from the same source. */

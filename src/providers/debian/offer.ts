@@ -1,7 +1,6 @@
 import { existsSync, lstatSync, readFileSync, readlinkSync } from 'node:fs';
 import { join, posix } from 'node:path';
-import { ifExists, listFolder } from '../../base/files.ts';
-import { filesUnder } from '../../debian/relocate.ts';
+import { ifExists, listFolder, pathsUnder } from '../../base/files.ts';
 import type { Session } from '../../store/session.ts';
 import { type Archive, libraryName } from './link-order.ts';
 import { archiveSymbols } from './symbols.ts';
@@ -18,7 +17,7 @@ const MOST_LINKS = 8;
 
 /** What finished trees offer, in their order. Each is read once in a run. */
 export async function offerOf(session: Session, trees: readonly string[]): Promise<Offer> {
-  const read = async (tree: string) => readLibraries([tree], ifExists(() => filesUnder(tree, 'lib')) ?? []);
+  const read = async (tree: string) => readLibraries([tree], ifExists(() => pathsUnder(tree, 'lib')) ?? []);
   const offers = await Promise.all(trees.map((tree) => session.once(`offer ${tree}`, () => read(tree))));
   const pcFiles = trees.flatMap((tree) => ['lib', 'share'].flatMap((top) => listFolder(join(tree, top, 'pkgconfig'))));
   return {

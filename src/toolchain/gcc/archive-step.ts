@@ -1,23 +1,17 @@
 import { existsSync, lstatSync, readlinkSync, realpathSync, rmSync, symlinkSync } from 'node:fs';
 import { dirname, isAbsolute, join, relative, resolve } from 'node:path';
 import { errorMessage, TspkgError } from '../../base/errors.ts';
-import { listFolder } from '../../base/files.ts';
-import { filesUnder } from '../../debian/relocate.ts';
+import { listFolder, pathsUnder } from '../../base/files.ts';
 import type { Origin } from '../../model/origin.ts';
 import { HOST } from '../../model/target/host.ts';
-import type { Target } from '../../model/target/target.ts';
-import { type Manifest, targetSetting } from '../../project/manifest.ts';
 import { defineStep, type Step, type StepContext } from '../../step/step.ts';
 import { hostPath, SYSROOT, TOOLCHAIN, toolPath } from './layout.ts';
-import type { LockedArchive } from './schema.ts';
+import type { ArchiveSetting, LockedArchive } from './schema.ts';
 
-/** Where the manifest says that a target's toolchain archive is. */
-export function archiveOrigins(manifest: Manifest, target: Target): Origin[] {
-  const setting = targetSetting(manifest, target, 'toolchain');
-  if (typeof setting !== 'object') return [];
-  const { hash, file, url } = setting;
+/** Where the manifest in `folder` says that a target's toolchain archive is. */
+export function archiveOrigins(folder: string, { hash, file, url }: ArchiveSetting): Origin[] {
   return [
-    ...(file === undefined ? [] : [{ hash, file: resolve(manifest.root, file) }]),
+    ...(file === undefined ? [] : [{ hash, file: resolve(folder, file) }]),
     ...(url === undefined ? [] : [{ hash, url }]),
   ];
 }
@@ -67,7 +61,7 @@ async function askSysroot({ exec }: StepContext, gcc: string, root: string): Pro
 
 /** An absolute link in a sysroot means a path on the device. Unpacking took it from the top of the archive. */
 function mendLinks(root: string, sysroot: string): void {
-  for (const link of filesUnder(sysroot).map((path) => join(sysroot, path))) {
+  for (const link of pathsUnder(sysroot).map((path) => join(sysroot, path))) {
     if (!lstatSync(link).isSymbolicLink() || existsSync(link)) continue;
     const meant = join(sysroot, relative(root, resolve(dirname(link), readlinkSync(link))));
     if (!existsSync(meant)) continue;
@@ -81,7 +75,7 @@ function isInside(path: string, root: string): boolean {
 }
 
 function noCompiler(root: string, locked: LockedArchive): TspkgError {
-  const found = filesUnder(root).flatMap(
+  const found = pathsUnder(root).flatMap(
     (path) => /^(?:bin\/)?((?:.*\/bin\/)?[^/]*-)gcc(\.exe)?$/.exec(path)?.[1] ?? [],
   );
   return new TspkgError('bad-toolchain', `the toolchain's archive has no ${archivePrefix(locked)}gcc`, {
@@ -90,7 +84,7 @@ function noCompiler(root: string, locked: LockedArchive): TspkgError {
 }
 
 function noSysroot(root: string, { sysroot }: LockedArchive): TspkgError {
-  const found = filesUnder(root).flatMap((path) => /^(.*?)\/(usr\/)?include\/stdio\.h$/.exec(path)?.[1] ?? []);
+  const found = pathsUnder(root).flatMap((path) => /^(.*?)\/(usr\/)?include\/stdio\.h$/.exec(path)?.[1] ?? []);
   const what = sysroot === undefined ? 'a compiler that names no sysroot inside it' : `no folder ${sysroot}`;
   return new TspkgError('bad-toolchain', `the toolchain's archive has ${what}`, {
     hint: found[0]

@@ -12,19 +12,16 @@ import {
 } from 'node:fs';
 import { join, posix, relative } from 'node:path';
 import { TspkgError } from '../../base/errors.ts';
-import { listFolder } from '../../base/files.ts';
+import { listFolder, pathsUnder } from '../../base/files.ts';
 import { inspectBinary } from '../../binary/inspect.ts';
+import { shortenScriptPaths } from '../../debian/linker-script.ts';
 import { multiarch } from '../../debian/names.ts';
 import { debSource } from '../../debian/pins.ts';
-import { filesUnder, relocateScript } from '../../debian/relocate.ts';
 import { HOST } from '../../model/target/host.ts';
 import type { Target } from '../../model/target/target.ts';
 import { defineStep, type Step } from '../../step/step.ts';
 import { SYSROOT, TOOLCHAIN } from './layout.ts';
 import type { LockedGcc } from './schema.ts';
-
-/** Raise it when the same packages would give another tree. */
-export const DEBIAN_REVISION = 1;
 
 interface DebianHost {
   readonly arch: string;
@@ -40,7 +37,7 @@ export const DEBIAN_HOSTS: Readonly<Record<string, DebianHost>> = {
 const UNUSED = /^(etc|usr\/share)\/(?!doc\/[^/]+\/copyright$)|lto-dump|\/gconv\//;
 
 /** Debian's cross GCC, binutils and C library in one tree that works wherever it lies. */
-export function debianGccStep(target: Target, locked: LockedGcc): Step {
+export function debianGccStep(target: Target, locked: LockedGcc, revision: number): Step {
   const host = DEBIAN_HOSTS[HOST];
   const own = host && locked.packages[host.arch];
   const pins = Object.entries(own ? { ...locked.packages.all, ...own } : {});
@@ -54,7 +51,7 @@ export function debianGccStep(target: Target, locked: LockedGcc): Step {
     perishable: true,
     inputs: [
       `target ${target.triple}`,
-      `relocation-revision ${DEBIAN_REVISION}`,
+      `relocation-revision ${revision}`,
       ...pins.map(([name, { hash }]) => `package ${name} ${hash}`),
     ],
     sources,
@@ -87,7 +84,7 @@ function placeGlibc(root: string, target: Target): string {
   const sysroot = `usr/${multiarch(target)}`;
   for (const name of listFolder(join(root, sysroot, 'lib'))) {
     const file = join(root, sysroot, 'lib', name);
-    if (/\.(a|so)$/.test(name) && lstatSync(file).isFile()) relocateScript(file);
+    if (/\.(a|so)$/.test(name) && lstatSync(file).isFile()) shortenScriptPaths(file);
   }
   return sysroot;
 }
@@ -99,7 +96,7 @@ function placeNewlib(root: string): string {
     if (!existsSync(join(root, sysroot, name))) symlinkSync(target, join(root, sysroot, name));
   }
   // `=` stands for the sysroot.
-  for (const path of filesUnder(root, `${sysroot}/newlib`).filter((path) => path.endsWith('.specs'))) {
+  for (const path of pathsUnder(root, `${sysroot}/newlib`).filter((path) => path.endsWith('.specs'))) {
     const file = join(root, path);
     writeFileSync(file, readFileSync(file, 'utf8').replaceAll(' /usr/include/newlib', ' =/include'));
   }
@@ -114,7 +111,7 @@ function wrapPrograms(root: string, host: DebianHost): void {
   const folders = [`usr/${host.multiarch}/lib`, `usr/lib/${host.multiarch}`, `lib/${host.multiarch}`];
   const loader = folders.map((folder) => `${folder}/${host.loader}`).find((path) => existsSync(join(root, path)));
   const programs = new Map<string, string>();
-  for (const path of filesUnder(root)) {
+  for (const path of pathsUnder(root)) {
     const file = join(root, path);
     const stats = statSync(file, { throwIfNoEntry: false });
     if (!stats?.isFile() || !(stats.mode & 0o100) || /\.so\b/.test(path)) continue;

@@ -1,20 +1,22 @@
 import { canonicalJson, sha256 } from '../../base/text/canonical.ts';
 import { multiarch } from '../../debian/names.ts';
-import type { Origin } from '../../model/origin.ts';
 import type { Target } from '../../model/target/target.ts';
+import { withFloor } from '../../model/target/target.ts';
+import type { ToolchainProvider } from '../../step/provider.ts';
 import type { Component, Toolchain } from '../../step/toolchain.ts';
-import { archivePrefix, archiveStep } from './archive-step.ts';
+import { archiveOrigins, archivePrefix, archiveStep } from './archive-step.ts';
 import { checkStep } from './check-step.ts';
-import { DEBIAN_REVISION, debianGccStep } from './debian-step.ts';
+import { debianGccStep } from './debian-step.ts';
 import { cpuFlags, type Gcc, gccLayout } from './layout.ts';
-import type { LockedArchive, LockedGcc } from './schema.ts';
-
-export interface GccOptions {
-  /** Where a vendor's archive is. */
-  readonly origins?: readonly Origin[];
-  /** The glibc that the target's prebuilt libraries need. */
-  readonly leastGlibc?: string;
-}
+import { lockArchive, lockDebianGcc } from './lock.ts';
+import {
+  type ArchiveSetting,
+  archiveSettingSchema,
+  type LockedArchive,
+  type LockedGcc,
+  lockedArchiveSchema,
+  lockedGccSchema,
+} from './schema.ts';
 
 const CPES: Readonly<Record<string, string>> = { glibc: 'gnu:glibc', libgcc: 'gnu:gcc', 'libstdc++': 'gnu:gcc' };
 
@@ -25,25 +27,52 @@ const LICENSES: Readonly<Record<string, string>> = {
   libgcc: 'GPL-3.0-or-later WITH GCC-exception-3.1',
 };
 
-/** Debian's cross GCC, or a vendor's. */
-export function gccToolchain(target: Target, locked: LockedGcc | LockedArchive, options: GccOptions = {}): Toolchain {
-  const specs = specsOf(target, locked.kind === 'gcc');
-  const gcc: Gcc =
-    locked.kind === 'gcc'
-      ? { target, specs, step: debianGccStep(target, locked), prefix: `usr/bin/${multiarch(target)}-` }
-      : { target, specs, step: archiveStep(locked, options.origins ?? []), prefix: archivePrefix(locked) };
+export const debianGcc: ToolchainProvider<LockedGcc> = {
+  kind: 'gcc',
+  schema: lockedGccSchema,
+  usesSuite: true,
+  lock: lockDebianGcc,
+  title: ({ version, suite }) => `gcc ${version} (${suite})`,
+  plan(locked, { target: stated, revisions: { 'debian gcc': revision } }) {
+    const target = withFloor(stated, locked.libc);
+    const step = debianGccStep(target, locked, revision);
+    const hashes = Object.values(locked.packages).flatMap((pins) => Object.values(pins).map(({ hash }) => hash));
+    return gccToolchain(
+      { target, specs: specsOf(target, true), step, prefix: `usr/bin/${multiarch(target)}-` },
+      `gcc ${locked.version} revision ${revision} ${sha256(hashes.sort().join())}`,
+      { libc: locked.libc, gcc: locked.version },
+    );
+  },
+};
+
+export const vendorGcc: ToolchainProvider<LockedArchive, ArchiveSetting> = {
+  kind: 'archive',
+  schema: lockedArchiveSchema,
+  settingSchema: archiveSettingSchema,
+  lock: lockArchive,
+  title: ({ prefix, hash }) => `${prefix}gcc (${hash.slice(0, 15)})`,
+  plan(locked, { target, demands, manifest }) {
+    const step = archiveStep(locked, manifest ? archiveOrigins(manifest.folder, manifest.setting) : []);
+    return gccToolchain(
+      { target, specs: specsOf(target, false), step, prefix: archivePrefix(locked) },
+      `${locked.prefix}gcc ${locked.hash} ${locked.sysroot ?? ''}`.trim(),
+      { libc: 'unknown', gcc: 'unknown' },
+      demands.glibc,
+    );
+  },
+};
+
+/** `name` tells the compiler from every other. `leastGlibc` is what the target's prebuilt libraries need. */
+function gccToolchain(gcc: Gcc, name: string, versions: { libc: string; gcc: string }, leastGlibc?: string): Toolchain {
+  const { target, specs } = gcc;
   const identity = [
     `target ${target.triple}`,
     `cpu ${cpuFlags(target)[0] ?? 'baseline'}`,
-    `toolchain ${describe(locked)}`,
+    `toolchain ${name}`,
     `specs ${sha256(canonicalJson(specs))}`,
   ];
-  const checked = checkStep(gcc, identity, options.leastGlibc);
-  const versions =
-    locked.kind === 'gcc'
-      ? { [target.libc]: locked.libc, libgcc: locked.version }
-      : { [target.libc]: 'unknown', libgcc: 'unknown' };
-  const components = Object.entries(versions).map(
+  const checked = checkStep(gcc, identity, leastGlibc);
+  const components = Object.entries({ [target.libc]: versions.libc, libgcc: versions.gcc }).map(
     ([name, version]): Component => ({
       name,
       version,
@@ -55,18 +84,13 @@ export function gccToolchain(target: Target, locked: LockedGcc | LockedArchive, 
   return {
     target,
     family: 'gcc',
+    cxxLibrary: 'stdc++',
     identity,
     parts: [gcc.step, checked],
     lazyParts: {},
     components,
     layout: (place) => gccLayout(gcc, checked, place),
   };
-}
-
-function describe(locked: LockedGcc | LockedArchive): string {
-  if (locked.kind === 'archive') return `${locked.prefix}gcc ${locked.hash} ${locked.sysroot ?? ''}`.trim();
-  const hashes = Object.values(locked.packages).flatMap((pins) => Object.values(pins).map(({ hash }) => hash));
-  return `gcc ${locked.version} revision ${DEBIAN_REVISION} ${sha256(hashes.sort().join())}`;
 }
 
 /** Defaults that give way to the caller's flags. As flags of the launcher they would clash with them. */

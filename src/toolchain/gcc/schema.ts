@@ -15,18 +15,13 @@ const layout = {
     .describe('The folder with the C library. Default: the one that the compiler names'),
 };
 
-const archive = z
+export const archiveSettingSchema = z
   .strictObject({
     url: urlSchema.optional(),
     file: z.string().optional().describe("A path from the manifest's folder"),
     ...layout,
   })
   .refine(({ url, file }) => url !== undefined || file !== undefined, 'give the url or the file of the archive');
-
-export const toolchainSchema = z
-  .union([z.enum(['zig', 'gcc']), archive])
-  .optional()
-  .describe('"zig", "gcc" for Debian\'s cross GCC, or the archive of a vendor\'s GCC');
 
 const packages = z.record(debianNameSchema, lockedDebSchema);
 const version = z.string().regex(/^\d[\w.]*$/, 'not a version');
@@ -44,6 +39,6 @@ export const lockedGccSchema = z.strictObject({
 /** Where the archive is stays in the manifest. */
 export const lockedArchiveSchema = z.strictObject({ kind: z.literal('archive'), ...layout });
 
-export type ToolchainSetting = z.output<typeof toolchainSchema>;
+export type ArchiveSetting = z.output<typeof archiveSettingSchema>;
 export type LockedGcc = z.output<typeof lockedGccSchema>;
 export type LockedArchive = z.output<typeof lockedArchiveSchema>;

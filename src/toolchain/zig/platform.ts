@@ -5,10 +5,8 @@ import type { Component, Launcher, ToolchainLayout } from '../../step/toolchain.
 import type { Machine } from './machine.ts';
 import type { Workshop } from './workshop.ts';
 
-/** All that differs from one C library to the next. `platforms.ts` lists them. */
+/** All that differs from one C library to the next. `platforms.ts` lists them, and `model/edition.ts` has their revisions. */
 export interface Platform {
-  /** Raise it when the sysroot's bytes change, or the code that the compiler makes. It rebuilds every library. */
-  readonly revision: number;
   /** The recipes whose sources it needs beside Zig's. Each is unpacked in the workshop, under its name. */
   readonly recipes?: readonly string[];
   /** Throws for a target that it cannot serve. */
@@ -22,8 +20,6 @@ export interface Platform {
 }
 
 export interface CxxPlatform {
-  /** Raise it when the C++ runtime's bytes change. */
-  readonly revision: number;
   /** Macros that differ from the defaults in `cxx/settings.ts`, as in `{ _LIBCPP_HAS_THREADS: '0' }`. */
   readonly settings?: Readonly<Record<string, string>>;
   /** Fills `out/lib`, most often by `libcxx()`. In the workshop, `sysroot` is the finished sysroot. */

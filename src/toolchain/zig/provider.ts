@@ -1,5 +1,11 @@
+import * as z from 'zod';
+import { TspkgError } from '../../base/errors.ts';
+import type { Revisions } from '../../model/edition.ts';
 import type { LockedRecipes } from '../../model/recipe/recipe.ts';
 import type { Target } from '../../model/target/target.ts';
+import { withFloor } from '../../model/target/target.ts';
+import { type Abi, abiFlags } from '../../model/variant.ts';
+import type { ToolchainInputs, ToolchainProvider } from '../../step/provider.ts';
 import { defineStep, type Step } from '../../step/step.ts';
 import type { Toolchain } from '../../step/toolchain.ts';
 import { checkCpu } from './check-cpu.ts';
@@ -9,7 +15,20 @@ import { machineFlags } from './machine.ts';
 import { platformOf } from './platforms.ts';
 import { Workshop } from './workshop.ts';
 
-/** The recipes that a lock must pin for this toolchain. */
+/** The Zig distribution's clang and lld, with a sysroot of our own making. */
+export const zig: ToolchainProvider = {
+  kind: 'zig',
+  schema: z.strictObject({ kind: z.literal('zig') }),
+  async lock(_setting, _previous, { target }) {
+    if (target.os !== 'none') return { kind: 'zig' };
+    throw new TspkgError('no-toolchain', `the Zig toolchain cannot be used for ${target.name}`, {
+      hint: 'use --toolchain gcc',
+    });
+  },
+  recipes: zigRecipes,
+  plan: (_pin, inputs) => zigToolchain(withFloor(inputs.target, inputs.demands.glibc), inputs),
+};
+
 export function zigRecipes(target: Target): string[] {
   const platform = platformOf(target);
   // A CPU or floor that cannot be served is refused before anything is locked or downloaded.
@@ -17,17 +36,19 @@ export function zigRecipes(target: Target): string[] {
   return ['zig', ...(platform.recipes ?? [])];
 }
 
-/** The Zig distribution's clang and lld, with a sysroot of our own making. */
-export function zigToolchain(target: Target, recipes: LockedRecipes): Toolchain {
+function zigToolchain(target: Target, { recipes, revisions, demands: { abi = [] } }: ToolchainInputs): Toolchain {
   const platform = platformOf(target);
   const { version } = recipes('zig');
   const distribution = distributionStep(recipes('zig'));
-  const identity = identityOf(target, recipes);
+  const revision = (part: 'sysroot' | 'c++') =>
+    `${part}-revision ${revisions[`${part} ${target.libc}` as keyof Revisions]}`;
+  const identity = [...identityOf(target, recipes), revision('sysroot')];
   const sysroot = sysrootStep(target, recipes, distribution, identity);
-  const cxx = cxxStep(target, distribution, sysroot, identity);
+  const cxx = cxxStep(target, distribution, sysroot, [...identity, revision('c++')], abi);
   return {
     target,
     family: 'clang',
+    cxxLibrary: 'c++',
     identity,
     parts: [distribution, sysroot],
     lazyParts: { 'c++': cxx },
@@ -44,13 +65,7 @@ function identityOf(target: Target, recipes: LockedRecipes): string[] {
   const platform = platformOf(target);
   const sources = zigRecipes(target).map((name) => `toolchain ${name} ${recipes(name).version} ${recipes(name).hash}`);
   const libc = platform.components(target, recipes).map(({ name, version }) => `sysroot ${name} ${version}`);
-  return [
-    `target ${target.triple}`,
-    `cpu ${target.cpu ?? 'baseline'}`,
-    `sysroot-revision ${platform.revision}`,
-    ...sources,
-    ...libc,
-  ];
+  return [`target ${target.triple}`, `cpu ${target.cpu ?? 'baseline'}`, ...sources, ...libc];
 }
 
 function sysrootStep(target: Target, recipes: LockedRecipes, distribution: Step, inputs: string[]): Step {
@@ -74,17 +89,20 @@ function sysrootStep(target: Target, recipes: LockedRecipes, distribution: Step,
   });
 }
 
-function cxxStep(target: Target, distribution: Step, sysroot: Step, identity: string[]): Step {
+function cxxStep(target: Target, distribution: Step, sysroot: Step, inputs: string[], abi: readonly Abi[]): Step {
   const platform = platformOf(target);
   return defineStep({
     name: 'c++',
     title: `the C++ runtime for ${target.name}`,
     target: target.name,
     kind: 'build',
-    inputs: [...identity, `c++-revision ${platform.cxx.revision}`],
+    inputs: [...inputs, ...abi.map((name) => `abi ${name}`)],
+    builtOn: [sysroot],
     needs: [distribution, sysroot],
     async run(context) {
-      const shop = new Workshop(context, await context.need(distribution), target, platform.machine(target));
+      const machine = platform.machine(target);
+      const flags = [...(machine.flags ?? []), ...abiFlags(abi)];
+      const shop = new Workshop(context, await context.need(distribution), target, { ...machine, flags });
       shop.link('sysroot', await context.need(sysroot));
       await platform.cxx.build(shop);
       shop.copy('zig/libcxx/LICENSE.TXT', 'out/share/licenses/libc++/LICENSE.TXT');

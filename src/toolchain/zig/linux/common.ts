@@ -40,7 +40,6 @@ export function linuxLayout(paths: Paths, { cc = [], ld = [], loader, files, lin
 
 export function linuxCxx(settings: Record<string, string> = {}): CxxPlatform {
   return {
-    revision: 1,
     settings,
     async build(shop) {
       const objects = await libcxx(shop, { settings, flags: ['-fPIC', '-isystem', 'sysroot/include'] });

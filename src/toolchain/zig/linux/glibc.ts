@@ -33,7 +33,6 @@ const PORTS: Partial<Record<Family, Port>> = {
 
 /** Headers, start files and stubs by which programs link against any glibc from the floor up. */
 export const glibc: Platform = {
-  revision: 1,
   machine(target) {
     const [floor, { oldest }] = [glibcFloor(target), portOf(target)];
     if (compareVersions(floor, oldest) >= 0 && compareVersions(floor, NEWEST) <= 0) return linuxMachine(target);

@@ -17,7 +17,6 @@ const HOT = /^src\/(internal|malloc|string)\/[^/]*\.c$/;
 
 /** Upstream's musl, static only. Zig's copy lacks the functions that Zig has rewritten in its own language. */
 export const musl: Platform = {
-  revision: 1,
   recipes: ['musl'],
   machine: linuxMachine,
   components: (_, recipes) => [

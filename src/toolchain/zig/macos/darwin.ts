@@ -20,7 +20,6 @@ const CXX_SETTINGS = { _LIBCPP_DISABLE_VISIBILITY_ANNOTATIONS: '' };
 
 /** The headers and the list of symbols of macOS's C library. Apple's frameworks are not in the distribution. */
 export const darwin: Platform = {
-  revision: 2,
   machine: ({ family }) => ({
     triple: `${family === 'aarch64' ? 'arm64' : family}-apple-darwin`,
     flags: [`-mmacos-version-min=${OLDEST}`],
@@ -37,7 +36,7 @@ export const darwin: Platform = {
     ]);
     await archive(shop, 'out/lib/libgcc.a', objects.flat());
   },
-  cxx: { revision: 1, settings: CXX_SETTINGS, build: buildCxx },
+  cxx: { settings: CXX_SETTINGS, build: buildCxx },
   layout,
 };
 

@@ -54,7 +54,6 @@ add --stack-first -z stack-size=8388608 ${LTO_FLAGS.join(' ')}`,
 
 /** WASI preview 1, with one thread. */
 export const wasi: Platform = {
-  revision: 1,
   machine: () => ({ triple: 'wasm32-unknown-wasip1', zigTriple: 'wasm32-wasi' }),
   components: (_, recipes) => [
     { name: 'wasi-libc', version: `zig-${recipes('zig').version}`, license: 'MIT AND BSD-2-Clause AND BSD-3-Clause' },
@@ -68,7 +67,7 @@ export const wasi: Platform = {
     await Promise.all([libgcc(shop), libc(shop)]);
     for (const name of EMPTY_LIBRARIES) await archive(shop, `out/lib/lib${name}.a`, []);
   },
-  cxx: { revision: 1, settings: CXX_SETTINGS, build: buildCxx },
+  cxx: { settings: CXX_SETTINGS, build: buildCxx },
   layout,
 };
 

@@ -31,7 +31,6 @@ const CXX_SETTINGS = { _LIBCPP_DISABLE_VISIBILITY_ANNOTATIONS: '' };
 
 /** mingw-w64 on the Universal C Runtime. All of it is static, so a program needs only Windows' own DLLs. */
 export const mingw: Platform = {
-  revision: 2,
   machine: ({ bits }) => ({
     triple: `${bits === 64 ? 'x86_64' : 'i686'}-w64-windows-gnu`,
     // Windows requires this instruction. Without it clang calls helpers for 16-byte atomics, with the wrong convention.
@@ -45,7 +44,7 @@ export const mingw: Platform = {
     const compiled = Promise.all([libgcc(shop, ucrtDlls(dlls)), mingwRuntime(shop)]);
     await Promise.all([compiled, writeFiles(shop, dlls, machine)]);
   },
-  cxx: { revision: 1, settings: CXX_SETTINGS, build: buildCxx },
+  cxx: { settings: CXX_SETTINGS, build: buildCxx },
   layout,
 };
 

@@ -1,15 +1,7 @@
-import {
-  lstatSync,
-  mkdirSync,
-  readdirSync,
-  readFileSync,
-  readlinkSync,
-  renameSync,
-  symlinkSync,
-  writeFileSync,
-} from 'node:fs';
+import { lstatSync, mkdirSync, readlinkSync, renameSync, symlinkSync } from 'node:fs';
 import { dirname, join, posix } from 'node:path';
-import { compareText } from '../base/text/canonical.ts';
+import { pathsUnder } from '../../base/files.ts';
+import { shortenScriptPaths } from '../../debian/linker-script.ts';
 
 const HEADER = /\.(h|hh|hpp|hxx|inc|inl|ipp|tcc|def)$|\/include\//;
 const SHARED = /\.so(\.\d[\w.]*)?$/;
@@ -39,21 +31,12 @@ export function destination(path: string, { multiarch, shared }: Placing): strin
   return needed || (shared && SHARED.test(placed)) ? placed : undefined;
 }
 
-/** The files and links under a folder, sorted. Links to folders are not followed. */
-export function filesUnder(root: string, folder = ''): string[] {
-  const entries = readdirSync(join(root, folder), { withFileTypes: true }).sort((a, b) => compareText(a.name, b.name));
-  return entries.flatMap((entry) => {
-    const path = posix.join(folder, entry.name);
-    return entry.isDirectory() ? filesUnder(root, path) : path;
-  });
-}
-
 /** Moves the headers and libraries of an unpacked package into `include/` and `lib/`, and returns their new paths. */
-export function relocate(unpacked: string, out: string, placing: Placing): string[] {
+export function placeFiles(unpacked: string, out: string, placing: Placing): string[] {
   const moves = new Map<string, { from: string; link?: string }>();
   // The compiler looks in the architecture's own folder first.
   const isSpecific = (path: string) => Number(path.includes(`/${placing.multiarch}/`));
-  for (const from of filesUnder(unpacked).sort((a, b) => isSpecific(a) - isSpecific(b))) {
+  for (const from of pathsUnder(unpacked).sort((a, b) => isSpecific(a) - isSpecific(b))) {
     const to = destination(from, placing);
     if (to === undefined) continue;
     if (!lstatSync(join(unpacked, from)).isSymbolicLink()) moves.set(to, { from });
@@ -70,17 +53,9 @@ export function relocate(unpacked: string, out: string, placing: Placing): strin
     mkdirSync(dirname(join(out, to)), { recursive: true });
     if (link) symlinkSync(link, join(out, to));
     else renameSync(join(unpacked, from), join(out, to));
-    if (!link && /\.(a|so)$/.test(to)) relocateScript(join(out, to));
+    if (!link && /\.(a|so)$/.test(to)) shortenScriptPaths(join(out, to));
   }
   return placed.map(([to]) => to).sort();
-}
-
-/** A library may be a linker script that names others by their paths on a Debian system. A bare name is searched for. */
-export function relocateScript(file: string): void {
-  if (lstatSync(file).size > 1 << 14) return;
-  const text = readFileSync(file, 'latin1');
-  if (/^(!<arch>|.ELF)/s.test(text)) return;
-  writeFileSync(file, text.replace(/(?<=[\s(,])\/(?:[\w.+-]+\/)+(?=[\w.+-]+)/g, ''), 'latin1');
 }
 
 function parentsOf(path: string): string[] {

@@ -1,22 +1,14 @@
 import { TspkgError } from '../base/errors.ts';
-import { sourceHashes } from '../model/origin.ts';
+import type { Node } from '../model/node.ts';
 import { LOCKFILE } from '../model/project-folder.ts';
 import type { Catalog, RecipeVersion } from '../model/recipe/recipe.ts';
-import type { LockedPackage } from '../project/lockfile.ts';
-
-/** The packages whose locked versions may move. */
-export type Update = readonly string[] | 'all';
-
-export function isUpdated(name: string, update: Update | undefined): boolean {
-  return update === 'all' || (update?.includes(name) ?? false);
-}
-
-export function pin({ version, revision, hash, source }: RecipeVersion): LockedPackage {
-  return { version, revision, recipe: hash, sources: sourceHashes(source) };
-}
 
 /** The recipe that a lock pins. */
-export function lockedRecipe(catalog: Catalog, name: string, pinned: LockedPackage): RecipeVersion {
+export function lockedRecipe(
+  catalog: Catalog,
+  name: string,
+  pinned: Pick<Node, 'version' | 'revision'>,
+): RecipeVersion {
   const { version, revision } = pinned;
   const recipe = catalog.get(name)?.versions.find((each) => each.version === version && each.revision === revision);
   if (recipe) return recipe;

@@ -13,7 +13,7 @@ export interface BuilderPlaces {
 const REST = String.raw`[^\s;"'>)]*`;
 
 /** Rewrites a library's `.pc` and CMake files so that they find everything from where they lie. */
-export function relocate(tree: string, { deps, storeRoots }: BuilderPlaces): void {
+export function makeRelocatable(tree: string, { deps, storeRoots }: BuilderPlaces): void {
   const toolchain = anyOf([
     `${deps}/usr`,
     ...storeRoots.map((root) => `${root}/links`),

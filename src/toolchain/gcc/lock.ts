@@ -5,50 +5,45 @@ import { declaredNeeds } from '../../debian/needs.ts';
 import type { DebianPackage } from '../../debian/package-index.ts';
 import { pinDeb } from '../../debian/pins.ts';
 import { resolveDebian } from '../../debian/resolve.ts';
-import type { Suite } from '../../debian/suite.ts';
+import { currentSuite, type Suite } from '../../debian/suite.ts';
 import { splitVersion } from '../../debian/version.ts';
+import { isUpdated } from '../../model/node.ts';
 import type { Target } from '../../model/target/target.ts';
-import type { LockedTarget } from '../../project/lockfile.ts';
-import { targetSetting } from '../../project/manifest.ts';
-import { currentSuite, type LockJob, suiteOf } from '../../providers/debian/lock-debian.ts';
+import type { LockContext } from '../../step/provider.ts';
 import { DEBIAN_HOSTS } from './debian-step.ts';
-import type { LockedGcc } from './schema.ts';
+import type { ArchiveSetting, LockedArchive, LockedGcc } from './schema.ts';
 
 const WHAT = "Debian's GCC";
 const TARGETS = ['armv7l-linux-gnueabi', 'armv7l-linux-gnueabihf', 'aarch64-linux-gnu', 'arm-none-eabi'];
 
-type LockedToolchain = LockedTarget['toolchain'];
+export async function lockArchive(
+  { hash, prefix, sysroot }: ArchiveSetting,
+  _previous: unknown,
+  { target }: LockContext,
+): Promise<LockedArchive> {
+  if (target.os === 'linux' || target.os === 'none') return { kind: 'archive', hash, prefix, sysroot };
+  throw unsupported("a vendor's toolchain", target, 'use --toolchain zig: archives are for Linux and bare metal');
+}
 
-/** Pins the toolchain that the manifest chooses for a target. */
-export async function lockToolchain(job: LockJob, old: LockedToolchain | undefined): Promise<LockedToolchain> {
-  const { manifest, target } = job;
-  const setting = targetSetting(manifest, target, 'toolchain') ?? defaultToolchain(target);
-  if (setting === 'zig') {
-    if (target.os !== 'none') return { kind: 'zig' };
-    throw unsupported('the Zig toolchain', target, 'use --toolchain gcc');
-  }
-  if (setting !== 'gcc') {
-    if (target.os !== 'linux' && target.os !== 'none')
-      throw unsupported("a vendor's toolchain", target, 'use --toolchain zig: archives are for Linux and bare metal');
-    return { kind: 'archive', hash: setting.hash, prefix: setting.prefix, sysroot: setting.sysroot };
-  }
+export async function lockDebianGcc(
+  _setting: unknown,
+  previous: LockedGcc | undefined,
+  context: LockContext,
+): Promise<LockedGcc> {
+  const { target, suite, update } = context;
   if (!TARGETS.includes(target.triple))
     throw unsupported(WHAT, target, `it is for ${TARGETS.join(', ')}; for others use zig, or a vendor's archive`);
-  const earlier = old?.kind === 'gcc' && old.suite === suiteOf(manifest, target) ? old : undefined;
-  const locked = earlier && !job.updates('gcc') ? earlier : await chooseGcc(job, earlier);
-  if (target.libc === 'glibc') checkFloor(target, { suite: locked.suite, glibc: locked.libc }, WHAT);
+  const earlier = previous?.suite === suite ? previous : undefined;
+  const locked = earlier && !isUpdated('gcc', update) ? earlier : await chooseGcc(context, earlier);
+  if (target.libc === 'glibc') checkFloor(target, { suite, glibc: locked.libc }, WHAT);
   return locked;
 }
 
-export function defaultToolchain({ os }: Target): 'gcc' | 'zig' {
-  return os === 'none' ? 'gcc' : 'zig';
-}
-
-async function chooseGcc(job: LockJob, earlier: LockedGcc | undefined): Promise<LockedGcc> {
-  const { target } = job;
+async function chooseGcc(context: LockContext, earlier: LockedGcc | undefined): Promise<LockedGcc> {
+  const { target } = context;
   // Debian has no cross compiler from an architecture to itself.
   const hosts = Object.values(DEBIAN_HOSTS).filter(({ arch }) => arch !== target.debian);
-  const suites = await Promise.all(hosts.map(({ arch }) => currentSuite(job, arch, WHAT, earlier !== undefined)));
+  const suites = await Promise.all(hosts.map(({ arch }) => currentSuite(context, arch, WHAT, earlier !== undefined)));
   const [compiler, libc] =
     target.os === 'none'
       ? ['gcc-arm-none-eabi', 'libnewlib-arm-none-eabi']
@@ -64,7 +59,7 @@ async function chooseGcc(job: LockJob, earlier: LockedGcc | undefined): Promise<
     }
   }
   const [version = '', libcVersion = ''] = [versions.get(compiler), versions.get(libc)];
-  return { kind: 'gcc', suite: suiteOf(job.manifest, target), version, libc: libcVersion, packages };
+  return { kind: 'gcc', suite: context.suite, version, libc: libcVersion, packages };
 }
 
 /**

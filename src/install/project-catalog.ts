@@ -2,14 +2,14 @@ import { existsSync, statSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { tomlError } from '../base/text/toml.ts';
 import type { Catalog } from '../model/recipe/recipe.ts';
-import type { Lock } from '../project/lockfile.ts';
+import type { Lock } from '../project/lock-schema.ts';
 import type { Manifest } from '../project/manifest.ts';
+import { builtinCatalog, folderCatalog, layeredCatalog } from '../recipe/catalog.ts';
+import { RECIPE_FILE } from '../recipe/load.ts';
+import { type PinOptions, parsePackageSpec, pinPackage, recipePackageStep } from '../recipe/npm-package.ts';
 import { Runner } from '../step/runner.ts';
 import type { Step } from '../step/step.ts';
 import type { Session } from '../store/session.ts';
-import { builtinCatalog, folderCatalog, layeredCatalog } from './catalog.ts';
-import { RECIPE_FILE } from './load.ts';
-import { type PinOptions, packageStep, parsePackageSpec, pinPackage } from './npm-package.ts';
 
 export interface ProjectCatalog {
   readonly catalog: Catalog;
@@ -37,7 +37,7 @@ export async function projectCatalog(
       const spec = parsePackageSpec(entry);
       if (!spec) throw refuse(`\`${entry}\` names no npm package`, 'write "npm:@scope/name" or "npm:@scope/name@^1.2"');
       const pin = await pinPackage(session, spec, lock?.recipes?.[spec.name], options);
-      const step = packageStep(spec.name, pin);
+      const step = recipePackageStep(spec.name, pin);
       const catalog = folderCatalog(join(await new Runner(session).need(step), 'recipes'));
       if (catalog.names().length > 0) return { catalog, step, pin: [spec.name, pin] as const };
       throw refuse(`${step.title} holds no recipe`, `a package of recipes has recipes/NAME/${RECIPE_FILE}`);

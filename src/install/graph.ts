@@ -1,0 +1,57 @@
+import { compareText } from '../base/text/canonical.ts';
+import type { About, Edge, Node, Nodes } from '../model/node.ts';
+import { hostToolTarget } from '../model/target/host.ts';
+import type { Target } from '../model/target/target.ts';
+import type { LockedTarget } from '../project/lock-schema.ts';
+import type { Section } from '../project/manifest.ts';
+import { providerOf } from '../providers/list.ts';
+import type { View } from '../step/provider.ts';
+import { inUse } from './lock-changes.ts';
+import { type LockedProject, wantedIn } from './lock-project.ts';
+
+/** What the name of a package of the host's variant begins with, among those of the target's. */
+export const FOR_HOST = 'host:';
+
+/** One target of a lock, for those who read it and need not know where a package came from. */
+export interface Graph {
+  /** What the manifest asks for. */
+  readonly roots: readonly Edge[];
+  readonly packages: ReadonlyMap<string, GraphPackage>;
+}
+
+export interface GraphPackage {
+  readonly node: Node;
+  readonly links: readonly Edge[];
+  /** The tools that its recipe names. Those that every build of its style runs are left out. */
+  readonly tools: readonly Edge[];
+  about(): About;
+}
+
+export function graphOf({ manifest, lock, catalog, hostCatalog }: LockedProject, target: Target): Graph {
+  const { libraries, tools } = lock.target[target.name] as LockedTarget;
+  const variant = (nodes: Nodes, prefix: string, section: Section, view: View) => {
+    const edges = (all: readonly Edge[]) =>
+      all
+        .map((edge) => ({ ...edge, name: prefix + (nodes[edge.name]?.['replaced-by'] ?? edge.name) }))
+        .sort((a, b) => compareText(a.name, b.name));
+    const roots = wantedIn(manifest, target, section, view.catalog).map(({ name, range }) => ({
+      name: Object.keys(nodes).find((each) => nodes[each]?.requested?.includes(name)) ?? name,
+      range,
+    }));
+    const packages = Object.entries(inUse(nodes)).map(([name, node]): [string, GraphPackage] => {
+      const provider = providerOf(name);
+      const needs = provider.needs(name, node, view);
+      const named = needs.tools
+        .filter(({ implied }) => !implied)
+        .map(({ name, range }) => ({ name: FOR_HOST + name, range }));
+      return [
+        prefix + name,
+        { node, links: edges(needs.links), tools: named, about: () => provider.about(name, node, view) },
+      ];
+    });
+    return { roots: edges(roots), packages: packages.sort(([a], [b]) => compareText(a, b)) };
+  };
+  const own = variant(libraries, '', 'dependencies', { target, catalog });
+  const host = variant(tools, FOR_HOST, 'tools', { target: hostToolTarget(), catalog: hostCatalog });
+  return { roots: [...own.roots, ...host.roots], packages: new Map([...own.packages, ...host.packages]) };
+}

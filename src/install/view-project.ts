@@ -1,0 +1,12 @@
+import { requireProject } from '../model/project-folder.ts';
+import { readLock } from '../project/lockfile.ts';
+import { readManifest } from '../project/manifest.ts';
+import { type SessionOptions, withSession } from '../store/session.ts';
+import { type LockedProject, lockProject } from './lock-project.ts';
+
+/** The project as an install would lock it. It builds nothing, and writes nothing to the project. */
+export function viewProject(options: SessionOptions & { readonly cwd?: string }): Promise<LockedProject> {
+  const manifest = readManifest(requireProject(options.cwd));
+  const old = readLock(manifest.root)?.lock;
+  return withSession(options, (session) => lockProject(session, manifest, old));
+}

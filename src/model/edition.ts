@@ -1,0 +1,31 @@
+/** The revision of each piece of tspkg's own code that decides what a step builds. They are part of build keys. */
+const FIRST = {
+  builder: 1,
+  'debian library': 3,
+  'debian gcc': 1,
+  'sysroot darwin': 2,
+  'sysroot glibc': 1,
+  'sysroot mingw': 2,
+  'sysroot musl': 1,
+  'sysroot wasi': 1,
+  'c++ darwin': 1,
+  'c++ glibc': 1,
+  'c++ mingw': 1,
+  'c++ musl': 1,
+  'c++ wasi': 1,
+};
+
+export type Revisions = Readonly<typeof FIRST>;
+
+/**
+ * A lock names the edition of the tspkg that wrote it, so that later ones can work out the build keys that it had, and
+ * find what was built then. Each row is an edition, with the revisions that it raised. A released row never changes:
+ * when the same inputs would build to other bytes, or a tool becomes standard, add a row.
+ */
+const EDITIONS: readonly Partial<Revisions>[] = [{}, { builder: 2 }];
+
+export const EDITION = EDITIONS.length;
+
+export function revisionsOf(edition: number): Revisions {
+  return Object.assign({}, FIRST, ...EDITIONS.slice(0, edition));
+}

@@ -1,0 +1,59 @@
+import * as z from 'zod';
+import { glibcSchema } from '../debian/schema.ts';
+import { type Nodes, packageNameSchema } from '../model/node.ts';
+import { hashSchema } from '../model/origin-schema.ts';
+import { versionSchema } from '../model/recipe/schema.ts';
+import { ABI_FLAGS, type Demands } from '../model/variant.ts';
+import { PROVIDERS } from '../providers/list.ts';
+import type { ToolchainPin } from '../step/provider.ts';
+import { TOOLCHAINS } from '../toolchain/list.ts';
+
+export const LOCK_FORMAT = 2;
+
+export interface Lock {
+  /** That of the file which it was read from. */
+  readonly format: number;
+  /** That of the tspkg which wrote it. */
+  readonly edition: number;
+  /** The npm packages of recipes. */
+  readonly recipes?: z.output<typeof recipePackagesSchema>;
+  readonly target: Readonly<Record<string, LockedTarget>>;
+}
+
+/** One graph, whose packages have one of two variants. */
+export interface LockedTarget extends Demands {
+  readonly cpu?: string;
+  readonly toolchain: ToolchainPin;
+  /** The packages that are built for the target. */
+  readonly libraries: Nodes;
+  /** The packages that are built for the host: tools, the libraries that those link, and the toolchains' downloads. */
+  readonly tools: Nodes;
+}
+
+const oneOf = (key: string, [first, ...more]: readonly { schema: z.ZodObject }[]) =>
+  z.discriminatedUnion(key, [first?.schema as z.ZodObject, ...more.map(({ schema }) => schema)]);
+
+export const toolchainPinSchema = oneOf('kind', TOOLCHAINS);
+
+export const recipePackagesSchema = z
+  .record(z.string(), z.strictObject({ version: versionSchema, hash: hashSchema }))
+  .optional();
+
+const nodes = z.record(packageNameSchema, oneOf('provider', PROVIDERS));
+
+export const lockSchema: z.ZodType = z.strictObject({
+  format: z.literal(LOCK_FORMAT),
+  edition: z.int().min(1),
+  recipes: recipePackagesSchema,
+  target: z.record(
+    z.string(),
+    z.strictObject({
+      cpu: z.string().optional(),
+      glibc: glibcSchema.optional(),
+      abi: z.array(z.enum(Object.keys(ABI_FLAGS))).optional(),
+      toolchain: toolchainPinSchema,
+      libraries: nodes.default({}),
+      tools: nodes,
+    }),
+  ),
+});

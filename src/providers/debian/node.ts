@@ -1,0 +1,45 @@
+import * as z from 'zod';
+import { DEBIAN } from '../../debian/names.ts';
+import { glibcSchema, lockedDebSchema, suiteSchema } from '../../debian/schema.ts';
+import { compareDebianVersions } from '../../debian/version.ts';
+import { type Nodes, nodeSchema, packageNameSchema } from '../../model/node.ts';
+import type { Target } from '../../model/target/target.ts';
+import type { Abi } from '../../model/variant.ts';
+
+export const debianNodeSchema = nodeSchema.extend({
+  provider: z.literal('debian'),
+  ...lockedDebSchema.shape,
+  suite: suiteSchema,
+  glibc: glibcSchema,
+  /** Those of `requested` that ask for the shared library. */
+  'requested-shared': z.array(packageNameSchema).optional(),
+});
+
+export type DebianNode = z.output<typeof debianNodeSchema>;
+
+/** A line of the manifest, by the name that it has there, which may be a virtual package's. */
+export interface Request {
+  readonly name: string;
+  readonly range: string;
+  readonly shared: boolean;
+}
+
+/** The node with a note of the requests that it meets. */
+export function meeting(node: DebianNode, requests: readonly Pick<Request, 'name' | 'shared'>[]): DebianNode {
+  const names = (some: typeof requests) => (some.length > 0 ? some.map(({ name }) => DEBIAN + name).sort() : undefined);
+  return {
+    ...node,
+    requested: names(requests),
+    'requested-shared': names(requests.filter(({ shared }) => shared)),
+    indirect: requests.length === 0 || undefined,
+  };
+}
+
+export function nodeMeeting(nodes: Nodes<DebianNode>, { name }: Request): [string, DebianNode] | undefined {
+  return Object.entries(nodes).find(([, { requested }]) => requested?.includes(DEBIAN + name));
+}
+
+/** From glibc 2.38 on, Debian builds its 32-bit ports with a 64-bit `time_t`, which changes the layout of structures. */
+export function abiOf({ glibc }: Pick<DebianNode, 'glibc'>, target: Target): Abi[] {
+  return target.bits === 32 && compareDebianVersions(glibc, '2.38') >= 0 ? ['time64'] : [];
+}

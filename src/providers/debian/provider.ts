@@ -1,0 +1,104 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { TspkgError } from '../../base/errors.ts';
+import { ifExists } from '../../base/files.ts';
+import { DEBIAN, debianName } from '../../debian/names.ts';
+import { isCompilerRuntime } from '../../debian/needs.ts';
+import { parseRange } from '../../debian/relation.ts';
+import type { Target } from '../../model/target/target.ts';
+import type { PlannedPackage } from '../../step/planned.ts';
+import type { Provider } from '../../step/provider.ts';
+import type { Session } from '../../store/session.ts';
+import { debianLibraryStep, SHARED_ONLY } from './library-step.ts';
+import { lockDebian } from './lock.ts';
+import { abiOf, type DebianNode, debianNodeSchema } from './node.ts';
+
+/** Debian's binary packages, unpacked as libraries. */
+export const debian: Provider<DebianNode> = {
+  name: 'debian',
+  prefix: DEBIAN,
+  schema: debianNodeSchema,
+  cyclic: true,
+  perTarget: true,
+  usesSuite: true,
+
+  check({ name, range, features }) {
+    if (!/^debian:[a-z0-9][a-z0-9+.-]*$/.test(name)) {
+      throw new TspkgError('unknown-package', `\`${name}\` is not a name that Debian gives`, {
+        hint: 'write debian:libgmp-dev',
+      });
+    }
+    parseRange(range);
+    const unknown = features.find((feature) => feature !== 'shared');
+    if (unknown === undefined) return name;
+    throw new TspkgError('unknown-feature', `\`${name}\` has no feature \`${unknown}\``, {
+      hint: 'its only one is `shared`',
+    });
+  },
+
+  lock: lockDebian,
+
+  demands: (node, target) => ({ glibc: node.glibc, abi: abiOf(node, target) }),
+
+  // The lock does not keep the ranges that Debian's packages ask of each other.
+  needs: (_, { dependencies }) => ({ links: dependencies.map((name) => ({ name, range: '*' })), tools: [] }),
+
+  // Debian's index states no licence. The package's copyright file is among the licence texts.
+  about(name, { version, file, hash, suite }) {
+    const id = [bare(name), version].map(encodeURIComponent).join('@').replace('%3A', ':');
+    return {
+      purl: `pkg:deb/debian/${id}?arch=${/([^_]*)\.deb$/.exec(file)?.[1]}&distro=${suite}`,
+      downloads: [{ hash }],
+    };
+  },
+
+  plan(name, pin, { toolchain, links, revisions }) {
+    if (isCompilerRuntime(bare(name)) && toolchain.components.some((own) => own.name === 'libgcc')) return undefined;
+    const nearestFirst = new Set(links);
+    for (const { dependencies } of nearestFirst) for (const other of dependencies) nearestFirst.add(other);
+    const step = debianLibraryStep({
+      name: bare(name),
+      pin,
+      revision: revisions['debian library'],
+      target: toolchain.target,
+      libraries: [...nearestFirst],
+      requires: links.filter((each) => !isCompilerRuntime(bare(each.name))).flatMap(({ modules }) => modules),
+    });
+    const { version, indirect = false } = pin;
+    return {
+      name,
+      version,
+      step,
+      dependencies: links,
+      modules: [bare(name)],
+      indirect,
+      commands: [],
+      identity: step.key,
+    };
+  },
+
+  inspect: checkStatic,
+};
+
+function bare(name: string): string {
+  return debianName(name) ?? '';
+}
+
+/** Refuses a package that was asked for and has no static library, and warns of such dependencies. */
+function checkStatic({ store, report }: Session, libraries: readonly PlannedPackage[], { name: target }: Target): void {
+  const sharedOnly = (library: PlannedPackage) =>
+    ifExists(() => readFileSync(join(store.linkPath(library.step.key), SHARED_ONLY), 'utf8'));
+  const lacking = libraries.filter((library) => sharedOnly(library));
+  const asked = lacking.find(({ indirect }) => !indirect);
+  const remedy = (name: string) => `\`tspkg add ${name} --features shared\``;
+  if (asked) {
+    throw new TspkgError('no-static-library', `${asked.name} has no static library for ${target}`, {
+      details: [`it has only ${sharedOnly(asked)?.trim().split('\n').join(', ')}`],
+      hint: `to link that, and have the device load it, run ${remedy(asked.name)}`,
+    });
+  }
+  if (lacking.length === 0) return;
+  const names = lacking.map(({ name }) => name).join(', ');
+  const message = `no static library for ${target} in ${names}. If a link misses their symbols, run ${remedy('NAME')}`;
+  report({ type: 'warning', message });
+}

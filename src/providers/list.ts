@@ -1,0 +1,31 @@
+import type { Nodes } from '../model/node.ts';
+import type { Target } from '../model/target/target.ts';
+import type { Demands } from '../model/variant.ts';
+import { compareVersions } from '../model/version.ts';
+import type { Provider } from '../step/provider.ts';
+import { debian } from './debian/provider.ts';
+import { recipes } from './recipes/provider.ts';
+
+/** Every source of packages, in the order in which they are locked. */
+export const PROVIDERS: readonly Provider[] = [recipes, debian];
+
+/** The provider of the package with this name. */
+export function providerOf(name: string): Provider {
+  return PROVIDERS.findLast(({ prefix }) => name.startsWith(prefix)) as Provider;
+}
+
+/** Those of the things that have the names of one provider's packages. */
+export function ownedBy<T>(provider: Provider, things: readonly T[], nameOf: (thing: T) => string): T[] {
+  return things.filter((thing) => providerOf(nameOf(thing)) === provider);
+}
+
+/** What a target's libraries together ask of all other code. */
+export function demandsOf(nodes: Nodes, target: Target): Demands {
+  const all = Object.entries(nodes).flatMap(([name, node]) => providerOf(name).demands?.(node, target) ?? []);
+  const abi = [...new Set(all.flatMap((each) => each.abi ?? []))].sort();
+  const glibc = all
+    .flatMap((each) => each.glibc ?? [])
+    .sort(compareVersions)
+    .at(-1);
+  return { glibc, abi: abi.length > 0 ? abi : undefined };
+}

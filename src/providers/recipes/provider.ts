@@ -1,0 +1,129 @@
+import * as z from 'zod';
+import { compareText, sha256 } from '../../base/text/canonical.ts';
+import { packageStep } from '../../build/package-step.ts';
+import { buildSpec, recipeError } from '../../build/spec.ts';
+import { isUpdated, nodeSchema } from '../../model/node.ts';
+import { partsOf, sourceHashes } from '../../model/origin.ts';
+import { hashSchema } from '../../model/origin-schema.ts';
+import { findRecipe } from '../../model/recipe/find.ts';
+import type { Catalog, RecipeVersion } from '../../model/recipe/recipe.ts';
+import { dependenciesOf, type Requirement, requirementsIn } from '../../model/recipe/requirements.ts';
+import { versionSchema } from '../../model/recipe/schema.ts';
+import { matchesTarget } from '../../model/target/match.ts';
+import { caretRange, checkRange } from '../../model/version.ts';
+import { builtinCatalog } from '../../recipe/catalog.ts';
+import { lockedRecipe } from '../../recipe/locked-recipe.ts';
+import { type Resolved, resolve } from '../../resolve/resolve.ts';
+import { librariesIn, toolsIn } from '../../step/planned.ts';
+import type { Provider, View } from '../../step/provider.ts';
+import { buildTools, FORMAT_1_TOOLS, namedTools } from './build-tools.ts';
+
+export const recipeNodeSchema = nodeSchema.extend({
+  provider: z.literal('recipe'),
+  version: versionSchema,
+  revision: z.int().min(0),
+  recipe: z.string().regex(/^[0-9a-f]{64}$/, 'not a hash'),
+  sources: z.array(hashSchema).default([]),
+});
+
+type RecipeNode = z.output<typeof recipeNodeSchema>;
+
+/** Libraries and tools that are built from a recipe: the catalogue's, or the project's own. */
+export const recipes: Provider<RecipeNode> = {
+  name: 'recipe',
+  prefix: '',
+  schema: recipeNodeSchema,
+
+  check({ name, range }, catalog) {
+    checkRange(range);
+    return findRecipe(catalog, name).name;
+  },
+
+  rangeFor: (versions) => caretRange(...versions),
+
+  async lock(requirements, previous, { catalog, target, update }) {
+    // The catalogue never drops a version, so one that it lacks comes from a newer tspkg, and must not be lost quietly.
+    for (const [name, node] of Object.entries(previous)) {
+      if (!isUpdated(name, update) && isBuiltin(catalog, name)) lockedRecipe(catalog, name, node);
+    }
+    const resolved = resolve({ catalog, target, requirements, locked: previous, update });
+    return Object.fromEntries(resolved.map((each) => [each.recipe.name, toNode(each, { catalog, target })]));
+  },
+
+  needs(name, node, { catalog, target }) {
+    const recipe = lockedRecipe(catalog, name, node);
+    const edges = (requirements: readonly Requirement[], feature?: string) =>
+      requirements.map(({ name, range }) => ({ name: findRecipe(catalog, name).name, range, feature }));
+    const optional = node.features.flatMap((each) =>
+      edges(requirementsIn(recipe.features?.[each]?.dependencies), each),
+    );
+    const named = recipe.kind === 'toolchain' ? [] : namedTools(buildSpec(recipe, target, node.features).tools);
+    const tools = node.tools ?? buildTools(recipe, target, node.features, FORMAT_1_TOOLS);
+    return {
+      links: [...edges(dependenciesOf(recipe, target, [])), ...optional].sort((a, b) => compareText(a.name, b.name)),
+      tools: tools.map((tool) => ({ name: tool, range: '*', implied: !named.includes(tool) })),
+    };
+  },
+
+  about(name, node, { catalog, target }) {
+    const recipe = lockedRecipe(catalog, name, node);
+    const { summary, homepage, license, cpe, source } = recipe;
+    const { patches, cxx } =
+      recipe.kind === 'toolchain' ? { patches: [], cxx: false } : buildSpec(recipe, target, node.features);
+    const downloads = source.origins.filter((origin) => matchesTarget(origin.target ?? '*', target)).flatMap(partsOf);
+    return { summary, homepage, license, cpe, downloads, patches, cxx };
+  },
+
+  plan(name, node, { catalog, links, tools, revisions, ...variant }) {
+    const recipe = lockedRecipe(catalog, name, node);
+    const { version, features, linkage = 'static' } = node;
+    const step = packageStep({
+      ...variant,
+      recipe,
+      features,
+      linkage,
+      builder: revisions.builder,
+      libraries: librariesIn(links),
+      tools: toolsIn([...tools, ...links]),
+    });
+    // The tools of its style leave no mark on what a tool does, but the generators that its recipe names may.
+    const named = namedTools(buildSpec(recipe, variant.toolchain.target, features).tools);
+    const marks = [
+      ...features,
+      ...[...links, ...tools.filter((tool) => named.includes(tool.name))].map((each) => each.identity),
+    ];
+    const identity = [name, version, recipe.hash, ...(marks.length > 0 ? [sha256(marks.join('\n'))] : [])].join(' ');
+    const modules = recipe.provides?.['pkg-config']?.slice(0, 1) ?? [];
+    return { name, version, step, dependencies: links, modules, commands: commandsOf(recipe), identity };
+  },
+};
+
+function toNode({ recipe, features, dependencies }: Resolved, { catalog, target }: View): RecipeNode {
+  const { version, revision, hash, source, kind } = recipe;
+  const tool = kind === 'library' && dependencies.find((name) => catalog.get(name)?.kind !== 'library');
+  if (tool) {
+    throw recipeError(recipe, `depends on \`${tool}\`, which is no library`, `write tools = ["${tool}"] under [build]`);
+  }
+  const tools = buildTools(recipe, target, features);
+  return {
+    provider: 'recipe',
+    version,
+    revision,
+    recipe: hash,
+    sources: sourceHashes(source),
+    features,
+    dependencies,
+    tools,
+  };
+}
+
+function commandsOf(recipe: RecipeVersion): readonly string[] {
+  if (recipe.kind !== 'tool') return [];
+  if (recipe.provides?.commands?.length) return recipe.provides.commands;
+  throw recipeError(recipe, 'is a tool, and names no program', `write commands = ["${recipe.name}"] under [provides]`);
+}
+
+function isBuiltin(catalog: Catalog, name: string): boolean {
+  const recipe = catalog.get(name);
+  return recipe !== undefined && recipe === builtinCatalog().get(name);
+}
