@@ -1,24 +1,12 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { TspkgError } from '../base/errors.ts';
+import { loaderOf } from '../model/target/loader.ts';
 import type { Target } from '../model/target/target.ts';
 import type { Step } from '../step/step.ts';
 import type { SessionOptions } from '../store/session.ts';
 import { bring } from './bring.ts';
 import { debianStep } from './debian-step.ts';
-
-const LOADERS: Readonly<Record<string, string>> = {
-  amd64: '/lib64/ld-linux-x86-64.so.2',
-  arm64: '/lib/ld-linux-aarch64.so.1',
-  armel: '/lib/ld-linux.so.3',
-  armhf: '/lib/ld-linux-armhf.so.3',
-  riscv64: '/lib/ld-linux-riscv64-lp64d.so.1',
-};
-
-/** The loader that a glibc target's programs ask for. */
-export function glibcLoader(target: Target): string | undefined {
-  return LOADERS[target.debian ?? ''];
-}
 
 /** Where Debian's and Ubuntu's cross packages put a target's libraries, below `/`. */
 function crossFolder(target: Target): string {
@@ -33,7 +21,7 @@ export function glibcStep(target: Target): Step {
 
 /** Whether programs for the target will find a glibc that suits them on this host. */
 export function hostHasGlibc(target: Target): boolean {
-  const loader = glibcLoader(target) ?? '';
+  const loader = loaderOf(target);
   return (
     Boolean(process.env.QEMU_LD_PREFIX) ||
     hostRoots(target, loader).some((root) => meetsFloor(target, join(root, loader)))

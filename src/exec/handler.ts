@@ -1,7 +1,8 @@
 import { shellQuote } from '../base/text/shell.ts';
 import { ELF_MACHINES } from '../binary/inspect.ts';
+import { loaderOf } from '../model/target/loader.ts';
 import type { Target } from '../model/target/target.ts';
-import { glibcLoader, libraryRoot } from './glibc.ts';
+import { libraryRoot } from './glibc.ts';
 import { type ExecOptions, noEmulator, sharedLibraries, WASI_ARGS } from './invocation.ts';
 import { cpuArgs, findQemu } from './qemu.ts';
 import { findWine, QUIET_WINE } from './wine.ts';
@@ -33,8 +34,7 @@ export async function handlerOf(target: Target, options: ExecOptions): Promise<H
 async function underQemu(target: Target, options: ExecOptions): Promise<Pick<Handler, 'script' | 'variables'>> {
   const qemu = await findQemu(target, options);
   const [, cpu] = cpuArgs(target, qemu);
-  const loader = glibcLoader(target);
-  const root = loader ? await libraryRoot(target, loader, options) : options.sysroot;
+  const root = target.os === 'linux' ? await libraryRoot(target, loaderOf(target), options) : undefined;
   const libraries = sharedLibraries(options);
   // Options and not variables, which a program may clear, and which would reach the programs of other targets.
   const lines = [

@@ -1,5 +1,10 @@
 import { expect, test } from 'vitest';
+import { inspectBinary } from '../../src/binary/inspect.ts';
+import { goVariables } from '../../src/emit/formats/go.ts';
+import { parseTarget } from '../../src/model/target/target.ts';
 import { folderWith } from '../support/folders.js';
+import { tspkgOk } from '../support/run.js';
+import { targetProject } from '../support/target-project.js';
 import { needTools } from '../support/tools.js';
 import { acrossChanges, chainProject, example, FOLLOWED, PATHS, PIXEL } from './projects.js';
 
@@ -28,4 +33,31 @@ test.for(PATHS)("with %s, Go's cache does not outlive a change", async ([, optio
   const { env, ...rest } = options();
   const made = await chainProject(FILES, { ...rest, env: { ...env, ...GO } });
   expect(await acrossChanges(made, 'tspkg run -- go run ./app 2>&1')).toEqual(FOLLOWED);
+});
+
+test("cgo links for macOS with the system libraries that Go's own packages name, which C does not get", async (context) => {
+  needTools(context, 'go');
+  const project = await targetProject('aarch64-macos', {
+    'go.mod': FILES['go.mod'],
+    'app/main.go': `package main
+
+// #include <stdlib.h>
+import "C"
+import "crypto/x509"
+
+func main() { _, err := new(x509.Certificate).Verify(x509.VerifyOptions{}); print(C.abs(-1), err) }
+`,
+    'empty.c': 'int main(void) { return 0; }',
+  });
+  await tspkgOk(['run', 'go', 'build', '-o', 'program', './app'], { cwd: project.cwd, env: GO });
+  const program = project.read('program');
+  expect(inspectBinary(program)).toMatchObject({ format: 'Mach-O', kind: 'program', family: 'aarch64' });
+  expect(program.toString('latin1', 0, 32 + program.readUInt32LE(20))).toContain('/Versions/A/Security\0');
+  expect(await project.attempt('cc', 'empty.c', '-framework', 'Security')).toMatchObject({ status: 1 });
+});
+
+test('an x86 with no SSE2 gets code that needs none', () => {
+  const target = parseTarget('i686-linux-musl');
+  expect(goVariables({ ...target, cpu: 'geode' })).toMatchObject({ GOARCH: '386', GO386: 'softfloat' });
+  expect(goVariables(target)).not.toHaveProperty('GO386');
 });

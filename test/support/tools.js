@@ -4,8 +4,10 @@ import { delimiter, resolve } from 'node:path';
 /** The programs and files that tests use, and the Debian packages that `npm test` installs for them. */
 export const TEST_TOOLS = {
   '/usr/include/zlib.h': ['zlib1g-dev'],
+  '/usr/lib/rustlib/x86_64-pc-windows-gnu': ['cargo', 'libstd-rust-dev-windows'],
   '/usr/share/cargo/registry': ['librust-cc-dev', 'librust-pkg-config-dev'],
   autoreconf: ['autoconf', 'automake'],
+  bindgen: ['bindgen', 'libclang1'],
   bzip2: ['bzip2'],
   cargo: ['cargo'],
   cc: ['gcc', 'libc6-dev'],

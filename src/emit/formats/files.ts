@@ -1,4 +1,5 @@
 import { EMULATOR_FOLDER, ENVIRONMENT_FILE, type Environment, onWindows } from '../environment.ts';
+import { cargoFiles } from './cargo-linker.ts';
 import { CMAKE_WASI, toolchainCmake } from './cmake.ts';
 import { CMAKE_ENTER, cmakeEnter } from './cmake-sub-builds.ts';
 import { envSh } from './env-sh.ts';
@@ -24,6 +25,7 @@ export function formatFiles(environment: Environment): Record<string, string> {
       'env.sh': envSh(environment),
       [CMAKE_ENTER]: cmakeEnter(environment),
       [MESON_AR]: mesonAr(environment),
+      ...cargoFiles(environment),
     }),
   };
 }

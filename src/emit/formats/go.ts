@@ -1,3 +1,4 @@
+import { lacksSse2 } from '../../model/target/cpu.ts';
 import type { Target } from '../../model/target/target.ts';
 import type { Addition } from '../addition.ts';
 import type { Flags } from '../flags.ts';
@@ -34,6 +35,7 @@ export function goVariables(target: Target): Record<string, string> {
   return {
     ...platform,
     ...(target.family === 'arm' && { GOARM }),
+    ...(lacksSse2(target) && { GO386: 'softfloat' }),
     CGO_ENABLED: hasCgo(target) ? '1' : '0',
     // Go's own linker, which it takes where only `net` or `os/user` use C, can link with a shared libc alone.
     ...(target.libc === 'musl' && { GO_EXTLINK_ENABLED: '1' }),

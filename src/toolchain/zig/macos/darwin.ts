@@ -6,6 +6,7 @@ import { linkScript } from '../link-script.ts';
 import type { Paths, Platform, PlatformLayout } from '../platform.ts';
 import type { Workshop } from '../workshop.ts';
 import { machOFrontEnd } from './front-end.ts';
+import { STUBS, stubFiles } from './stubs.ts';
 
 /** The oldest macOS that programs run on, unless `-mmacos-version-min` says otherwise. */
 const OLDEST = '13.0';
@@ -57,17 +58,18 @@ async function buildCxx(shop: Workshop): Promise<void> {
 
 function layout(paths: Paths): PlatformLayout {
   const { target, root, zig, sysroot } = paths;
-  const { launcher, files } = linkScript(paths, machOFrontEnd(target.family, OLDEST, sysroot));
+  const { launcher, files } = linkScript(paths, machOFrontEnd(target.family, OLDEST, sysroot, join(root, STUBS)));
   return {
     // Unlike --sysroot, -isysroot also overrides the caller's SDKROOT.
-    flags: [`-isysroot${root}`, `-isystem${join(root, 'include')}`],
+    flags: [`-isysroot${root}`, `-isystem${join(root, 'include')}`, `-B${join(root, STUBS)}`],
     launchers: [
       launcher,
       { name: 'ar', command: [zig, 'ar', '--format=darwin'] },
       // clang runs this after it compiles and links with -g in one go. The distribution has none.
       { name: 'dsymutil', command: ['true'] },
     ],
-    files,
+    // Go asks the compiler for `strip`, to drop what `dsymutil` has read. The host's would refuse the file.
+    files: { ...files, ...stubFiles(), [`${STUBS}/strip`]: '#!/bin/sh\n' },
     links: { usr: sysroot },
     runtimeLibraries: [join(sysroot, 'lib', 'libgcc.a')],
   };

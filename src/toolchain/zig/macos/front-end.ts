@@ -35,18 +35,21 @@ const OPTIONS: LinkOptions = {
 };
 
 /** Zig's linker for Mach-O has no command of its own. `zig cc` reaches it, and builds nothing if given no libc. */
-export function machOFrontEnd(arch: string, oldest: string, sysroot: string): FrontEnd {
+export function machOFrontEnd(arch: string, oldest: string, sysroot: string, stubs: string): FrontEnd {
   const shared = ['lib$name.tbd', 'lib$name.dylib', 'lib$name.a'];
   return {
     start: `version() { echo "@(#)PROGRAM:ld  PROJECT:ld64-zig-$("$zig" version)" >&2; }
 three_parts() { case $v in *.*.*) ;; *.*) v=$v.0 ;; *) v=$v.0.0 ;; esac; }
-out=a.out oldest=${oldest} all=`,
+out=a.out oldest=${oldest} all= stubs=${shellQuote(stubs)}
+with_stubs() { [ -z "$stubs" ] || { folders=$folders$IFS$stubs; add "-F$stubs"; stubs=; }; }`,
     options: OPTIONS,
     libraries: { shared, static: ['lib$name.a'] },
     input: {
       // Zig adds libSystem itself.
       plain: `case $all$file in
     */libSystem.tbd) ;;
+    */go.o | */_cgo_main.o) with_stubs; add "$file" ;;
+    *.rlib) with_stubs; add "$file" ;;
     w*.a) add -Xlinker -force_load -Xlinker "$file" ;;
     *) add "$file" ;;
   esac`,
