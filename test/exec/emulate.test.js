@@ -3,6 +3,7 @@ import { readFileSync, statSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { findObstacles } from '../../src/exec/obstacle.ts';
+import { spacedStore } from '../emit/projects.js';
 import { folderWith } from '../support/folders.js';
 import { CLI, run, tspkg } from '../support/run.js';
 import { targetProject } from '../support/target-project.js';
@@ -77,6 +78,12 @@ describe('under --emulate', () => {
   test('a program starts another, under the name that it chooses', async (context) => {
     needNamespaces(context, 'qemu-arm');
     expect(await emulate(ARM, './probe.exe start ./probe.exe -login name')).toMatchObject({ stdout: '-login' });
+  });
+
+  test('the store may have spaces and quotes in its path', async (context) => {
+    needNamespaces(context, 'qemu-aarch64');
+    const result = await emulate('aarch64-linux-gnu', './probe.exe name', { env: spacedStore() });
+    expect(result).toMatchObject({ status: 0, stdout: './probe.exe' });
   });
 
   test('a signal reaches the program', async (context) => {
