@@ -1,3 +1,6 @@
+/** Before a variable's name: the text that was added to it. */
+export const ADDED = 'TSPKG_ADDED_';
+
 /** Text that joins the user's own value of a variable, in front of it unless `last`. */
 export interface Addition {
   readonly name: string;

@@ -1,10 +1,8 @@
-import type { Addition } from './addition.ts';
+import { ADDED, type Addition } from './addition.ts';
 import type { Variables } from './variables.ts';
 
 /** Lists what the entered environment has set or added to. */
 export const ENTERED = 'TSPKG_VARIABLES';
-/** Before a variable's name: the text that was added to it. */
-export const ADDED = 'TSPKG_ADDED_';
 
 type Values = Readonly<Record<string, string | undefined>>;
 

@@ -142,3 +142,25 @@ test("one project's install and changes leave the builds of another at rest", as
   expect(await made.sh('ninja -C c')).toContain('the environment has changed');
   expect(await made.fails('ninja -C ../elsewhere')).toContain('the libraries have changed');
 });
+
+test.for([
+  ['a recipe under tspkg.mk', 'make'],
+  ['a command that keeps only PATH', `${ENTER}; env -i "PATH=$PATH" cmake -B b`],
+])('a CMake that %s starts knows the target', async ([, script], context) => {
+  needTools(context, 'cmake', 'make');
+  const made = await bareProject({
+    Makefile: `include .tspkg/${ARM}/tspkg.mk\nall:\n\tcmake -B b\n`,
+    'CMakeLists.txt': cmakeLists('3.1', 'project(p NONE)', 'message(STATUS "for ${CMAKE_SYSTEM_PROCESSOR}")'),
+  });
+  expect(await made.sh(script)).toContain('-- for armv7l\n');
+});
+
+test('under tspkg.mk a PKG_CONFIG_PATH counts where the Makefile sets it, and not from outside', async (context) => {
+  needTools(context, 'make', 'pkgconf');
+  const made = await withOwnPrefix({
+    Makefile: `include .tspkg/${ARM}/tspkg.mk
+own: export PKG_CONFIG_PATH = deps/lib/pkgconfig
+inherited own:\n\t@$(PKG_CONFIG) --exists seven && echo $@ || :\n`,
+  });
+  expect(await made.sh(`${OWN_PATH}; make inherited own`)).toBe('own\n');
+});

@@ -1,5 +1,5 @@
 import { shellQuote } from '../../base/text/shell.ts';
-import { ADDED } from '../enter.ts';
+import { ADDED } from '../addition.ts';
 import { type Environment, onWindows } from '../environment.ts';
 import { cmakeText } from './cmake-text.ts';
 

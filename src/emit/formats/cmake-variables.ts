@@ -1,4 +1,4 @@
-import { ADDED } from '../enter.ts';
+import { ADDED } from '../addition.ts';
 
 /** The part of toolchain.cmake that sets right the variables that CMake reads and hands to the programs it starts. */
 export const FIT_VARIABLES = `

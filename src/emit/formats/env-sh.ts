@@ -1,7 +1,7 @@
 import { shellQuote } from '../../base/text/shell.ts';
 import { LINKS } from '../../model/project-folder.ts';
-import type { Addition } from '../addition.ts';
-import { ADDED, ENTERED } from '../enter.ts';
+import { ADDED, type Addition } from '../addition.ts';
+import { ENTERED } from '../enter.ts';
 import type { Environment } from '../environment.ts';
 import { variablesOf } from '../variables.ts';
 

@@ -1,4 +1,5 @@
-import { ADDED, type Changes } from '../enter.ts';
+import { ADDED } from '../addition.ts';
+import type { Changes } from '../enter.ts';
 
 /** The text to append to the files that `GITHUB_ENV` and `GITHUB_PATH` name. */
 export function githubFiles(changes: Changes): { env: string; path: string } {

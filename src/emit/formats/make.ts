@@ -15,10 +15,6 @@ export function tspkgMk(environment: Environment): string {
   const programs = programPaths(environment, programVariables(environment));
   return `# The toolchain and libraries for ${target.name}. Include it after any line of yours that sets CC.
 tspkg_file := $(lastword $(MAKEFILE_LIST))
-# A PKG_CONFIG_PATH from outside the environment is the host's.
-ifeq ($(origin PKG_CONFIG_PATH) $(origin TSPKG_ROOT),environment undefined)
-PKG_CONFIG_PATH :=
-endif
 TSPKG_TARGET := ${target.name}
 TSPKG_ROOT := ${makeText(root)}
 TSPKG_GNU_TRIPLE := ${target.gnu}
@@ -52,13 +48,20 @@ function nestedBuilds(environment: Environment): string {
   const settings = { ...autoconfVariables(environment), PKG_CONFIG_LIBDIR: `${root}/lib/pkgconfig` };
   const defaults = [...cmakeDefaults(environment), ...libtoolDefaults(environment)];
   return [
+    "# A PKG_CONFIG_PATH from outside the environment is the host's.",
+    'ifeq ($(origin PKG_CONFIG_PATH)$(findstring $(TSPKG_ROOT),$(PKG_CONFIG_LIBDIR)),environment)',
+    'PKG_CONFIG_PATH :=',
+    'endif',
+    '',
     '# For the other build systems that a recipe may start.',
     ...Object.entries(settings).map(([name, value]) => `export ${name} := ${makeText(value)}`),
     ...defaults.map(({ name, text }) => `export ${name} ?= ${text}`),
     ...sconsAdditions(environment).map(({ name, text }) => `export ${name} += ${text}`),
     // A CMake build folder sees later changes only through the project's link.
     'tspkg_cmake := $(wildcard $(dir $(tspkg_file))toolchain.cmake)',
+    'ifneq ($(origin CMAKE_TOOLCHAIN_FILE),file)',
     'export CMAKE_TOOLCHAIN_FILE := $(if $(tspkg_cmake),$(abspath $(tspkg_cmake)),$(TSPKG_ROOT)/toolchain.cmake)',
+    'endif',
     // Not exported: some configure scripts would put it in front of CC's whole path.
     ...(isPlainPath(root) && !onWindows(environment) ? [`CROSS_COMPILE ?= ${root}/bin/${target.gnu}-`] : []),
   ].join('\n');

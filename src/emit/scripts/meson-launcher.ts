@@ -1,5 +1,5 @@
 import { shellQuote } from '../../base/text/shell.ts';
-import { ADDED } from '../enter.ts';
+import { ADDED } from '../addition.ts';
 import { needOnHost } from './host-programs.ts';
 
 /** Anything else is `setup`, which may be left unsaid. */

@@ -3,10 +3,10 @@ import type { Step } from '../../step/step.ts';
 import type { Toolchain } from '../../step/toolchain.ts';
 import type { Store } from '../../store/store.ts';
 import type { Environment } from '../environment.ts';
-import { OLDEST_CMAKE } from '../formats/cmake.ts';
 import { type BinProgram, shLauncher } from '../launcher-text.ts';
 import { ownFolderSearch } from '../pkg-config.ts';
 import { plainPrograms } from '../programs.ts';
+import { beforeCmake } from './cmake-launcher.ts';
 import { FOR_BUILD, forBuildLaunchers, HOST_FOLDER, yieldToHostGcc } from './host-programs.ts';
 import { HOST_COMPILERS_AWK, MAKE_HOST_COMPILERS } from './make-host-compilers.ts';
 import { beforeMake, SUB_MAKE, subMake } from './make-launcher.ts';
@@ -38,7 +38,7 @@ export function withPrelude(program: BinProgram, { root, target }: Environment):
       return { ...program, prelude: beforeMake(root) };
     case 'cmake':
     case 'ctest':
-      return { ...program, prelude: `export ${OLDEST_CMAKE.name}="\${${OLDEST_CMAKE.name}:-${OLDEST_CMAKE.text}}"` };
+      return { ...program, prelude: beforeCmake(root) };
     case 'pkg-config':
     case 'pkgconf':
       return { ...program, env: {}, prelude: ownFolderSearch(root, target) };
