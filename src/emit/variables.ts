@@ -1,6 +1,7 @@
 import type { Addition } from './addition.ts';
 import { type Environment, environmentId, isPlainPath, isStatic, onWindows, programPath } from './environment.ts';
 import { withoutFeatureMacros, wordFlags } from './flags.ts';
+import { bindgenAdditions } from './formats/bindgen.ts';
 import { cargoVariables } from './formats/cargo.ts';
 import { cmakeDefaults } from './formats/cmake.ts';
 import { forBuildDefaults, forBuildVariables } from './formats/for-build.ts';
@@ -78,6 +79,7 @@ export function variablesOf(environment: Environment, link: string = environment
     ...cmakeDefaults(environment),
     ...libtoolDefaults(environment),
     ...sconsAdditions(environment),
+    ...bindgenAdditions(environment),
   ];
   return { set, add: add.filter(({ text, optimise }) => text || optimise) };
 }

@@ -34,3 +34,21 @@ test("an install step strips with the target's tool, and leaves the host's cache
   const script = `${ENTER}; cc -g hello.c -o hello; install -s hello small; ! cmp -s hello small; ldconfig -p 2>&1`;
   expect(await (await bareProject()).sh(`${script}; tspkg exec ./small`)).toMatch(/^tspkg: .*skipped.*\nhello\n$/);
 });
+
+test.for([
+  ['the shell', `${ENTER}; make -s`, ''],
+  ['tspkg.mk', 'make -s', `include .tspkg/${ARM}/tspkg.mk\n`],
+])(
+  "through %s, bindgen's flags show an unconfigured clang the target and its headers",
+  async ([, make, include], context) => {
+    needTools(context, 'make');
+    const made = await bareProject({ Makefile: `${include}all:\n\tprintenv BINDGEN_EXTRA_CLANG_ARGS\n` });
+    const clang = `$(grep -o '/[^ ]*/zig clang' .tspkg/${ARM}/bin/cc | head -n 1)`;
+    const macros = await made.sh(`flags=$(${make}); eval "${clang} $flags -dM -E hello.c"`);
+    expect(['__arm__', '__GLIBC__', 'BUFSIZ'].map((name) => macros.includes(`#define ${name} `))).toEqual([
+      true,
+      false,
+      true,
+    ]);
+  },
+);

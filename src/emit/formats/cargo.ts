@@ -1,7 +1,7 @@
 import { shellWords } from '../../base/text/shell.ts';
 import { rustTriple } from '../../model/target/cpu.ts';
 import { type Environment, isPlainPath } from '../environment.ts';
-import { flagsOf } from '../flags.ts';
+import { flagsOf, withoutFeatureMacros } from '../flags.ts';
 import { cargoLinker } from './cargo-linker.ts';
 import { forBuild } from './for-build.ts';
 
@@ -41,7 +41,10 @@ function tripleVariables(environment: Environment, triple: string, word: Word): 
     // Where the target is the host's own triple, the crate would take HOST_PKG_CONFIG.
     [`PKG_CONFIG_${suffix}`]: word('pkg-config'),
     // Without these, bindgen reads the host's headers.
-    [`BINDGEN_EXTRA_CLANG_ARGS_${suffix}`]: shellWords([...clangFlags, ...flagsOf(environment).cflags]),
+    [`BINDGEN_EXTRA_CLANG_ARGS_${suffix}`]: shellWords([
+      ...clangFlags,
+      ...withoutFeatureMacros(flagsOf(environment)).cflags,
+    ]),
   };
 }
 
@@ -49,7 +52,7 @@ function setting(triple: string, name: string): string {
   return `CARGO_TARGET_${triple.toUpperCase().replace(/\W/g, '_')}_${name}`;
 }
 
-function hostTriples({ host }: Environment): string[] {
+export function hostTriples({ host }: Environment): string[] {
   const arch = host.arch === 'arm64' ? 'aarch64' : 'x86_64';
   if (host.platform === 'darwin') return [`${arch}-apple-darwin`];
   return host.platform === 'linux' ? [`${arch}-unknown-linux-gnu`, `${arch}-unknown-linux-musl`] : [];

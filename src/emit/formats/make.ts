@@ -4,6 +4,7 @@ import { commandLine } from '../launcher-text.ts';
 import { SUB_MAKE } from '../scripts/make-launcher.ts';
 import { MAKE_REFRESH } from '../scripts/make-refresh.ts';
 import { autoconfVariables, libtoolDefaults, programVariables } from '../variables.ts';
+import { bindgenAdditions } from './bindgen.ts';
 import { cmakeDefaults } from './cmake.ts';
 import { FOR_BUILD_NAMES } from './for-build.ts';
 import { sconsAdditions } from './scons.ts';
@@ -46,7 +47,7 @@ function assembler(environment: Environment): string {
 function nestedBuilds(environment: Environment): string {
   const { root, target } = environment;
   const settings = { ...autoconfVariables(environment), PKG_CONFIG_LIBDIR: `${root}/lib/pkgconfig` };
-  const defaults = [...cmakeDefaults(environment), ...libtoolDefaults(environment)];
+  const additions = [cmakeDefaults, libtoolDefaults, sconsAdditions, bindgenAdditions].flatMap((of) => of(environment));
   return [
     "# A PKG_CONFIG_PATH from outside the environment is the host's.",
     'ifeq ($(origin PKG_CONFIG_PATH)$(findstring $(TSPKG_ROOT),$(PKG_CONFIG_LIBDIR)),environment)',
@@ -55,8 +56,7 @@ function nestedBuilds(environment: Environment): string {
     '',
     '# For the other build systems that a recipe may start.',
     ...Object.entries(settings).map(([name, value]) => `export ${name} := ${makeText(value)}`),
-    ...defaults.map(({ name, text }) => `export ${name} ?= ${text}`),
-    ...sconsAdditions(environment).map(({ name, text }) => `export ${name} += ${text}`),
+    ...additions.map(({ name, text, fallback }) => `export ${name} ${fallback ? '?=' : '+='} ${makeText(text)}`),
     // A CMake build folder sees later changes only through the project's link.
     'tspkg_cmake := $(wildcard $(dir $(tspkg_file))toolchain.cmake)',
     'ifneq ($(origin CMAKE_TOOLCHAIN_FILE),file)',
