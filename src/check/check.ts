@@ -2,9 +2,9 @@ import { readFileSync, statSync } from 'node:fs';
 import { TspkgError } from '../base/errors.ts';
 import { archiveMembers } from '../binary/archive.ts';
 import { describeMachine } from '../binary/misfit.ts';
-import { glibcFloor, type Target } from '../model/target/target.ts';
+import { glibcFloor } from '../model/target/target.ts';
 import { type Facts, readFacts } from './facts.ts';
-import { problemsOf, someOf } from './problems.ts';
+import { type CheckedTarget, problemsOf, someOf } from './problems.ts';
 
 export interface Verdict {
   readonly file: string;
@@ -25,7 +25,7 @@ export interface Verdict {
 }
 
 /** Whether a program, a shared library, an object or an archive of objects fits the target. */
-export function checkFile(file: string, target: Target): Verdict {
+export function checkFile(file: string, target: CheckedTarget): Verdict {
   const bytes = readBinary(file);
   const members = archiveMembers(bytes)?.flatMap(({ name, bytes }) => {
     const facts = readFacts(bytes);
@@ -83,7 +83,7 @@ export function formatVerdict(verdict: Verdict): string {
 }
 
 /** Each problem once, with the members that have it. */
-function memberProblems(members: readonly { name: string; facts: Facts }[], target: Target): string[] {
+function memberProblems(members: readonly { name: string; facts: Facts }[], target: CheckedTarget): string[] {
   const names = new Map<string, string[]>();
   for (const { name, facts } of members) {
     for (const problem of problemsOf(facts, target)) names.set(problem, [...(names.get(problem) ?? []), name]);

@@ -1,6 +1,7 @@
 import { ARM_TAGS, armAttributes } from '../binary/arm-attributes.ts';
 import { Elf } from '../binary/elf.ts';
 import { elfNeeds, type VersionNeed } from '../binary/elf-needs.ts';
+import { type StartFault, startFault } from '../binary/elf-start.ts';
 import { machOImports, windowsImports } from '../binary/imports.ts';
 import { type BinaryInfo, inspectBinary } from '../binary/inspect.ts';
 import { compareVersions } from '../model/version.ts';
@@ -12,6 +13,7 @@ export interface Facts extends BinaryInfo {
   readonly loader?: string;
   /** The shared libraries that it loads. */
   readonly libraries: readonly string[];
+  readonly startFault?: StartFault;
   /** The versions of glibc whose symbols it uses, newest first. */
   readonly glibc: readonly VersionNeed[];
 }
@@ -35,7 +37,7 @@ export function readFacts(bytes: Buffer): Facts | undefined {
   }
 }
 
-function elfFacts(elf: Elf, { family }: BinaryInfo) {
+function elfFacts(elf: Elf, { family, kind }: BinaryInfo) {
   const { loader, libraries, versions } = elfNeeds(elf);
   const glibc = versions
     .flatMap(({ version: name, symbols }) => {
@@ -44,5 +46,6 @@ function elfFacts(elf: Elf, { family }: BinaryInfo) {
     })
     .sort((a, b) => compareVersions(b.version, a.version));
   const arch = family === 'arm' ? armAttributes(elf).get(ARM_TAGS.cpuArch) : undefined;
-  return { armVersion: arch === undefined ? undefined : (ARM_VERSIONS[arch] ?? 8), loader, libraries, glibc };
+  const armVersion = arch === undefined ? undefined : (ARM_VERSIONS[arch] ?? 8);
+  return { armVersion, loader, libraries, glibc, startFault: kind === 'program' ? startFault(elf) : undefined };
 }

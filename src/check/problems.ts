@@ -1,13 +1,21 @@
+import { posix } from 'node:path';
 import { misfit } from '../binary/misfit.ts';
+import { loaderOf } from '../model/target/loader.ts';
 import { glibcFloor, type Target } from '../model/target/target.ts';
 import { compareVersions } from '../model/version.ts';
 import type { Facts } from './facts.ts';
 
+export interface CheckedTarget extends Target {
+  /** A vendor's musl toolchain comes with a system that has musl's loader. Any other musl target is static. */
+  readonly hasMuslLoader?: boolean;
+}
+
 /** Why a binary would not run on the target, each a phrase that follows "it". */
-export function problemsOf(facts: Facts, target: Target): string[] {
+export function problemsOf(facts: Facts, target: CheckedTarget): string[] {
   const foreign = misfit(facts, target);
   if (foreign) return [foreign];
-  return [...armProblems(facts, target), ...libcProblems(facts, target)];
+  const start = facts.startFault && target.os === 'linux' ? [facts.startFault.text] : [];
+  return [...armProblems(facts, target), ...start, ...libcProblems(facts, target)];
 }
 
 /** A CPU that the manifest names may have more than the target promises. */
@@ -21,16 +29,24 @@ function armProblems({ armVersion = 0, fpu }: Facts, { triple, floatAbi, cpu }: 
 }
 
 /** A static program brings its own C library, so it fits a target of either. */
-function libcProblems(facts: Facts, target: Target): string[] {
+function libcProblems(facts: Facts, target: CheckedTarget): string[] {
   const libc = libcOf(facts);
   if (libc && libc !== target.libc) return [`needs ${libc} at run time, and the target has ${target.libc}`];
-  if (facts.loader && !/^\/(usr\/)?lib\w*\//.test(facts.loader)) {
-    return [`needs the loader ${facts.loader}, which a device does not have`];
-  }
+  const lack = facts.loader === undefined ? undefined : loaderLack(facts.loader, facts, target);
+  if (lack) return [`needs the loader ${facts.loader}, ${lack}`];
   const floor = glibcFloor(target);
   return facts.glibc
     .filter(({ version }) => compareVersions(version, floor) > 0)
     .map(({ version, symbols }) => `needs glibc ${version} for ${someOf(symbols)}, and the target's floor is ${floor}`);
+}
+
+function loaderLack(loader: string, { kind }: Facts, target: CheckedTarget): string | undefined {
+  if (!/^\/(usr\/)?lib\w*\//.test(loader) || target.os !== 'linux') return 'which a device does not have';
+  if (target.libc === 'musl' && !target.hasMuslLoader && kind === 'program') {
+    return 'and the target has none: its programs are static';
+  }
+  const own = loaderOf(target);
+  return posix.basename(loader) === posix.basename(own) ? undefined : `and the target's is ${own}`;
 }
 
 function libcOf({ format, loader = '', libraries, glibc }: Facts): string | undefined {

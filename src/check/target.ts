@@ -9,9 +9,10 @@ import { type Manifest, readManifest } from '../project/manifest.ts';
 import { findTarget, namedTargets, selectTarget } from '../project/select.ts';
 import { builtinCatalog } from '../recipe/catalog.ts';
 import { planToolchain } from '../toolchain/list.ts';
+import type { CheckedTarget } from './problems.ts';
 
 /** Any target may be named. Where the project has it, its glibc floor and its CPU count. */
-export function targetToCheck(option: string | undefined): Target {
+export function targetToCheck(option: string | undefined): CheckedTarget {
   const [name] = namedTargets(option === undefined ? [] : [option]);
   const root = findProject();
   const manifest = root === undefined ? undefined : readManifest(root);
@@ -24,8 +25,9 @@ export function targetToCheck(option: string | undefined): Target {
 }
 
 /** Debian's libraries and GCC set the floor of a target that states none. */
-function withLockedFloor(manifest: Manifest, target: Target): Target {
+function withLockedFloor(manifest: Manifest, target: Target): CheckedTarget {
   const locked = readLock(manifest.root)?.lock.target[target.name];
+  if (target.libc === 'musl') return { ...target, hasMuslLoader: locked?.toolchain.kind === 'archive' };
   if (!locked || target.libc !== 'glibc') return target;
   const recipes = (name: string) => newest(findRecipe(builtinCatalog(), name));
   return planToolchain(locked.toolchain, { target, demands: locked, recipes, revisions: revisionsOf(EDITION) }).target;

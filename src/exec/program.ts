@@ -3,6 +3,7 @@ import { isAbsolute, resolve } from 'node:path';
 import { TspkgError } from '../base/errors.ts';
 import { isExecutable } from '../base/on-path.ts';
 import { Elf } from '../binary/elf.ts';
+import { startFault } from '../binary/elf-start.ts';
 import { inspectBinary } from '../binary/inspect.ts';
 import { misfit } from '../binary/misfit.ts';
 import type { Target } from '../model/target/target.ts';
@@ -30,8 +31,22 @@ export function findProgram(name: string, target: Target): Program {
   const path = isAbsolute(file) || /^\.\.?[/\\]/.test(file) ? file : resolve(file);
   if (info.format !== 'ELF') return { path };
   if (!isExecutable(file)) throw refusal(file, 'it is not executable');
-  const segment = new Elf(bytes).segments().find(({ type }) => type === PT_INTERP);
+  const elf = new Elf(bytes);
+  const fault = target.os === 'linux' ? knownFault(elf) : undefined;
+  if (fault) throw refusal(file, `it ${fault}`);
+  const segment = elf.segments().find(({ type }) => type === PT_INTERP);
   return { path, loader: segment?.bytes.toString().split('\0', 1)[0] };
+}
+
+/** A kernel does not read the sections, so a program with damaged ones may still run. */
+function knownFault(elf: Elf): string | undefined {
+  try {
+    const fault = startFault(elf);
+    return fault?.certain ? fault.text : undefined;
+  } catch (error) {
+    if (error instanceof RangeError) return undefined;
+    throw error;
+  }
 }
 
 function refusal(file: string, reason: string, hint?: string): TspkgError {

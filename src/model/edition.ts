@@ -22,7 +22,7 @@ export type Revisions = Readonly<typeof FIRST>;
  * find what was built then. Each row is an edition, with the revisions that it raised. A released row never changes:
  * when the same inputs would build to other bytes, or a tool becomes standard, add a row.
  */
-const EDITIONS: readonly Partial<Revisions>[] = [{}, { builder: 2 }];
+const EDITIONS: readonly Partial<Revisions>[] = [{}, { builder: 2, 'sysroot glibc': 2 }];
 
 export const EDITION = EDITIONS.length;
 

@@ -20,8 +20,14 @@ const [ARM, GNU, WINDOWS, MACOS, WASI] = [
 /** How each file is made. */
 const BUILDS = {
   [ARM]: `$CC a.c -o arm; $CC -c a.c -o soft.o; $CC -c a.c -mfpu=vfpv3 -mfloat-abi=hard -o hard.o
-    $CC -c a.c -mfpu=vfpv3 -mfloat-abi=softfp -o fpu.o; $AR rc mixed.a soft.o hard.o`,
-  [GNU]: '$CC a.c -lm -o gnu; $CC a.c -lm -o nix -Wl,--dynamic-linker=/nix/store/glibc/ld-linux-x86-64.so.2',
+    $CC -c a.c -mfpu=vfpv3 -mfloat-abi=softfp -o fpu.o; $AR rc mixed.a soft.o hard.o
+    $CC a.c -s -Wl,-pie -o pie; $CC a.c -s -static-pie -o static-pie; $CC -fPIC -shared a.c -o liba.so
+    lib=$TSPKG_ROOT/usr/lib zig=$($CC -print-resource-dir)/../bin/zig
+    raw() { "$zig" ld.lld "$lib/crtbeginT.o" soft.o "$lib/libc.a" "$lib/libgcc.a" "$@"; }
+    raw "$lib/crt1.o" -pie -o bad-pie; raw "$lib/crt1.o" -pie -s -o bad-stripped; raw "$lib/rcrt1.o" -o not-pie
+    raw "$lib/crt1.o" liba.so -o no-loader; raw "$lib/crt1.o" --dynamic-linker=/lib/ld-musl-arm.so.1 -o loader`,
+  [GNU]: `$CC a.c -lm -o gnu; $CC a.c -lm -o nix -Wl,--dynamic-linker=/nix/store/glibc/ld-linux-x86-64.so.2
+    $CC a.c -o other -Wl,--dynamic-linker=/lib/ld-linux.so.2`,
   [WINDOWS]: '$CC a.c -o windows.exe',
   [MACOS]: '$CC a.c -o macos',
   [WASI]: '$CC a.c -o wasi',
@@ -66,6 +72,8 @@ test('names the shared libraries', () => {
   expect(check('macos', MACOS).libraries).toEqual(['/usr/lib/libSystem.B.dylib']);
 });
 
+const UNRELOCATED = 'it is a PIE with relocations that nothing applies: link it with -static-pie, or without -pie';
+
 test.for([
   ['arm', 'armv7l-linux-musleabihf', 'it is soft-float, not hard-float'],
   ['arm', 'armv5-linux-musleabi', 'it needs ARMv7, and the target is ARMv5'],
@@ -74,8 +82,23 @@ test.for([
   ['gnu', 'x86_64-linux-musl', 'it needs glibc at run time, and the target has musl'],
   ['gnu', `${GNU}.2.17`, "it needs glibc 2.25 for getrandom, and the target's floor is 2.17"],
   ['nix', GNU, 'it needs the loader /nix/store/glibc/ld-linux-x86-64.so.2, which a device does not have'],
+  ['other', GNU, "it needs the loader /lib/ld-linux.so.2, and the target's is /lib64/ld-linux-x86-64.so.2"],
+  ['loader', ARM, 'it needs the loader /lib/ld-musl-arm.so.1, and the target has none: its programs are static'],
+  ['no-loader', ARM, 'it needs liba.so, and names no loader to load shared libraries'],
+  ['bad-pie', ARM, UNRELOCATED],
+  ['bad-stripped', ARM, UNRELOCATED],
+  ['not-pie', ARM, 'it has the start-up code of a static PIE, and is no PIE: link it without -no-pie'],
 ])('%s does not fit %s', ([file, target, problem]) => {
   expect(check(file, target).problems).toEqual([problem]);
+});
+
+test("a stripped static PIE fits, and so does musl's loader where a vendor's system has it", () => {
+  expect(['pie', 'static-pie'].flatMap((file) => check(file, ARM).problems)).toEqual([]);
+  expect(check('loader', ARM, { hasMuslLoader: true }).fits).toBe(true);
+});
+
+test('exec gives the cause in place of the crash', async () => {
+  expect((await tspkg(['exec', '-t', ARM, './bad-pie'], { cwd })).stderr).toContain(UNRELOCATED);
 });
 
 test('a static program fits either C library, and a named CPU may have an FPU', () => {
@@ -96,7 +119,9 @@ test("agrees with readelf on this machine's own programs", async (context) => {
 });
 
 test('a damaged file gets a verdict or a refusal, and never a crash', () => {
-  const originals = ['arm', 'gnu', 'windows.exe', 'macos', 'soft.o'].map((file) => readFileSync(join(cwd, file)));
+  const originals = ['arm', 'bad-stripped', 'gnu', 'windows.exe', 'macos', 'soft.o'].map((file) =>
+    readFileSync(join(cwd, file)),
+  );
   const damage = fc.array(fc.tuple(fc.noBias(fc.nat(2000)), fc.nat(255)), { minLength: 10, maxLength: 60 });
   const property = fc.property(fc.nat(originals.length - 1), damage, (which, changes) => {
     const bytes = Buffer.from(originals[which]);

@@ -67,6 +67,10 @@ describe.skipIf(!process.env.CI && !findTool('apt-get'))("with Debian's GCC, whi
     needTools(context, 'qemu-arm');
     expect(await output(first)).toBe('1.414 ARMv7');
     expect(await output(first, '-static', '-flto', '-mcpu=cortex-a7', '-Werror')).toBe('1.414 ARMv7');
+    for (const flags of [['-static', '-Wl,-pie'], ['-static-pie'], ['-static', '-fuse-ld=bfd', '-Wl,-Bdynamic']])
+      expect(await output(first, ...flags)).toBe('1.414 ARMv7');
+    // Build files repeat the flags that are meant for an editor's clang.
+    expect(await output(first, ...environment().clangFlags)).toBe('1.414 ARMv7');
     writeFileSync(join(first, 'tspkg.toml'), '# changed\n', { flag: 'a' });
     await tspkgOk(['install', '--frozen'], { cwd: first, env: { TSPKG_ORIGINS: 'npm' } });
   });

@@ -1,3 +1,4 @@
+import { isPlainWord } from '../../base/text/shell.ts';
 import type { Addition } from '../addition.ts';
 import { type Environment, emulatorPath, isStatic, onWindows, programPaths } from '../environment.ts';
 import { flagsOf, withoutFeatureMacros, wordFlags } from '../flags.ts';
@@ -66,7 +67,7 @@ export function toolchainCmake(environment: Environment): string {
     ...(isStatic(target) ? ['set(BUILD_SHARED_LIBS OFF CACHE BOOL "Build shared libraries")'] : []),
     `set(CMAKE_SYSTEM_NAME ${SYSTEMS[target.os]})`,
     `set(CMAKE_SYSTEM_PROCESSOR ${processor})`,
-    ...programPaths(environment, COMPILERS).map(([name, path]) => `set(${name} ${cmakeText(path)})`),
+    ...compilerLines(environment),
     ...programPaths(environment, CACHED_PROGRAMS).map(([name, path]) => cached(name, path)),
     ...(emulator ? [cached('CMAKE_CROSSCOMPILING_EMULATOR', emulator)] : []),
     ...systemLines(environment),
@@ -107,6 +108,25 @@ function oncePerRun(environment: Environment): string[] {
     `if(NOT DEFINED ${name})`,
     `  set(${name} ${text})`,
     'endif()',
+  ];
+}
+
+/**
+ * The flags are for editors, which read them in compile_commands.json. As part of the compiler they come before the
+ * project's own, which so still win. CMake does not quote them there, so a path that needs quotes is an option.
+ */
+function compilerLines(environment: Environment): string[] {
+  const plain = environment.clangFlags.filter(isPlainWord);
+  const others = environment.clangFlags.filter((flag) => !isPlainWord(flag));
+  const options = ['C', 'CXX'].flatMap((language) =>
+    others.map((flag) => cmakeText(`$<$<COMPILE_LANGUAGE:${language}>:${flag.replaceAll('>', '$<ANGLE-R>')}>`)),
+  );
+  return [
+    ...programPaths(environment, COMPILERS).map(([name, path]) => {
+      const command = [path, ...(name === 'CMAKE_ASM_COMPILER' ? [] : plain)];
+      return `set(${name} ${command.map(cmakeText).join(' ')})`;
+    }),
+    ...(options.length > 0 ? [`add_compile_options(${options.join(' ')})`] : []),
   ];
 }
 

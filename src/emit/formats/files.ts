@@ -2,6 +2,7 @@ import { EMULATOR_FOLDER, ENVIRONMENT_FILE, type Environment, onWindows } from '
 import { cargoFiles } from './cargo-linker.ts';
 import { CMAKE_WASI, toolchainCmake } from './cmake.ts';
 import { CMAKE_ENTER, cmakeEnter } from './cmake-sub-builds.ts';
+import { editorFiles } from './editor.ts';
 import { envSh } from './env-sh.ts';
 import { tspkgMk } from './make.ts';
 import { MESON_AR, mesonAr, mesonIni } from './meson.ts';
@@ -16,6 +17,7 @@ export function formatFiles(environment: Environment): Record<string, string> {
     'tspkg.mk': tspkgMk(environment),
     'meson.ini': mesonIni(environment),
     'toolchain.cmake': toolchainCmake(environment),
+    ...editorFiles(environment),
     [`${SCONS_SITE}/site_init.py`]: sconsSiteInit(environment),
     'tspkg.props': tspkgProps(environment),
     'tspkg.targets': tspkgTargets(environment),

@@ -45,9 +45,12 @@ export function mesonIni(environment: Environment): string {
   const emulator = emulatorPath(environment);
   const ar = onWindows(environment) ? [programPath(environment, 'ar')] : [`${root}/${MESON_AR}`, ADVICE];
   const binaries = [...programPaths(environment, PROGRAMS), ...(emulator ? [['exe_wrapper', emulator] as const] : [])];
+  // Editors read these flags in compile_commands.json.
+  const command = (role: string, path: string) =>
+    ['c', 'cpp'].includes(role) ? `[${[path, ...environment.clangFlags].map(mesonText).join(', ')}]` : mesonText(path);
   return `# Meson's cross file for ${target.name}.
 [binaries]
-${binaries.map(([role, path]) => `${role} = ${mesonText(path)}`).join('\n')}
+${binaries.map(([role, path]) => `${role} = ${command(role, path)}`).join('\n')}
 ar = [${ar.map(mesonText).join(', ')}]
 
 [host_machine]

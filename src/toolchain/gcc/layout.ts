@@ -96,7 +96,7 @@ function linkerScript({ target, prefix }: Gcc, name: string, tree: string, root:
 linker=${shellQuote(tool(name))}
 [ -e "$linker" ] || linker=$(unset COMPILER_PATH GCC_EXEC_PREFIX; ${ask})
 case $linker in */*) ;; *) echo 'ld: error: the toolchain has no ${name}' >&2; exit 1 ;; esac
-${ldScript({ target, linker: '"$linker"', ar: [tool('ar')], folders, picLibc: false, loader: loaderOf(target) })}`;
+${ldScript({ target, linker: '"$linker"', ar: [tool('ar')], folders, ownLibc: false, loader: loaderOf(target) })}`;
 }
 
 export function toolPath(tree: string, prefix: string, name: string): string {

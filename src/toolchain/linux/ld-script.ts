@@ -10,8 +10,8 @@ export interface LinuxLinker {
   readonly ar: readonly string[];
   /** The folders whose libraries every link finds by name: the environment's and the toolchain's. */
   readonly folders: readonly string[];
-  /** Whether the static C library is known to be position-independent, so that any program can be a PIE. */
-  readonly picLibc: boolean;
+  /** Whether tspkg built the C library, which is then position-independent, so that any program can be a PIE. */
+  readonly ownLibc: boolean;
   /** For a dynamic link that names no loader. */
   readonly loader?: string;
 }
@@ -101,8 +101,12 @@ const REWRITE = `add() { args=$args$IFS$*; }
 rewrite() {
   case $output.$kind in
     program.bind|program.loader|program.pie) return ;;
+    # An older C library would leave these unapplied.
+    program.-z) [ "$value$own_libc" = pack-relative-relocs ] || add "$words"; return ;;
     program.start) add "$start"; return ;;
-    *.file) file=$value; case /$file in */crtbegin*.o) head=$args$IFS$file args=; return ;; esac ;;
+    *.file) file=$value
+      case $output$pie/$file in program1*/crtbeginT.o) file=\${file%T.o}S.o ;; esac
+      case /$file in */crtbegin*.o) head=$args$IFS$file args=; return ;; esac ;;
     *.library) find_library "$value" ;;
     *) add "$words"; return ;;
   esac
@@ -123,15 +127,17 @@ rewrite() {
  * that go straight to the linker. A linker then writes, with no message, a PIE that nothing relocates or a static
  * program that needs a shared library. This script makes the parts of a link agree.
  */
-export function ldScript({ target, linker, ar, folders, picLibc, loader }: LinuxLinker): string {
+export function ldScript({ target, linker, ar, folders, ownLibc, loader }: LinuxLinker): string {
   const isStatic = target.libc === 'musl';
+  // A static PIE for MIPS adds its base to the address of a missing weak symbol, and so calls it.
+  const hasStaticPie = target.family !== 'mips';
   const remedy = isStatic
     ? `programs for ${target.name} are static: build or name the static library (.a), or use a glibc target`
     : 'leave out -static, or name the static library (.a)';
   return `${LISTS_ARE_LINES}
 ar() { ${shellWords(ar)} "$@"; }
 known=${shellQuote(folders.join('\n'))} remedy=${shellQuote(remedy)} static_target=${isStatic ? 1 : ''}
-pic_libc=${picLibc ? 1 : ''} default_loader=${shellQuote(loader ?? '')}
+static_pie=${hasStaticPie ? 1 : ''} own_libc=${ownLibc ? 1 : ''} default_loader=${shellQuote(loader ?? '')}
 output=program out=a.out plain=1 soname= dependencies= folders= libraries= pie= loader= start= libc= loads= long=
 head= args= objects= taken=
 ${EACH}
@@ -155,13 +161,14 @@ case $output.$static_target in
     for library in $libraries; do find_library "$library" && is_shared "$file" && loads=1 plain=; done
     # With no C library it is a kernel or a boot loader, which relocates itself.
     [ -z "$plain" ] && [ -n "$start$libc$loads" ] || exec ${linker} "$@"
+    [ -n "$static_pie" ] || [ -z "$start" ] || pie=
     # Only rcrt1.o relocates a static PIE, and it crashes in any other program.
     case $start in
       '') ;;
       *rcrt1.o) if [ ! -f "$start" ]; then find_file crt1.o && start=$file pie=
         elif [ -z "$pie" ]; then start=\${start%rcrt1.o}crt1.o; fi ;;
       *) folder=\${start%crt1.o}; folder=\${folder%S}
-        if [ -n "$pie" ] && [ -n "$pic_libc" ] && [ -f "\${folder}rcrt1.o" ]; then start=\${folder}rcrt1.o; else pie=; fi ;;
+        if [ -n "$pie" ] && [ -n "$own_libc" ] && [ -f "\${folder}rcrt1.o" ]; then start=\${folder}rcrt1.o; else pie=; fi ;;
     esac ;;
 esac
 walk rewrite "$@"

@@ -30,7 +30,9 @@ while [ $# -gt 0 ]; do
     --gdwarf-*) add "\${a#-}" ;;
     -W|--no-warn) add -Wa,--no-warn ;;
     -mimplicit-it=*) add "-Wa,$a" ;;
-    -meabi=5|-mthumb-interwork|-arch|--warn|-Qy|-Qn|-a64|-many|--traditional-format) ;;
+    -meabi=5|-mthumb-interwork|-arch|--warn|-Qy|-Qn|--traditional-format) ;;
+    -a64|-many|-mppc64|-mpower[0-9]*|-call_nonpic|-mno-shared) ;;
+    -KPIC) add -fPIC ;;
     -I*|-m*|-E[LB]|-f[pP][iI][cC]|-v) add "$a" ;;
     -|--) inputs=$inputs$IFS/dev/stdin ;;
     -*) add -Xassembler "$a" ;;

@@ -16,8 +16,9 @@ const ASSEMBLER = 'etc/as.sh';
 /** The flags that decide which headers are read, and what they declare. */
 const FOR_HEADERS = /^-(-sysroot|isysroot|isystem|idirafter|D|fwasm-exceptions)/;
 
-/** These say only how GCC divides and stores the work of link-time optimisation. */
-const GCC_LTO_FLAGS = [
+/** These say only which linker GCC runs, and how it divides and stores the work of link-time optimisation. */
+const IDLE_GCC_FLAGS = [
+  'use-ld=(bfd|gold|mold)',
   'lto-(partition|compression-level|incremental|incremental-cache-size)=.*',
   '(no-)?(use-linker-plugin|lto-odr-type-merging|lto-report|lto-report-wpa|devirtualize-at-ltrans|ipa-pta)',
   'linker-output=(nolto-rel|rel)',
@@ -25,7 +26,7 @@ const GCC_LTO_FLAGS = [
 
 /** clang edits its own arguments by this variable, those in response files too. `#` keeps it quiet. */
 const LIKE_GCC = {
-  CCC_OVERRIDE_OPTIONS: `# s/^-flto=[0-9]+$/-flto/ s/^-f(${GCC_LTO_FLAGS.join('|')})$/-Qunused-arguments/`,
+  CCC_OVERRIDE_OPTIONS: `# s/^-flto=[0-9]+$/-flto/ s/^-f(${IDLE_GCC_FLAGS.join('|')})$/-Qunused-arguments/`,
 };
 
 export interface Parts {

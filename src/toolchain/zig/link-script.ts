@@ -46,7 +46,12 @@ export interface FrontEnd {
   /** Shell for an option `$a` that is not in the table. Default: an error, which build scripts' probes rely on. */
   readonly unknown?: string;
   /** The files that `-lNAME` may mean, best first, with `$name` in them. Only the static ones count when `static=s`. */
-  readonly libraries: { readonly shared: readonly string[]; readonly static: readonly string[] };
+  readonly libraries: {
+    readonly shared: readonly string[];
+    readonly static: readonly string[];
+    /** A command that prints another spelling of `$name`, for when none is found. */
+    readonly respell?: string;
+  };
   /** Shell that adds `$file`, and that which adds every member of it. */
   readonly input: { readonly plain: string; readonly whole: string };
   /** Shell that runs the real linker, `$zig`, on `$args`, unquoted. */
@@ -144,6 +149,6 @@ function searchFunction(libraries: FrontEnd['libraries']): string {
   for place in $folders; do
     for candidate do [ -f "$place/$candidate" ] && file=$place/$candidate && return; done
   done
-  return 1
+  ${libraries.respell ? `other=$(${libraries.respell}); [ "$other" != "$name" ] && search "$other" "$entry"` : 'return 1'}
 }`;
 }

@@ -26,3 +26,12 @@ test('a header for what WASI lacks is missing, so that configure scripts see it'
   const project = await targetProject(TARGET, { 'wait.c': '#include <sys/wait.h>' });
   expect((await project.attempt('cc', '-c', 'wait.c')).stderr).toContain("'sys/wait.h' file not found");
 });
+
+test('a PIE is an ordinary program, and a shared library is refused with the remedy', async () => {
+  const { tool, attempt, output } = await targetProject('wasm32-wasi', {
+    'a.c': 'int puts(const char *); int main(void) { puts("a"); }',
+  });
+  await tool('cc', '-fPIE', '-Wl,-pie', '-fuse-ld=bfd', 'a.c', '-o', 'app');
+  expect(await output('app')).toBe('a\n');
+  expect((await attempt('cc', '-fPIC', '-shared', 'a.c')).stderr).toContain('build a static one');
+});

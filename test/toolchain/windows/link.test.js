@@ -65,7 +65,7 @@ const SPECIAL = { '-mllvm': '-inline-threshold=1', '-plugin-opt': 'O2', '-Xlink'
 
 test('lld-link takes what the table makes of every option', async () => {
   // A DLL needs other start files, and has tests of its own.
-  for (const key of Object.keys(mingwFrontEnd('x64').options).filter((key) => !key.startsWith('-shared'))) {
+  for (const key of Object.keys(mingwFrontEnd('x64', '').options).filter((key) => !key.startsWith('-shared'))) {
     const [name, ...rest] = key.split(' ');
     const value = SPECIAL[name] ?? { ...VALUES, ...NUMBERS }[rest.at(-1)];
     const flag = `-Wl,${[name, value].filter(Boolean)}`;
@@ -112,4 +112,16 @@ test('the same input gives the same bytes', async () => {
   await new Promise((resolve) => setTimeout(resolve, 1100));
   await link();
   expect(project.read('out.exe').equals(first)).toBe(true);
+});
+
+test('headers and libraries are found in any letter case', async () => {
+  const { tool, read, attempt } = await targetProject('x86_64-windows-gnu', {
+    'app.c': `#include <WinSock2.h>\n#include "WINDOWS.H"\n#include <ShlWapi.h>\n#include <gl/GL.h>\n#include <Sys\\Stat.h>
+      #pragma comment(lib, "ShLwApi.lib")
+      int main(void) { return htons(PathIsRelativeA("a")) + GetFileVersionInfoSizeA("a", 0); }`,
+  });
+  await tool('cc', '-Wall', '-Werror', '-fms-extensions', 'app.c', '-lWs2_32', '-lVersion.Lib', '-o', 'app.exe');
+  for (const name of ['ws2_32', 'shlwapi', 'version'])
+    expect(read('app.exe', 'latin1').toLowerCase()).toContain(`${name}.dll`);
+  expect((await attempt('cc', 'app.c', '-lNoSuch')).stderr).toContain('unable to find library -lNoSuch');
 });

@@ -25,7 +25,7 @@ export function linuxLayout(paths: Paths, { cc = [], ld = [], loader, files, lin
   const { target, root, zig, sysroot, cxxStep, cxxLib } = paths;
   const lld = [zig, 'ld.lld', ...ld];
   const folders = [join(root, 'lib'), join(root, 'usr', 'lib'), cxxLib];
-  const script = ldScript({ target, linker: shellWords(lld), ar: [zig, 'ar'], folders, picLibc: true, loader });
+  const script = ldScript({ target, linker: shellWords(lld), ar: [zig, 'ar'], folders, ownLibc: true, loader });
   // A Windows host need not have a shell.
   const command = process.platform === 'win32' ? lld : ['/bin/sh', join(root, LD_SCRIPT)];
   const when = ['c++', ...CXX_ALIASES].flatMap((name) => [`-l${name}`, `-l:lib${name}.a`]);

@@ -9,6 +9,7 @@ import type { Platform } from '../platform.ts';
 import type { Workshop } from '../workshop.ts';
 import { installKernelHeaders, linuxCxx, linuxLayout } from './common.ts';
 import { compareVersions } from './glibc-abi.ts';
+import { holdHeadersToFloor } from './glibc-floor.ts';
 import { glibcStubs } from './glibc-stubs.ts';
 import { libgcc, UNWINDER } from './libgcc.ts';
 import { archNames, linuxMachine } from './machines.ts';
@@ -17,6 +18,12 @@ import { sharedUnwinder } from './shared-unwinder.ts';
 const SOURCE = 'zig/libc/glibc';
 /** The last release that the distribution describes. */
 const NEWEST = '2.43';
+
+/** What `nonShared` gives a program at any floor, though an old libc.so has no such symbol. */
+const LINKED_IN = [
+  ...['stat', 'fstat', 'lstat', 'fstatat'].flatMap((name) => [name, `${name}64`]),
+  ...['mknod', 'mknodat', 'atexit', 'at_quick_exit', 'pthread_atfork'],
+];
 
 interface Port {
   /** Its folders under `sysdeps`, the most specific first. */
@@ -50,6 +57,8 @@ export const glibc: Platform = {
     shop.copy(`${SOURCE}/LICENSES`, 'out/share/licenses/glibc/LICENSES');
     const stubs = glibcStubs(shop, floor, basename(loaderOf(shop.target)));
     await Promise.all([libgcc(shop), stubs, sharedUnwinder(shop), startFiles(shop, floor), nonShared(shop, floor)]);
+    const headers = headerFolders(shop).flatMap((folder) => shop.list(folder, { recursive: true }));
+    holdHeadersToFloor(shop, floor, [...new Set(headers)], LINKED_IN);
   },
   cxx: linuxCxx(),
   // The stubs lack what only other shared libraries call: libgcc_s's arithmetic and glibc's private symbols.
@@ -62,11 +71,14 @@ function portOf({ family, name }: Target): Port {
   return port;
 }
 
+function headerFolders({ target }: Workshop): string[] {
+  return ['generic-glibc', `${archNames(target).headers}-linux-gnu`].map((name) => `zig/libc/include/${name}`);
+}
+
 function installHeaders(shop: Workshop, floor: string): void {
   installKernelHeaders(shop);
-  shop.copyFolder('zig/libc/include/generic-glibc', 'out/include');
-  shop.copyFolder(`zig/libc/include/${archNames(shop.target).headers}-linux-gnu`, 'out/include');
-  // Zig's headers hide what is newer than __GLIBC_MINOR__, and leave that macro to the command line.
+  for (const folder of headerFolders(shop)) shop.copyFolder(folder, 'out/include');
+  // Zig's headers hide some of what is newer than __GLIBC_MINOR__, and leave that macro to the command line.
   const features = 'out/include/features.h';
   shop.write(
     features,

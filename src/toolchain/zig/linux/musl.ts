@@ -15,6 +15,9 @@ const EMPTY_LIBRARIES = ['m', 'rt', 'pthread', 'crypt', 'util', 'xnet', 'resolv'
 /** The parts that musl's own build optimises further. */
 const HOT = /^src\/(internal|malloc|string)\/[^/]*\.c$/;
 
+/** glibc's copy of this header is BSD's, and needs nothing of glibc. */
+const QUEUE = '#include <stddef.h>\n#include "../../glibc-sys/queue.h"\n';
+
 /** Upstream's musl, static only. Zig's copy lacks the functions that Zig has rewritten in its own language. */
 export const musl: Platform = {
   recipes: ['musl'],
@@ -37,8 +40,7 @@ export const musl: Platform = {
   layout: (paths) =>
     linuxLayout(paths, {
       cc: ['-static', `-idirafter${join(paths.root, BSD_HEADERS)}`],
-      // glibc's copy of this header is BSD's, and includes no other.
-      files: { ...CDEFS, [`${BSD_HEADERS}/sys/queue.h`]: '#include "../../glibc-sys/queue.h"\n' },
+      files: { ...CDEFS, [`${BSD_HEADERS}/sys/queue.h`]: QUEUE },
       links: { 'etc/glibc-sys': join(paths.zigLib, 'libc/include/generic-glibc/sys') },
     }),
 };

@@ -35,7 +35,7 @@ const LTO_FLAGS = [...SETJMP_FLAGS, '-mllvm', '-wasm-enable-eh', '-mllvm', '-exc
 const FRONT_END: FrontEnd = {
   // Its own stack is 64 KiB, and overflows into the data unnoticed.
   start: `version() { "$zig" wasm-ld --version; }
-out=a.out
+out=a.out dynamic=
 add --stack-first -z stack-size=8388608 ${LTO_FLAGS.join(' ')}`,
   options: {
     '-e -entry SYMBOL': 'add "--entry=$v"',
@@ -43,13 +43,20 @@ add --stack-first -z stack-size=8388608 ${LTO_FLAGS.join(' ')}`,
     '-export -export-if-defined -wrap -Map -mllvm -keep-section -error-limit VALUE': 'add "-${o%%=*}" "$v"',
     '-m EMULATION': 'add -m "$v"',
     '-z KEYWORD': 'case $v in stack-size=* | muldefs) add -z "$v" ;; esac',
+    '-shared': 'dynamic=-shared',
+    '-pie -pic-executable': 'dynamic=-pie',
     '-flavor -rpath -rpath-link -exclude-libs VALUE': IGNORE,
     '-allow-shlib-undefined -no-allow-shlib-undefined -sort-common -warn-common -no-pie': IGNORE,
   },
   unknown: 'add "$a"',
   libraries: { shared: ['lib$name.a'], static: ['lib$name.a'] },
   input: { plain: 'add "$file"', whole: 'add --whole-archive "$file" --no-whole-archive' },
-  finish: 'exec "$zig" wasm-ld $args -o "$out"',
+  // The C library is not position-independent.
+  finish: `case $dynamic$files in
+  -pie*/crt1*.o*) dynamic= ;;
+  -shared*/crt1*.o*) fail 'WASI has no shared libraries: build a static one, or a module with -mexec-model=reactor' ;;
+esac
+exec "$zig" wasm-ld $args $dynamic -o "$out"`,
 };
 
 /** WASI preview 1, with one thread. */

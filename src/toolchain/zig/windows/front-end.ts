@@ -1,3 +1,4 @@
+import { shellQuote } from '../../../base/text/shell.ts';
 import { type FrontEnd, IGNORE, type LinkOptions } from '../link-script.ts';
 import type { Machine } from './import-library.ts';
 
@@ -80,7 +81,7 @@ const OPTIONS: LinkOptions = {
 };
 
 /** Zig has lld's linker for PE files, but not the front end that makes it MinGW's `ld`. */
-export function mingwFrontEnd(machine: Machine): FrontEnd {
+export function mingwFrontEnd(machine: Machine, libraryMap: string): FrontEnd {
   const underscore = machine === 'x86' ? '_' : '';
   return {
     // libtool and Meson know a GNU linker by the words in its version. The stack is GNU ld's; -Brepro leaves out the date.
@@ -92,6 +93,7 @@ add -lldmingw -machine:${machine} -stack:0x200000 -Brepro -opt:ref,noicf -altern
     libraries: {
       shared: ['lib$name.dll.a', '$name.dll.a', 'lib$name.a', '$name.lib', 'lib$name.dll', '$name.dll'],
       static: ['lib$name.a', '$name.lib'],
+      respell: `printf %s "$name" | LC_ALL=C tr A-Z a-z | sed 's/[.]lib$//'`,
     },
     input: {
       // lld 21.1.0 leaves some imports nameless in the symbol table, and Go cannot read a file with such a table.
@@ -104,6 +106,7 @@ add -lldmingw -machine:${machine} -stack:0x200000 -Brepro -opt:ref,noicf -altern
     },
     // Objects may name libraries, by `#pragma comment(lib)`. LIB and LINK would add the host's.
     finish: `for place in $folders; do add "-libpath:$place"; done
+add ${shellQuote(`-vfsoverlay:${libraryMap}`)}
 unset LIB LINK _LINK_
 exec "$zig" lld-link $args $debug "-out:$out" "-subsystem:$subsystem,$major.$minor" \\
   "-osversion:$os_major.$os_minor" "-version:$image_major.$image_minor"`,

@@ -10,6 +10,7 @@ import { UNWINDER } from '../linux/libgcc.ts';
 import type { Paths, Platform, PlatformLayout } from '../platform.ts';
 import type { Workshop } from '../workshop.ts';
 import { isMaths } from '../zig-libc.ts';
+import { anyCase, LIBRARY_MAP } from './any-case.ts';
 import { mingwFrontEnd } from './front-end.ts';
 import type { Machine } from './import-library.ts';
 import { HEADER_FLAGS, mingwRuntime } from './mingw-runtime.ts';
@@ -100,10 +101,11 @@ async function buildCxx(shop: Workshop): Promise<void> {
 /** As in a MinGW installation, the C library lies in a folder named for the target, beside `include/` and `lib/`. */
 function layout(paths: Paths): PlatformLayout {
   const { target, root, zig, sysroot } = paths;
-  const { launcher, files } = linkScript(paths, mingwFrontEnd(machineOf(target)));
+  const { launcher, files } = linkScript(paths, mingwFrontEnd(machineOf(target), join(root, LIBRARY_MAP)));
+  const { flags, derivedFiles } = anyCase(paths);
   const dlltool = [zig, 'dlltool', '-m', target.bits === 64 ? 'i386:x86-64' : 'i386'];
   return {
-    flags: [`--sysroot=${root}`, '-fuse-ld=lld', '-rtlib=libgcc'],
+    flags: [`--sysroot=${root}`, '-fuse-ld=lld', '-rtlib=libgcc', ...flags],
     launchers: [launcher, { name: 'dlltool', command: dlltool }],
     toolArguments: {
       windres: [
@@ -113,6 +115,7 @@ function layout(paths: Paths): PlatformLayout {
       ],
     },
     files,
+    derivedFiles,
     links: { [target.gnu]: sysroot },
     runtimeLibraries: ['libmingwex.a', 'libgcc.a'].map((name) => join(sysroot, 'lib', name)),
   };
