@@ -2,6 +2,7 @@
 import { readFileSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, beforeEach, expect, test } from 'vitest';
+import { writeFiles } from '../support/folders.js';
 import { run, tspkgOk } from '../support/run.js';
 import { needTools } from '../support/tools.js';
 import { toolchainProject } from './project.js';
@@ -77,6 +78,15 @@ test.for([
   await project.ok(['cc', 'ask.o', ...args, '-Wl,--dependency-file=app.d', '-o', 'app']);
   expect(await output()).toBe('42\n');
   expect(read('app.d').toString()).not.toContain('.whole');
+});
+
+test.for(['libhello.so.1.p/hello.c.o', 'hello.so.1.o'])('the object %s is no shared library', async (object) => {
+  writeFiles(project.cwd, { [object]: read('hello.o') });
+  await project.ok(`cc -shared ${object} -o libhello.so.1`);
+  for (const input of [object, 'libhello.so.1']) {
+    await project.ok(`cc ${input} -o app`);
+    expect(await output()).toBe('hello\n');
+  }
 });
 
 test('a shared library from elsewhere is refused, with the remedy', async () => {

@@ -76,7 +76,7 @@ const SURVEY = `survey() {
     file) case /$value in
       */libc.a) libc=static ;;
       */libc.so|*/libc.so.6|*/ld-musl-*|*/libc.musl-*) libc=dynamic loads=1 plain= ;;
-      *.so|*.so.[0-9]*) loads=1 plain= ;;
+      *) ! named_shared "$value" || loads=1 plain= ;;
     esac ;;
   esac
 }`;
@@ -94,7 +94,9 @@ find_library() {
   done
   find_file "lib$1.so"
 }
-is_shared() { case $1 in *.so|*.so.[0-9]*) format_of "$1"; [ "$format" = object ] ;; *) return 1 ;; esac; }`;
+# Meson keeps the objects of libx.so.1 in a folder libx.so.1.p.
+named_shared() { case \${1##*/} in *.o|*.lo|*.obj) false ;; *.so|*.so.[0-9]*) ;; *) false ;; esac; }
+is_shared() { named_shared "$1" && format_of "$1" && [ "$format" = object ]; }`;
 
 /** Copies the arguments to `$head` and `$args`, with what is dynamic taken out. The libraries' objects go between the two. */
 const REWRITE = `add() { args=$args$IFS$*; }
