@@ -1,15 +1,7 @@
-// Adds the catalogue's new revisions to recipes/released.txt. From then on a test fails if one is edited or dropped.
-import { readFileSync, writeFileSync } from 'node:fs';
-import { importSource } from './import-source.js';
+// Moves superseded revisions of the catalogue to its archive, and records the new ones.
+import { fileURLToPath } from 'node:url';
+import { release } from './released-recipes.js';
 
-const { brokenReleases, revisionLines } = await importSource('src/recipe/released.ts');
-const file = new URL('../recipes/released.txt', import.meta.url);
-const released = readFileSync(file, 'utf8').split(/\r?\n/).filter(Boolean);
-const current = revisionLines();
-const broken = brokenReleases(released, current);
-if (broken.length > 0) {
-  console.error(broken.join('\n'));
-  process.exit(1);
-}
-writeFileSync(file, current.map((line) => `${line}\n`).join(''));
-console.log(`${current.length - released.length} new of ${current.length} released revisions`);
+const broken = release(fileURLToPath(new URL('..', import.meta.url)));
+for (const line of broken) console.error(line);
+process.exitCode = broken.length > 0 ? 1 : 0;

@@ -15,7 +15,7 @@ import { commitTree } from '../store/tree.ts';
 import type { Wanted } from './cache.ts';
 import { extractPrebuilt } from './extract.ts';
 import { packPrebuilt } from './pack.ts';
-import { hashSchema, readRecord } from './record.ts';
+import { digestSchema, readRecord } from './record.ts';
 import { readIndex, type TarEntry, tarStream } from './tar-stream.ts';
 
 const FORMAT = 1;
@@ -26,9 +26,9 @@ const indexSchema = z.object({
   format: z.literal(FORMAT),
   host: z.string().regex(/^[\w-]+$/),
   /** The build keys of all that can be installed from it. */
-  steps: z.array(hashSchema),
+  steps: z.array(digestSchema),
   blobs: z.array(z.string().regex(/^sha(256|512):[0-9a-f]+$/)),
-  prebuilts: z.array(hashSchema),
+  prebuilts: z.array(digestSchema),
 });
 
 export interface BundleContents {

@@ -16,7 +16,7 @@ import { type CacheSpec, requireSecure, tokenSource } from './spec.ts';
 const FATAL = ['insecure-cache', 'usage', 'read-only-store'];
 
 /** One cache in one run. */
-interface Source {
+interface CacheState {
   readonly spec: CacheSpec;
   cache?: Promise<Cache>;
   /** Why it is not asked. */
@@ -29,35 +29,35 @@ interface Source {
 /** The caches of a project. All are asked at once, and the first in order that has a sound prebuilt gives it. */
 export class Caches implements Prebuilts {
   private readonly session: Session;
-  private readonly sources: readonly Source[];
+  private readonly states: readonly CacheState[];
 
   constructor(session: Session, specs: readonly CacheSpec[]) {
     for (const spec of specs) if (spec.kind === 'http') requireSecure(spec, new URL(spec.label));
     this.session = session;
-    this.sources = specs.map((spec) => {
+    this.states = specs.map((spec) => {
       const lost = session.offline && spec.kind !== 'folder' ? 'not asked, since tspkg is offline' : undefined;
       return { spec, lost, answers: new Map(), warned: new Set() };
     });
   }
 
   async fetch(step: Step): Promise<Prebuilt | undefined> {
-    const asked = this.sources.map((source) => ({ source, slot: this.ask(source, step) }));
+    const asked = this.states.map((state) => ({ state, slot: this.ask(state, step) }));
     for (const { slot } of asked) slot.catch(() => {});
-    for (const { source, slot } of asked) {
+    for (const { state, slot } of asked) {
       const faults: unknown[] = [];
       const note = (error: unknown) => void faults.push(this.passable(error));
       for (const copy of (await slot.catch(note))?.copies ?? []) {
-        const prebuilt = source.lost ? undefined : await this.take(source.spec, step, copy).catch(note);
+        const prebuilt = state.lost ? undefined : await this.take(state.spec, step, copy).catch(note);
         if (prebuilt) return prebuilt;
       }
-      if (faults.length > 0) await this.warn(source, step, faults[0]);
+      if (faults.length > 0) await this.warn(state, step, faults[0]);
     }
     return undefined;
   }
 
   /** Where keys are listed, what another project brought into the store counts only if this one would take it too. */
   trusts({ fetched }: Result): boolean {
-    const specs = this.sources.map(({ spec }) => spec);
+    const specs = this.states.map(({ spec }) => spec);
     if (!fetched || specs.every(({ keys }) => keys.length === 0)) return true;
     return specs.some(({ keys, label }) =>
       keys.length > 0 ? keys.some((key) => fetched.signers.includes(key)) : label === fetched.cache,
@@ -65,22 +65,22 @@ export class Caches implements Prebuilts {
   }
 
   async explainMiss(step: Step): Promise<string[]> {
-    if (this.sources.length === 0) return ['no cache is set, in the manifest or in TSPKG_CACHE'];
-    const explain = async ({ spec, answers, lost }: Source) => {
+    if (this.states.length === 0) return ['no cache is set, in the manifest or in TSPKG_CACHE'];
+    const explain = async ({ spec, answers, lost }: CacheState) => {
       const answer = answers.get(step.key) ?? lost ?? 'not asked';
       if (typeof answer === 'string') return [`${spec.label}: ${answer}`];
       const changes = nearestChanges(await answer.neighbours(), step.inputs);
       if (!changes) return [`${spec.label} has no ${step.name}${step.target ? ` for ${step.target}` : ''}`];
       return [`${spec.label} has it only for other inputs. Since the nearest:`, ...changes.map((line) => `  ${line}`)];
     };
-    return (await Promise.all(this.sources.map(explain))).flat();
+    return (await Promise.all(this.states.map(explain))).flat();
   }
 
-  private async ask(source: Source, step: Step): Promise<Slot | undefined> {
-    if (source.lost) return undefined;
-    source.cache ??= openCache(this.session, source.spec, 'read');
-    const slot = await (await source.cache).find(step);
-    source.answers.set(step.key, slot);
+  private async ask(state: CacheState, step: Step): Promise<Slot | undefined> {
+    if (state.lost) return undefined;
+    state.cache ??= openCache(this.session, state.spec, 'read');
+    const slot = await (await state.cache).find(step);
+    state.answers.set(step.key, slot);
     return slot;
   }
 
@@ -111,19 +111,19 @@ export class Caches implements Prebuilts {
   }
 
   /** A cache that is down or slow is left alone for the rest of the run, so that it costs one wait. */
-  private async warn(source: Source, step: Step, error: unknown): Promise<void> {
-    const { label, kind } = source.spec;
+  private async warn(state: CacheState, step: Step, error: unknown): Promise<void> {
+    const { label, kind } = state.spec;
     const denied = (error as { status?: number }).status === 401;
-    const reason = errorMessage(error) + (denied ? `; check ${tokenSource(source.spec)}` : '');
+    const reason = errorMessage(error) + (denied ? `; check ${tokenSource(state.spec)}` : '');
     const refused = ['bad-prebuilt', 'bad-archive', 'newer-format'].includes(errorCode(error) ?? '');
-    source.answers.set(step.key, refused ? `its prebuilt was refused: ${reason}` : reason);
+    state.answers.set(step.key, refused ? `its prebuilt was refused: ${reason}` : reason);
     const down = kind !== 'folder' && (await import('../fetch/http-send.ts')).isPassing(error);
     const message = refused
       ? `refused ${step.title} from the cache ${label}: ${reason}`
       : `the cache ${label} failed${down ? ', and is left out of this run' : ''}: ${reason}`;
-    if (!source.lost && !source.warned.has(message)) this.session.report({ type: 'warning', message });
-    source.warned.add(message);
-    if (down) source.lost ??= reason;
+    if (!state.lost && !state.warned.has(message)) this.session.report({ type: 'warning', message });
+    state.warned.add(message);
+    if (down) state.lost ??= reason;
   }
 }
 

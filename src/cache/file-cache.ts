@@ -5,7 +5,7 @@ import { type Cache, shelfName } from './cache.ts';
 const NEIGHBOURS = 20;
 
 /** Files by name, in one flat folder: a server need not be able to make folders or list them. */
-export interface Files {
+export interface FileShelf {
   has(name: string): Promise<boolean>;
   get(name: string, file: string, progress?: Progress): Promise<void>;
   json(name: string): Promise<unknown>;
@@ -13,7 +13,7 @@ export interface Files {
 }
 
 /** A cache with one file for each build key, so that two publishers can never mix their halves. */
-export function fileCache(files: Files): Cache {
+export function fileCache(files: FileShelf): Cache {
   return {
     async find(step) {
       const [name, list] = [`${shelfName(step)}-${shortName(step.key)}.tgz`, `${shelfName(step)}.json`];

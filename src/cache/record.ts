@@ -8,16 +8,16 @@ import { readIndex } from './tar-stream.ts';
 export const PREBUILT_FORMAT = 1;
 export const RECORD_FILE = 'prebuilt.json';
 
-export const hashSchema = z.string().regex(/^[0-9a-f]{64}$/);
+export const digestSchema = z.string().regex(/^[0-9a-f]{64}$/);
 
 const recordSchema = z.object({
   format: z.literal(PREBUILT_FORMAT),
-  key: hashSchema,
+  key: digestSchema,
   name: z.string(),
   title: z.string(),
   target: z.string().optional(),
   inputs: z.array(z.string()),
-  tree: hashSchema,
+  tree: digestSchema,
   bytes: z.int().min(0),
   signatures: z.array(z.object({ by: z.string(), value: z.string() })).max(100),
 });

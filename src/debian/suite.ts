@@ -39,7 +39,7 @@ export function currentSuite(
 
 export function loadSuite(session: Session, name: string, arch: string, purpose?: Purpose): Promise<Suite> {
   return session.once(`suite ${name} ${arch}`, async () => {
-    const { folder, text } = await readIndex(session, name, arch, purpose);
+    const { folder, text } = await readSuiteIndex(session, name, arch, purpose);
     const index = new PackageIndex(text);
     const [libc] = index.candidates({ name: 'libc6' });
     if (!libc) throw new TspkgError('no-debian', `Debian ${name} has no packages for ${arch}`);
@@ -49,7 +49,7 @@ export function loadSuite(session: Session, name: string, arch: string, purpose?
 }
 
 /** The text of a suite's index, which apt has fetched and checked against Debian's signature. */
-export async function readIndex(session: Session, name: string, arch: string, purpose?: Purpose) {
+export async function readSuiteIndex(session: Session, name: string, arch: string, purpose?: Purpose) {
   try {
     if (!allowedKinds().includes('apt')) throw new TspkgError('no-apt', 'TSPKG_ORIGINS does not allow apt');
     const { folder } = await aptLists(session, name, arch, purpose);

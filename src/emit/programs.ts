@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { LOCKFILE } from '../model/project-folder.ts';
 import type { Os } from '../model/target/table.ts';
-import type { PlannedTool } from '../step/planned.ts';
+import type { PlannedPackage } from '../step/planned.ts';
 import type { Step } from '../step/step.ts';
 import type { Toolchain, ToolchainLayout } from '../step/toolchain.ts';
 import type { Store } from '../store/store.ts';
@@ -44,7 +44,7 @@ export interface ProgramSources {
   readonly root: string;
   readonly toolchain: Toolchain;
   readonly layout: ToolchainLayout;
-  readonly tools: readonly PlannedTool[];
+  readonly tools: readonly PlannedPackage[];
   /** The variables that confine pkg-config to the environment. */
   readonly pkgConfig: Readonly<Record<string, string>>;
 }

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { listFolder } from '../base/files.ts';
-import type { PlannedLibrary, PlannedTool } from '../step/planned.ts';
+import type { PlannedPackage } from '../step/planned.ts';
 import type { Step } from '../step/step.ts';
 import type { Toolchain, ToolchainLayout } from '../step/toolchain.ts';
 import type { Store } from '../store/store.ts';
@@ -18,9 +18,9 @@ import { projectScripts, withPrelude } from './scripts/project-scripts.ts';
 export interface EnvironmentInput {
   readonly toolchain: Toolchain;
   /** Dependencies come first. Their trees are in the store. */
-  readonly libraries: readonly PlannedLibrary[];
+  readonly libraries: readonly PlannedPackage[];
   /** They need not be in the store: their launchers test for them. */
-  readonly tools: readonly PlannedTool[];
+  readonly tools: readonly PlannedPackage[];
   /** Compiles for the host, where the host cannot. A project's environment has one, and a library's build has not. */
   readonly hostToolchain?: Toolchain;
   /** More flags for every compile. */
@@ -96,7 +96,7 @@ function isArchive(name: string): boolean {
   return /\.(a|lib)$/.test(name);
 }
 
-function readLibraries(store: Store, root: string, planned: readonly PlannedLibrary[]) {
+function readLibraries(store: Store, root: string, planned: readonly PlannedPackage[]) {
   const trees = planned.map(({ step }) => store.linkPath(step.key));
   const providers = new Map<string, string>();
   const pcFiles: LibraryModule[] = [];

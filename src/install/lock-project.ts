@@ -28,7 +28,7 @@ export interface LockedProject extends ProjectCatalog {
   readonly hostCatalog: Catalog;
 }
 
-export interface LockOptions {
+export interface LockChoices {
   readonly update?: Update;
   readonly frozen?: boolean;
   /** The project's recipes, where the caller has them already. */
@@ -40,7 +40,7 @@ export async function lockProject(
   session: Session,
   manifest: Manifest,
   old: Lock | undefined,
-  { update, frozen = false, recipes: given }: LockOptions = {},
+  { update, frozen = false, recipes: given }: LockChoices = {},
 ): Promise<LockedProject> {
   const recipes = given ?? (await projectCatalog(session, manifest, old, { update: update === 'all', frozen }));
   const { catalog } = recipes;

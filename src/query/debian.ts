@@ -4,7 +4,7 @@ import { debianArch } from '../debian/floor.ts';
 import { DEBIAN, debianName } from '../debian/names.ts';
 import { declaredNeeds, isCompilerRuntime, isDevelopment } from '../debian/needs.ts';
 import { type DebianPackage, parsePackages } from '../debian/package-index.ts';
-import { loadSuite, readIndex } from '../debian/suite.ts';
+import { loadSuite, readSuiteIndex } from '../debian/suite.ts';
 import { findProject } from '../model/project-folder.ts';
 import { hostTarget } from '../model/target/host.ts';
 import { parseTarget, type Target } from '../model/target/target.ts';
@@ -32,7 +32,7 @@ export async function searchDebian(
   if (!asked && wanted.length === 0) return [];
   try {
     const { suite, arch } = placeOf(target);
-    const { text } = await withSession(options, (session) => readIndex(session, suite, arch, 'search'));
+    const { text } = await withSession(options, (session) => readSuiteIndex(session, suite, arch, 'search'));
     const rank = ({ name }: Found) =>
       wanted.filter((word) => !name.includes(word, DEBIAN.length)).length * 1000 + name.length;
     return parsePackages(text)

@@ -4,7 +4,7 @@ import type { Catalog, Recipe } from '../model/recipe/recipe.ts';
 
 type Kind = keyof NonNullable<Recipe['provides']>;
 
-export interface Provider {
+export interface Supplier {
   readonly name: string;
   /** The list of `provides` that has it, or `name`. */
   readonly kind: Kind | 'name';
@@ -13,7 +13,7 @@ export interface Provider {
 }
 
 /** The libraries that answer best to a header, `-lNAME`, an archive, a symbol, or a pkg-config or CMake name. */
-export function findProviders(catalog: Catalog, thing: string): Provider[] {
+export function findProviders(catalog: Catalog, thing: string): Supplier[] {
   const libraries = allRecipes(catalog).filter(({ kind }) => kind === 'library');
   const scorers = scorersFor(thing);
   const matches = libraries.flatMap(({ name, provides }) =>

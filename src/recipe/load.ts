@@ -1,6 +1,7 @@
-import { readFileSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { TspkgError } from '../base/errors.ts';
+import { listFolder } from '../base/files.ts';
 import { decodeText } from '../base/text/decode.ts';
 import { checkToml, parseToml, type TomlFile, tomlError } from '../base/text/toml.ts';
 import type { Source } from '../model/origin.ts';
@@ -13,7 +14,22 @@ import { placeOrigin } from './source.ts';
 
 export const RECIPE_FILE = 'recipe.toml';
 
+/** Beside a recipe, the revisions that it has superseded. Each is a whole recipe of one version, in a folder. */
+const ARCHIVE = 'archive';
+
 export function loadRecipe(name: string, folder: string): Recipe {
+  const recipe = readRecipe(name, folder);
+  if (!existsSync(join(folder, ARCHIVE))) return recipe;
+  const archived = listFolder(join(folder, ARCHIVE))
+    .map((entry) => join(folder, ARCHIVE, entry))
+    .filter((entry) => existsSync(join(entry, RECIPE_FILE)))
+    .flatMap((entry) => readRecipe(name, entry).versions);
+  const isCurrent = (old: RecipeVersion) =>
+    recipe.versions.some(({ version, revision }) => version === old.version && revision === old.revision);
+  return { ...recipe, versions: [...recipe.versions, ...archived.filter((old) => !isCurrent(old))] };
+}
+
+function readRecipe(name: string, folder: string): Recipe {
   const file = join(folder, RECIPE_FILE);
   const toml = parseToml(decodeText(readFileSync(file), file).text, file);
   const data = checkToml(toml, recipeSchema);

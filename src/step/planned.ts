@@ -21,9 +21,6 @@ export interface PlannedPackage {
   readonly identity: string;
 }
 
-export type PlannedLibrary = PlannedPackage;
-export type PlannedTool = PlannedPackage;
-
 /** The libraries among these packages, with all that they link, dependencies first. */
 export function librariesIn(packages: readonly PlannedPackage[]): PlannedPackage[] {
   return closure(packages, ({ commands }) => commands.length === 0);

@@ -34,7 +34,7 @@ export interface RunnerOptions {
 }
 
 /** A result, with the step that it is filed under: the one asked for, or its successor, with its sources chosen. */
-export interface Outcome extends Result {
+export interface Filed extends Result {
   readonly step: Step;
 }
 
@@ -76,7 +76,7 @@ export class Runner {
   }
 
   /** Makes the step present, and returns what the store knows of it. */
-  result(asked: Step): Promise<Outcome> {
+  result(asked: Step): Promise<Filed> {
     const { session } = this;
     return session.once(`step ${asked.key}`, async () => {
       const { step, result: found } = await this.settle(asked);

@@ -47,12 +47,12 @@ export interface StepContext {
   /** Fetches a source, checks it and unpacks it. `final` is quicker, for a step that will change none of the files. */
   unpack(source: Source, folder: string, options?: UnpackOptions & { readonly final?: boolean }): Promise<void>;
   /** Runs a program within the budget of jobs, logs it, and throws with the log's telling lines if it fails. */
-  exec(command: string, args: readonly string[], options?: ExecOptions): Promise<{ stdout: string; stderr: string }>;
+  exec(command: string, args: readonly string[], options?: CommandOptions): Promise<{ stdout: string; stderr: string }>;
   /** Says what goes on, on a terminal: `configure`, `120/1336`. */
   note(text: string): void;
 }
 
-export interface ExecOptions {
+export interface CommandOptions {
   /** Default: `work`. */
   readonly cwd?: string;
   /** The whole environment, beside `LC_ALL=C`, `TZ=UTC`, and `HOME` and `TMPDIR` in the step's own folder. */

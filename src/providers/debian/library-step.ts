@@ -6,7 +6,7 @@ import { debSource } from '../../debian/pins.ts';
 import { type PcFile, parsePc } from '../../emit/pc-file.ts';
 import type { Target } from '../../model/target/target.ts';
 import { abiFlags } from '../../model/variant.ts';
-import type { PlannedLibrary } from '../../step/planned.ts';
+import type { PlannedPackage } from '../../step/planned.ts';
 import { defineStep, type Step, type StepContext } from '../../step/step.ts';
 import { abiOf, type DebianNode } from './node.ts';
 import { offerOf, readLibraries } from './offer.ts';
@@ -23,7 +23,7 @@ export interface DebianLibrary {
   readonly revision: number;
   readonly target: Target;
   /** All that it needs, nearest first. */
-  readonly libraries: readonly PlannedLibrary[];
+  readonly libraries: readonly PlannedPackage[];
   /** The pkg-config modules of what it needs directly. */
   readonly requires: readonly string[];
 }

@@ -1,3 +1,4 @@
+import { compareVersions } from '../../../model/version.ts';
 /** A function or variable of glibc, in one of its libraries, at one symbol version. */
 export interface GlibcSymbol {
   /** `c`, `m`, `ld`. */
@@ -38,11 +39,6 @@ export function glibcSymbols(abilists: Buffer, zigTriple: string, floor: string)
     }
   }
   return symbols;
-}
-
-export function compareVersions(a: string, b: string): number {
-  const weight = (version: string) => version.split('.').reduce((sum, part, at) => sum + Number(part) / 1000 ** at, 0);
-  return weight(a) - weight(b);
 }
 
 class Reader {

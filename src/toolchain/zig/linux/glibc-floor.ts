@@ -1,6 +1,7 @@
 import { readFileSync, rmSync } from 'node:fs';
+import { compareVersions } from '../../../model/version.ts';
 import type { Workshop } from '../workshop.ts';
-import { compareVersions, type GlibcSymbol, glibcSymbols } from './glibc-abi.ts';
+import { type GlibcSymbol, glibcSymbols } from './glibc-abi.ts';
 
 const INCLUDE = 'out/include';
 

@@ -1,8 +1,9 @@
 import { readFileSync } from 'node:fs';
+import { compareVersions } from '../../../model/version.ts';
 import { archive } from '../archive.ts';
 import { compile } from '../compile.ts';
 import type { Workshop } from '../workshop.ts';
-import { compareVersions, type GlibcSymbol, glibcSymbols } from './glibc-abi.ts';
+import { type GlibcSymbol, glibcSymbols } from './glibc-abi.ts';
 
 const SONAMES: Readonly<Record<string, string>> = {
   c: 'libc.so.6',

@@ -1,6 +1,6 @@
 import { shellQuote } from '../../../base/text/shell.ts';
 import { type FrontEnd, IGNORE, type LinkOptions } from '../link-script.ts';
-import type { Machine } from './import-library.ts';
+import type { ImportMachine } from './import-library.ts';
 
 /** What `lld-link` is told for each option of MinGW's `ld`. */
 const OPTIONS: LinkOptions = {
@@ -81,7 +81,7 @@ const OPTIONS: LinkOptions = {
 };
 
 /** Zig has lld's linker for PE files, but not the front end that makes it MinGW's `ld`. */
-export function mingwFrontEnd(machine: Machine, libraryMap: string): FrontEnd {
+export function mingwFrontEnd(machine: ImportMachine, libraryMap: string): FrontEnd {
   const underscore = machine === 'x86' ? '_' : '';
   return {
     // libtool and Meson know a GNU linker by the words in its version. The stack is GNU ld's; -Brepro leaves out the date.

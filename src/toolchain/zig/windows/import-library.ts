@@ -1,8 +1,8 @@
 import type { Dll, DllExport } from './parse-def.ts';
 
-export type Machine = 'x64' | 'x86';
+export type ImportMachine = 'x64' | 'x86';
 
-const MACHINE_CODES: Record<Machine, number> = { x64: 0x8664, x86: 0x14c };
+const MACHINE_CODES: Record<ImportMachine, number> = { x64: 0x8664, x86: 0x14c };
 const NameType = { ordinal: 0, name: 1, exportAs: 4 } as const;
 const MAGIC = '!<arch>\n';
 const MEMBER_HEADER = 60;
@@ -21,7 +21,7 @@ interface Import {
  * An archive of "short import" members, as the PE format describes them, from which lld makes a program's import table.
  * Windows has over a thousand such libraries: a `dlltool` process for each would take a minute.
  */
-export function importLibrary(dlls: readonly Dll[], machine: Machine): Buffer {
+export function importLibrary(dlls: readonly Dll[], machine: ImportMachine): Buffer {
   const imports = dlls.flatMap((dll) => dll.exports.map((entry) => toImport(entry, dll.file, machine)));
   const symbols = imports.flatMap((entry) => entry.symbols);
   const names = symbols.map((symbol) => `${symbol}\0`).join('');
@@ -41,7 +41,7 @@ export function importLibrary(dlls: readonly Dll[], machine: Machine): Buffer {
   return archive;
 }
 
-function toImport(entry: DllExport, dll: string, machine: Machine): Import {
+function toImport(entry: DllExport, dll: string, machine: ImportMachine): Import {
   const isC = !entry.name.startsWith('?');
   // A list may serve every CPU. Only on x86 does a symbol say how it is called, and even there the DLL exports `Sleep`.
   const plain = isC ? entry.name.replace(/^@|@\d+$/g, '') : entry.name;
@@ -57,7 +57,7 @@ function toImport(entry: DllExport, dll: string, machine: Machine): Import {
   };
 }
 
-function writeMember(member: Buffer, entry: Import, machine: Machine): void {
+function writeMember(member: Buffer, entry: Import, machine: ImportMachine): void {
   member.write(memberHeader('import/', IMPORT_HEADER + entry.strings.length), 'latin1');
   member.writeUInt16LE(0xffff, MEMBER_HEADER + 2);
   member.writeUInt16LE(MACHINE_CODES[machine], MEMBER_HEADER + 6);

@@ -12,7 +12,7 @@ import type { Workshop } from '../workshop.ts';
 import { isMaths } from '../zig-libc.ts';
 import { anyCase, LIBRARY_MAP } from './any-case.ts';
 import { mingwFrontEnd } from './front-end.ts';
-import type { Machine } from './import-library.ts';
+import type { ImportMachine } from './import-library.ts';
 import { HEADER_FLAGS, mingwRuntime } from './mingw-runtime.ts';
 import type { Dll } from './parse-def.ts';
 import { systemDlls, ucrtDlls, writeImportLibraries } from './system-libraries.ts';
@@ -49,11 +49,11 @@ export const mingw: Platform = {
   layout,
 };
 
-function machineOf({ bits }: Target): Machine {
+function machineOf({ bits }: Target): ImportMachine {
   return bits === 64 ? 'x64' : 'x86';
 }
 
-async function writeFiles(shop: Workshop, dlls: ReadonlyMap<string, Dll>, machine: Machine): Promise<void> {
+async function writeFiles(shop: Workshop, dlls: ReadonlyMap<string, Dll>, machine: ImportMachine): Promise<void> {
   for (const name of EMPTY_LIBRARIES) await archive(shop, `out/lib/lib${name}.a`, []);
   writeImportLibraries(shop, dlls, machine);
   shop.copyFolder('zig/libc/include/any-windows-any', 'out/include');

@@ -1,6 +1,6 @@
 import { compilerArguments } from '../compile.ts';
 import type { Workshop } from '../workshop.ts';
-import { importLibrary, type Machine } from './import-library.ts';
+import { type ImportMachine, importLibrary } from './import-library.ts';
 import { type Dll, parseDef } from './parse-def.ts';
 
 const MINGW = 'zig/libc/mingw';
@@ -11,7 +11,7 @@ const UCRT = /^api-ms-win-crt-/;
 const ALIASES = { synchronization: 'api-ms-win-core-synch-l1-2-0', d3dcompiler: 'd3dcompiler_47', xinput: 'xinput1_4' };
 
 /** Every system DLL that MinGW knows, by the name after `-l`. */
-export async function systemDlls(shop: Workshop, machine: Machine): Promise<Map<string, Dll>> {
+export async function systemDlls(shop: Workshop, machine: ImportMachine): Promise<Map<string, Dll>> {
   const files = new Map<string, string>();
   for (const folder of ['lib-common', machine === 'x86' ? 'lib32' : 'lib64']) {
     for (const file of shop.list(`${MINGW}/${folder}`)) {
@@ -35,7 +35,7 @@ export function ucrtDlls(dlls: ReadonlyMap<string, Dll>): Dll[] {
   return [...dlls].filter(([name]) => UCRT.test(name)).map(([, dll]) => dll);
 }
 
-export function writeImportLibraries(shop: Workshop, dlls: ReadonlyMap<string, Dll>, machine: Machine): void {
+export function writeImportLibraries(shop: Workshop, dlls: ReadonlyMap<string, Dll>, machine: ImportMachine): void {
   const write = (name: string, parts: Dll[]) => shop.write(`out/lib/lib${name}.a`, importLibrary(parts, machine));
   for (const [name, dll] of dlls) write(name, [dll]);
   for (const [alias, name] of Object.entries(ALIASES)) shop.copy(`out/lib/lib${name}.a`, `out/lib/lib${alias}.a`);
