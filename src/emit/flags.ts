@@ -31,14 +31,6 @@ export function wordFlags(environment: Modules, names?: readonly string[]): Flag
 }
 
 /**
- * Flags for all of a project's code, which has not asked for them. A feature macro such as `_XOPEN_SOURCE` would change
- * what the C library declares there, or clash with the code's own.
- */
-export function withoutFeatureMacros(flags: Flags): Flags {
-  return { ...flags, cflags: flags.cflags.filter((flag) => !/^-D_\w+_SOURCE(_EXTENDED)?(=|$)/.test(flag)) };
-}
-
-/**
  * Where the environment's path would not survive a shell, or pkgconf, which mangles all but ASCII, flags do not name
  * it: the compiler searches those folders by itself.
  */

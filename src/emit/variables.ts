@@ -1,6 +1,6 @@
 import type { Addition } from './addition.ts';
 import { type Environment, environmentId, isPlainPath, isStatic, onWindows, programPath } from './environment.ts';
-import { withoutFeatureMacros, wordFlags } from './flags.ts';
+import { wordFlags } from './flags.ts';
 import { bindgenAdditions } from './formats/bindgen.ts';
 import { cargoVariables } from './formats/cargo.ts';
 import { cmakeDefaults } from './formats/cmake.ts';
@@ -43,7 +43,7 @@ export function programVariables({ target, commands }: Environment): Record<stri
 /** `link` is the project's link to the environment, through which a CMake build folder sees later changes. */
 export function variablesOf(environment: Environment, link: string = environment.root): Variables {
   const { root, target } = environment;
-  const { cflags, ldflags, libs } = withoutFeatureMacros(wordFlags(environment));
+  const { cflags, ldflags, libs } = wordFlags(environment);
   // `$CC` is split at spaces, so a store with such a path has its programs found through PATH.
   const word = (name: string) =>
     isPlainPath(root)

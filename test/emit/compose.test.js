@@ -151,7 +151,7 @@ test("a library's own define comes with its header, and a feature macro reaches 
   expect(readFileSync(join(store.linkPath(library.step.key), 'include/one.h'), 'utf8')).toBe(header);
   const environment = readEnvironment(root);
   expect(flagsOf(environment).cflags).toContain('-D_GNU_SOURCE');
-  expect(JSON.stringify(variablesOf(environment)) + readFileSync(join(root, 'tspkg.mk'))).not.toContain('_GNU_SOURCE');
+  expect(variablesOf(environment).add.find(({ name }) => name === 'CFLAGS').text).toContain('-D_GNU_SOURCE');
 });
 
 test.for([

@@ -1,7 +1,7 @@
 import { shellWords } from '../../base/text/shell.ts';
 import { rustTriple } from '../../model/target/cpu.ts';
 import { type Environment, isPlainPath } from '../environment.ts';
-import { flagsOf, withoutFeatureMacros } from '../flags.ts';
+import { flagsOf } from '../flags.ts';
 import { cargoLinker } from './cargo-linker.ts';
 import { forBuild } from './for-build.ts';
 
@@ -41,10 +41,7 @@ function tripleVariables(environment: Environment, triple: string, word: Word): 
     // Where the target is the host's own triple, the crate would take HOST_PKG_CONFIG.
     [`PKG_CONFIG_${suffix}`]: word('pkg-config'),
     // Without these, bindgen reads the host's headers.
-    [`BINDGEN_EXTRA_CLANG_ARGS_${suffix}`]: shellWords([
-      ...clangFlags,
-      ...withoutFeatureMacros(flagsOf(environment)).cflags,
-    ]),
+    [`BINDGEN_EXTRA_CLANG_ARGS_${suffix}`]: shellWords([...clangFlags, ...flagsOf(environment).cflags]),
   };
 }
 

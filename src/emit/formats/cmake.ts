@@ -1,7 +1,7 @@
 import { isPlainWord } from '../../base/text/shell.ts';
 import type { Addition } from '../addition.ts';
 import { type Environment, emulatorPath, isStatic, onWindows, programPaths } from '../environment.ts';
-import { flagsOf, withoutFeatureMacros, wordFlags } from '../flags.ts';
+import { flagsOf, wordFlags } from '../flags.ts';
 import { STAMPS } from '../link.ts';
 import { joinFlags } from '../pc-file.ts';
 import { SEARCH_OWN_FOLDERS } from './cmake-own-folders.ts';
@@ -133,7 +133,7 @@ function compilerLines(environment: Environment): string[] {
 function systemLines(environment: Environment): string[] {
   switch (environment.target.os) {
     case 'windows': {
-      const defines = withoutFeatureMacros(flagsOf(environment)).cflags.filter((flag) => flag.startsWith('-D'));
+      const defines = flagsOf(environment).cflags.filter((flag) => flag.startsWith('-D'));
       return [
         ...programPaths(environment, { CMAKE_RC_COMPILER: 'windres' }).map(
           ([name, path]) => `set(${name} ${cmakeText(path)})`,

@@ -1,5 +1,5 @@
 import { type Environment, isPlainPath, onWindows, programPath, programPaths } from '../environment.ts';
-import { flagsOf, withoutFeatureMacros } from '../flags.ts';
+import { flagsOf } from '../flags.ts';
 import { commandLine } from '../launcher-text.ts';
 import { SUB_MAKE } from '../scripts/make-launcher.ts';
 import { MAKE_REFRESH } from '../scripts/make-refresh.ts';
@@ -11,7 +11,7 @@ import { sconsAdditions } from './scons.ts';
 
 export function tspkgMk(environment: Environment): string {
   const { root, target } = environment;
-  const { cflags, ldflags, libs } = withoutFeatureMacros(flagsOf(environment));
+  const { cflags, ldflags, libs } = flagsOf(environment);
   const words = (all: readonly string[]) => makeText(commandLine(all, onWindows(environment)));
   const programs = programPaths(environment, programVariables(environment));
   return `# The toolchain and libraries for ${target.name}. Include it after any line of yours that sets CC.

@@ -1,5 +1,5 @@
 import { type Environment, onWindows, programPath, programPaths } from '../environment.ts';
-import { flagsOf, includeFolder, withoutFeatureMacros } from '../flags.ts';
+import { flagsOf, includeFolder } from '../flags.ts';
 import { commandLine } from '../launcher-text.ts';
 
 const PROGRAMS = { TspkgCC: 'cc', TspkgCXX: 'c++', TspkgAR: 'ar', TspkgRC: 'windres' };
@@ -16,7 +16,7 @@ const IN_RUNTIME = ['m', 'pthread', 'winpthread', 'gcc', 'gcc_eh', 'mingw32', 'm
 /** tspkg.props: item definitions for a .vcxproj, and properties for a command line of one's own. */
 export function tspkgProps(environment: Environment): string {
   const { root, target } = environment;
-  const { cflags, ldflags, libs } = withoutFeatureMacros(flagsOf(environment));
+  const { cflags, ldflags, libs } = flagsOf(environment);
   const line = (words: readonly string[]) => commandLine(words, onWindows(environment));
   const [program, shared] = EXTENSIONS[target.os] ?? ['', '.so'];
   const properties = {
