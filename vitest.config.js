@@ -1,13 +1,24 @@
 import { availableParallelism } from 'node:os';
 import { defineConfig } from 'vitest/config';
 
-/** The main job starts from an empty store and hands on what it built. Beside it run tests that need no toolchain. */
-const FIRST = [
-  'test/e2e/main-job.test.js',
-  'test/{fetch,project,resolve,step,store,target}/**/*.test.js',
+/** Quick, with no toolchain and no network: `npm run test:unit`. */
+const UNIT = [
+  'test/{architecture,project,resolve,step,store,target}/**/*.test.js',
+  'test/build/apply-patch.test.js',
+  'test/cache/{spec,trust}.test.js',
+  'test/cli/usage.test.js',
   'test/debian/{resolve,tree,version}.test.js',
-  'test/cache/{kinds,network,spec}.test.js',
+  'test/fetch/local-folder.test.js',
+  'test/formats/format-1.test.js',
+  'test/install/lock.test.js',
+  'test/query/provides.test.js',
+  'test/recipe/{find,hash,json-schemas,released}.test.js',
 ];
+
+/** The main job starts from an empty store and hands on what it built. Beside it run tests that need no toolchain. */
+const FIRST = ['test/e2e/main-job.test.js', 'test/fetch/**/*.test.js', 'test/cache/{kinds,network}.test.js'];
+
+const project = (name, groupOrder, test) => ({ extends: true, test: { name, sequence: { groupOrder }, ...test } });
 
 export default defineConfig({
   test: {
@@ -17,11 +28,9 @@ export default defineConfig({
     maxWorkers: Math.max(3, availableParallelism()),
     setupFiles: ['test/support/setup.js'],
     projects: [
-      { extends: true, test: { name: 'first', include: FIRST, sequence: { groupOrder: 1 } } },
-      {
-        extends: true,
-        test: { name: 'rest', include: ['test/**/*.test.{js,ts}'], exclude: FIRST, sequence: { groupOrder: 2 } },
-      },
+      project('first', 1, { include: FIRST, exclude: UNIT }),
+      project('unit', 1, { include: UNIT, setupFiles: ['test/support/setup.js', 'test/support/setup-unit.js'] }),
+      project('rest', 2, { include: ['test/**/*.test.{js,ts}'], exclude: [...UNIT, ...FIRST] }),
     ],
   },
 });

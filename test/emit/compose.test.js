@@ -137,7 +137,7 @@ test('a store whose path PATH cannot hold is refused at the start', async () => 
   expect(stderr).toMatch(/has ":" in it.*set TSPKG_HOME/s);
 });
 
-test("a library's own define comes with its header, and a feature macro reaches no other code", async (context) => {
+test("a library's own define comes with its header, and a feature macro with the flags", async (context) => {
   needTools(context, 'cc');
   const store = newStore();
   const header = '\ufeffONE_STATIC ONE_WIDTH _GNU_SOURCE NDEBUG __LINE__\n';
