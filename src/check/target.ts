@@ -8,7 +8,7 @@ import { readLock } from '../project/lockfile.ts';
 import { type Manifest, readManifest } from '../project/manifest.ts';
 import { findTarget, namedTargets, selectTarget } from '../project/select.ts';
 import { builtinCatalog } from '../recipe/catalog.ts';
-import { planToolchain } from '../toolchain/list.ts';
+import { planToolchain, toolchainOf } from '../toolchain/list.ts';
 import type { CheckedTarget } from './problems.ts';
 
 /** Any target may be named. Where the project has it, its glibc floor and its CPU count. */
@@ -27,7 +27,8 @@ export function targetToCheck(option: string | undefined): CheckedTarget {
 /** Debian's libraries and GCC set the floor of a target that states none. */
 function withLockedFloor(manifest: Manifest, target: Target): CheckedTarget {
   const locked = readLock(manifest.root)?.lock.target[target.name];
-  if (target.libc === 'musl') return { ...target, hasMuslLoader: locked?.toolchain.kind === 'archive' };
+  if (target.libc === 'musl')
+    return { ...target, hasMuslLoader: locked && toolchainOf(locked.toolchain).hasMuslLoader };
   if (!locked || target.libc !== 'glibc') return target;
   const recipes = (name: string) => newest(findRecipe(builtinCatalog(), name));
   return planToolchain(locked.toolchain, { target, demands: locked, recipes, revisions: revisionsOf(EDITION) }).target;

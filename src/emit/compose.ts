@@ -28,7 +28,7 @@ export async function composeEnvironment(session: Session, input: EnvironmentInp
 
 /** Makes an environment in a folder of the caller's, for one library's build, whose result must not depend on an emulator. */
 export async function composeInto(store: Store, folder: string, input: EnvironmentInput): Promise<Environment> {
-  const rendered = renderEnvironment(store, folder, { emulated: false, onlyNamedTools: true, ...input });
+  const rendered = renderEnvironment(store, folder, { emulated: false, ...input });
   write(store, folder, input, rendered);
   return rendered.environment;
 }

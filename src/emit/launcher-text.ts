@@ -11,8 +11,6 @@ export interface BinProgram {
   readonly env?: Readonly<Record<string, string>>;
   /** Shell that runs first and may change the arguments. */
   readonly prelude?: string;
-  /** Lines that it prints in place of running anything. It then fails. */
-  readonly refusal?: readonly string[];
   /** A folder to put first on PATH. */
   readonly searchFirst?: string;
   /** What comes on first use: a path to test, and the command that brings it. */
@@ -21,17 +19,7 @@ export interface BinProgram {
   readonly when?: readonly string[];
 }
 
-export function shLauncher({
-  name,
-  command,
-  env = {},
-  prelude,
-  refusal,
-  searchFirst,
-  lazy = [],
-  when,
-}: BinProgram): string {
-  if (refusal) return `#!/bin/sh\nprintf '%s\\n' ${shellWords(refusal)} >&2\nexit 1\n`;
+export function shLauncher({ name, command, env = {}, prelude, searchFirst, lazy = [], when }: BinProgram): string {
   // The caller's input and output belong to the program, not to what brings it.
   const tests = lazy.map(
     ({ path, bring }) => `[ -e ${shellQuote(path)} ] || ${shellWords(bring)} </dev/null >&2 || exit`,
@@ -56,8 +44,7 @@ export function shLauncher({
   return COMPILER.test(name) ? withOwnSize(text) : text;
 }
 
-export function cmdLauncher({ command, env = {}, refusal, lazy = [], when }: BinProgram): string {
-  if (refusal) return ['@echo off', ...refusal.map((line) => `echo ${line} 1>&2`), 'exit /b 1', ''].join('\r\n');
+export function cmdLauncher({ command, env = {}, lazy = [], when }: BinProgram): string {
   const tests = lazy.flatMap(({ path, bring }) => [
     `if not exist ${cmdWord(backslashes(path))} call ${cmdLine(bring)} <nul 1>&2`,
     `if not exist ${cmdWord(backslashes(path))} exit /b 1`,

@@ -1,5 +1,4 @@
 import { join } from 'node:path';
-import { LOCKFILE } from '../model/project-folder.ts';
 import type { Os } from '../model/target/table.ts';
 import type { PlannedPackage } from '../step/planned.ts';
 import type { Step } from '../step/step.ts';
@@ -20,9 +19,6 @@ const ALIASES: Readonly<Record<string, readonly string[]>> = {
   ld: ['ld.bfd', 'ld.gold', 'ld.lld'],
   pkgconf: ['pkg-config'],
 };
-
-/** Programs of a tool that an older lock lacks. The host's would know other CPUs. */
-const INSPECTORS = { tool: 'binutils-inspect', commands: ['addr2line', 'c++filt', 'objdump', 'readelf', 'strings'] };
 
 /** Programs that do the same for every target, and so get no name with the target in front. */
 const NEUTRAL = ['make', 'cmake', 'ctest', 'cpack', 'ninja', 'meson'];
@@ -64,18 +60,6 @@ export function plainPrograms({ store, toolchain, layout, tools, pkgConfig }: Pr
   const named: BinProgram[] = [...own, ...brought];
   const aliases = named.flatMap((program) => (ALIASES[program.name] ?? []).map((name) => ({ ...program, name })));
   return [...named, ...aliases].filter(({ name }, at, all) => all.findIndex((other) => other.name === name) === at);
-}
-
-/** What stands in a project's environment for the programs that its lock is too old to have. */
-export function missingPrograms(plain: readonly BinProgram[], { toolchain }: ProgramSources): BinProgram[] {
-  const { tool, commands } = INSPECTORS;
-  return commands
-    .filter((name) => suits(toolchain)(name) && !plain.some((program) => program.name === name))
-    .map((name) => ({
-      name,
-      command: [],
-      refusal: [`error: ${LOCKFILE} does not pin ${name} yet`, `hint: run \`tspkg update ${tool}\``],
-    }));
 }
 
 function suits({ target }: Toolchain): (name: string) => boolean {

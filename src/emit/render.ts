@@ -12,7 +12,7 @@ import { cmdLauncher, shLauncher } from './launcher-text.ts';
 import { sameFileError } from './merge.ts';
 import { type LibraryModule, readModules } from './modules.ts';
 import { pkgConfigVariables } from './pkg-config.ts';
-import { missingPrograms, plainPrograms, prefixedPrograms } from './programs.ts';
+import { plainPrograms, prefixedPrograms } from './programs.ts';
 import { projectScripts, withPrelude } from './scripts/project-scripts.ts';
 
 export interface EnvironmentInput {
@@ -27,8 +27,6 @@ export interface EnvironmentInput {
   readonly compileFlags?: readonly string[];
   /** False gives build systems no way to run the target's programs. */
   readonly emulated?: boolean;
-  /** A library's build has the tools that its recipe names, and nothing in the place of the others. */
-  readonly onlyNamedTools?: boolean;
 }
 
 /** All of an environment that is not a library's own file. */
@@ -75,10 +73,7 @@ export function renderEnvironment(store: Store, folder: string, input: Environme
   };
   const scripts =
     input.hostToolchain && !onWindows(base) ? projectScripts(store, environment, input.hostToolchain) : undefined;
-  const programs = [
-    ...(scripts ? plain.map((program) => withPrelude(program, environment)) : plain),
-    ...(input.onlyNamedTools ? [] : missingPrograms(plain, sources)),
-  ];
+  const programs = [...(scripts ? plain.map((program) => withPrelude(program, environment)) : plain)];
   const launchers = [...programs, ...prefixedPrograms(programs, sources)].map((program) =>
     onWindows(base) ? [`bin/${program.name}.cmd`, cmdLauncher(program)] : [`bin/${program.name}`, shLauncher(program)],
   );

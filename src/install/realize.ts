@@ -40,6 +40,7 @@ export async function realize(
       ownedBy(provider, plan.libraries, ({ name }) => name),
       plan.target,
     );
+  await warnOfOldParts(runner, plan);
   const root = await composeEnvironment(session, plan);
   const used = withNeeds([...eager, ...lazy, ...keep]).map(({ key }) => key);
   if (store.writable) {
@@ -48,6 +49,15 @@ export async function realize(
     if (!existsSync(listing)) writeAtomic(listing, (await listTree(root)).join(''));
   }
   return { target: plan.target, root, keys: eager.map(({ key }) => key) };
+}
+
+/** An edition changes a part of the toolchain to correct it, which the user of the earlier one should know. */
+async function warnOfOldParts(runner: Runner, { toolchain }: Plan): Promise<void> {
+  for (const part of toolchain.parts) {
+    if (!(await runner.result(part)).step.successor) continue;
+    const message = `${part.title} was built by an earlier tspkg, and this one corrects faults in it: run \`tspkg update\``;
+    runner.session.report({ type: 'warning', message });
+  }
 }
 
 /** The plans that the project's links already fulfil. Any other link would keep a build on old libraries. */

@@ -16,12 +16,12 @@ interface Setting {
 }
 
 /**
- * Whether a lock pins the same packages as today's. Which tools tspkg itself offers and builds with may have changed
+ * Whether a lock pins the same packages as today's. The edition, and the tools that tspkg offers and builds with, may have changed
  * since it was written. That is no change of the project's, so it makes the lock stale only for `update`.
  */
 export function stillHolds(old: Lock, today: Lock, setting: Setting): boolean {
   const outline = ({ recipes, target }: Lock) => canonicalJson([recipes, Object.keys(target).sort()]);
-  if (outline(old) !== outline(today)) return false;
+  if (outline(old) !== outline(today) || (setting.update === 'all' && old.edition < today.edition)) return false;
   return setting.targets.every((target) => {
     const [then, now] = [old.target[target.name], today.target[target.name]] as [LockedTarget, LockedTarget];
     const counts = (name: string, { requested }: Node) =>

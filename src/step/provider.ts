@@ -46,6 +46,8 @@ export interface ToolchainProvider<Pin extends ToolchainPin = ToolchainPin, Sett
   /** What the manifest says to choose it. Default: its kind. */
   readonly settingSchema?: z.ZodType<Setting>;
   readonly usesSuite?: boolean;
+  /** Whether its musl may have a loader, and so dynamic programs. */
+  readonly hasMuslLoader?: boolean;
   lock(setting: Setting, previous: Pin | undefined, context: LockContext): Promise<Pin>;
   /** The recipes whose downloads it is made from. The lock pins them among the host's packages. */
   recipes?(target: Target): string[];

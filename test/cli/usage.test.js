@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { parseCall } from '../../src/cli/arguments.ts';
 import { COMMAND_GROUPS } from '../../src/cli/commands.ts';
 import { commandHelp } from '../../src/cli/help.ts';
-import { folderWith, SHARED_STORE } from '../support/folders.js';
+import { folderWith } from '../support/folders.js';
 import { tspkg, tspkgOk } from '../support/run.js';
 
 const COMMANDS = Object.values(COMMAND_GROUPS).flatMap(Object.entries);
@@ -38,7 +38,7 @@ test.for([
 });
 
 test('store path prints the store', async () => {
-  expect(await tspkgOk(['store', 'path'])).toBe(`${SHARED_STORE}\n`);
+  expect(await tspkgOk(['store', 'path'])).toBe(`${process.env.TSPKG_HOME}\n`);
 });
 
 test("another program's arguments pass through untouched, with or without --", async () => {

@@ -117,6 +117,16 @@ test("a launcher of its environment gets a tool from today's tspkg", async () =>
   );
 });
 
+test('its sysroot for glibc, which has since been corrected, serves with a warning', async () => {
+  const cwd = folderWith();
+  await call(OLD, ['init', '--target', TINY_TARGET.replace('musl', 'gnu')], cwd);
+  const { stderr } = await call(CLI, ['install', ...STRICT], cwd);
+  expect(stderr).toMatch(/warning: the sysroot .* earlier tspkg.*`tspkg update`/);
+  expect(
+    (await run(process.execPath, [CLI, 'update', '--no-build'], { cwd, env: { TSPKG_HOME: store } })).stderr,
+  ).toContain('`sysroot-revision 1` is now');
+});
+
 test("a change turns its lock into today's format, which it refuses and leaves alone", async () => {
   const cwd = checkout();
   await call(CLI, ['remove', 'own'], cwd);

@@ -73,16 +73,13 @@ test.for([
   expect((await attempt('as', '--no-such-option', 'head.s')).stderr).toContain('--no-such-option');
 });
 
-test("under a lock from before objdump, it says what to run and is not the host's", async () => {
+test("under a lock from before objdump, scripts keep the host's until an update", async () => {
   const { cwd } = await targetProject('x86_64-linux-musl');
   const file = join(cwd, 'tspkg.lock');
   const old = readFileSync(file, 'utf8').replace(/^\[.*binutils-inspect.*\n(.+\n)*\n?|^binutils-inspect = .*\n/gm, '');
   writeFileSync(file, old);
   const objdump = () => tspkg(['run', '--', 'objdump', '--version'], { cwd });
-  expect(await objdump()).toMatchObject({
-    status: 1,
-    stderr: expect.stringContaining('tspkg update binutils-inspect'),
-  });
+  expect(await tspkgOk(['run', '--', 'sh', '-c', 'command -v objdump || true'], { cwd })).not.toContain('/envs/');
   expect(readFileSync(file, 'utf8')).toBe(old);
   await tspkgOk(['update', 'binutils-inspect'], { cwd });
   expect((await objdump()).stdout).toContain('2.44');

@@ -1,5 +1,7 @@
 // Real build systems against the targets whose `ld` is a script: each passes options that the script must know.
+
 import { describe, expect, test } from 'vitest';
+import { folderWith } from '../support/folders.js';
 import { succeed, tspkgOk } from '../support/run.js';
 import { needTools } from '../support/tools.js';
 import { toolchainProject } from './project.js';
@@ -57,9 +59,18 @@ import "C"
 import "os"
 func main() { if C.htons(1) == 256 { os.Stdout.WriteString("swapped") } }
 `;
-  const { cwd, exec } = await toolchainProject('x86_64-windows-gnu', {
-    files: { 'go/main.go': source, 'go/go.mod': 'module app' },
+  // Go's runtime needs this function of Windows, which Wine 8.0 lacks.
+  const random = `#include <windows.h>
+BOOLEAN NTAPI SystemFunction036(void *bytes, ULONG count);
+__declspec(dllexport) BOOL WINAPI ProcessPrng(BYTE *bytes, SIZE_T count) { return SystemFunction036(bytes, count); }
+`;
+  const system = 'drive_c/windows/system32';
+  const env = { WINEPREFIX: folderWith({ [`${system}/.keep`]: '' }) };
+  const { cwd, ok, exec } = await toolchainProject('x86_64-windows-gnu', {
+    files: { 'go/main.go': source, 'go/go.mod': 'module app', 'random.c': random },
+    env,
   });
+  await ok(['cc', '-shared', 'random.c', '-ladvapi32', '-o', `${env.WINEPREFIX}/${system}/bcryptprimitives.dll`]);
   await tspkgOk(['run', '--', 'go', 'build', '-o', '../app.exe'], { cwd: `${cwd}/go` });
   expect(await exec('app.exe')).toBe('swapped');
   expect(await succeed('go', ['version', 'app.exe'], { cwd })).toMatch(/^app\.exe: go1/);

@@ -5,8 +5,8 @@ import { loaderOf } from '../../model/target/loader.ts';
 import type { Target } from '../../model/target/target.ts';
 import type { Step } from '../../step/step.ts';
 import type { Placement, ToolchainLayout } from '../../step/toolchain.ts';
-import { BSD_HEADERS, CDEFS } from '../linux/bsd-headers.ts';
-import { ldScript } from '../linux/ld-script.ts';
+import { BSD_HEADERS, CDEFS } from '../common/bsd-headers.ts';
+import { ldScript } from '../common/ld-script.ts';
 
 /** Every GCC's tree has this folder, as it came, and this link to the C library's folder in it. */
 export const TOOLCHAIN = 'toolchain';

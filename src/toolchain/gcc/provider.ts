@@ -49,6 +49,7 @@ export const vendorGcc: ToolchainProvider<LockedArchive, ArchiveSetting> = {
   kind: 'archive',
   schema: lockedArchiveSchema,
   settingSchema: archiveSettingSchema,
+  hasMuslLoader: true,
   lock: lockArchive,
   title: ({ prefix, hash }) => `${prefix}gcc (${hash.slice(0, 15)})`,
   plan(locked, { target, demands, manifest }) {

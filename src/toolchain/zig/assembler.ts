@@ -1,5 +1,5 @@
 import { shellWords } from '../../base/text/shell.ts';
-import { LISTS_ARE_LINES, SPLIT_WORDS } from '../response-file.ts';
+import { LISTS_ARE_LINES, SPLIT_WORDS } from '../common/response-file.ts';
 
 /** GNU's `as`, as a POSIX shell script over clang's assembler. Several inputs are one source, as they are there. */
 export function assemblerScript(clang: readonly string[]): string {

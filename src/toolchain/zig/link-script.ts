@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { shellQuote } from '../../base/text/shell.ts';
 import type { Launcher } from '../../step/toolchain.ts';
-import { LISTS_ARE_LINES, SPLIT_WORDS } from '../response-file.ts';
+import { LISTS_ARE_LINES, SPLIT_WORDS } from '../common/response-file.ts';
 import type { Paths } from './platform.ts';
 
 const SCRIPT = 'etc/ld.sh';

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { shellWords } from '../../../base/text/shell.ts';
-import { ldScript } from '../../linux/ld-script.ts';
+import { ldScript } from '../../common/ld-script.ts';
 import { archive } from '../archive.ts';
 import { libcxx } from '../cxx/libcxx.ts';
 import type { CxxPlatform, Paths, PlatformLayout } from '../platform.ts';

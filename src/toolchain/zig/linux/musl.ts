@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { basename, dirname, extname } from 'node:path/posix';
-import { BSD_HEADERS, CDEFS } from '../../linux/bsd-headers.ts';
+import { BSD_HEADERS, CDEFS } from '../../common/bsd-headers.ts';
 import { archive } from '../archive.ts';
 import { compile } from '../compile.ts';
 import type { Platform } from '../platform.ts';

@@ -1,4 +1,4 @@
-import { shellQuote } from '../base/text/shell.ts';
+import { shellQuote } from '../../base/text/shell.ts';
 
 const SPLIT = String.raw`{
   for (i = 1; i <= length($0); i++) {

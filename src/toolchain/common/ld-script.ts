@@ -1,7 +1,7 @@
 import { shellQuote, shellWords } from '../../base/text/shell.ts';
 import type { Target } from '../../model/target/target.ts';
-import { JOIN_WORDS, LISTS_ARE_LINES, SPLIT_WORDS } from '../response-file.ts';
 import { CARRIED_OBJECTS } from './carried-objects.ts';
+import { JOIN_WORDS, LISTS_ARE_LINES, SPLIT_WORDS } from './response-file.ts';
 
 export interface LinuxLinker {
   readonly target: Target;
