@@ -13,6 +13,11 @@ export function splitVersion(version: string): { epoch: string; upstream: string
   return { epoch, upstream, revision };
 }
 
+/** A binary package's version without the `+b1` of a rebuild. */
+export function sourceVersion(version: string): string {
+  return version.replace(/\+b\d+$/, '');
+}
+
 /** A part is runs of other characters and of digits in turn. A run that is missing counts as empty, or as zero. */
 function comparePart(a: string, b: string): number {
   const [left, right] = [a.split(/(\d+)/), b.split(/(\d+)/)];

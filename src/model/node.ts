@@ -58,9 +58,19 @@ export interface About {
   /** Its package URL, where a registry names it. */
   readonly purl?: string;
   readonly downloads: readonly Download[];
-  readonly patches?: readonly string[];
+  /** Debian's source package of the same code. `version` is the revision whose fixes it has, if it has any. */
+  readonly debian?: { readonly source: string; readonly suite: string; readonly version?: string };
+  /** Those that its build applies. */
+  readonly patches?: readonly AppliedPatch[];
   /** It needs the C++ runtime. */
   readonly cxx?: boolean;
+}
+
+export interface AppliedPatch {
+  /** Its path beside the recipe, or `debian/patches/NAME` for one of Debian's. */
+  readonly name: string;
+  /** CVE ids. */
+  readonly fixes: readonly string[];
 }
 
 /** The packages whose locked versions may move. */

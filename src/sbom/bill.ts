@@ -81,7 +81,7 @@ function describe(
     cpe: cpe && cpeName(cpe, version),
     sources,
     features,
-    patches,
+    patches: patches.map((patch) => patch.name),
   };
 }
 

@@ -69,6 +69,8 @@ export interface Component {
   readonly license: string;
   /** `vendor:product` in the CPE dictionary, where no recipe gives it. */
   readonly cpe?: string;
+  /** The CVEs that the toolchain's own build fixes in it, beside the patches of its recipe. */
+  readonly fixes?: readonly string[];
   /** The part that holds it, with its licence text under `share/licenses/`. */
   readonly step: Step;
   /** The recipe whose source it is built from, if any. */

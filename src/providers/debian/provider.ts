@@ -5,6 +5,7 @@ import { ifExists } from '../../base/files.ts';
 import { DEBIAN, debianName } from '../../debian/names.ts';
 import { isCompilerRuntime } from '../../debian/needs.ts';
 import { parseRange } from '../../debian/relation.ts';
+import { sourceVersion } from '../../debian/version.ts';
 import type { Target } from '../../model/target/target.ts';
 import type { PlannedPackage } from '../../step/planned.ts';
 import type { Provider } from '../../step/provider.ts';
@@ -49,6 +50,8 @@ export const debian: Provider<DebianNode> = {
     return {
       purl: `pkg:deb/debian/${id}?arch=${/([^_]*)\.deb$/.exec(file)?.[1]}&distro=${suite}`,
       downloads: [{ hash }],
+      // The pool has a folder for each source package.
+      debian: { source: file.split('/').at(-2) ?? '', suite, version: sourceVersion(version) },
     };
   },
 

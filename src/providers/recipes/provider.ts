@@ -2,6 +2,7 @@ import * as z from 'zod';
 import { compareText, sha256 } from '../../base/text/canonical.ts';
 import { packageStep } from '../../build/package-step.ts';
 import { buildSpec, recipeError } from '../../build/spec.ts';
+import { fixesOfPatch } from '../../debian/fixes.ts';
 import { isUpdated, nodeSchema } from '../../model/node.ts';
 import { partsOf, sourceHashes } from '../../model/origin.ts';
 import { hashSchema } from '../../model/origin-schema.ts';
@@ -12,6 +13,7 @@ import { versionSchema } from '../../model/recipe/schema.ts';
 import { matchesTarget } from '../../model/target/match.ts';
 import { caretRange, checkRange } from '../../model/version.ts';
 import { builtinCatalog } from '../../recipe/catalog.ts';
+import { readRecipeFile } from '../../recipe/files.ts';
 import { lockedRecipe } from '../../recipe/locked-recipe.ts';
 import { type Resolved, resolve } from '../../resolve/resolve.ts';
 import { librariesIn, toolsIn } from '../../step/planned.ts';
@@ -68,10 +70,13 @@ export const recipes: Provider<RecipeNode> = {
   about(name, node, { catalog, target }) {
     const recipe = lockedRecipe(catalog, name, node);
     const { summary, homepage, license, cpe, source } = recipe;
-    const { patches, cxx } =
+    const { patches = [], cxx } =
       recipe.kind === 'toolchain' ? { patches: [], cxx: false } : buildSpec(recipe, target, node.features);
     const downloads = source.origins.filter((origin) => matchesTarget(origin.target ?? '*', target)).flatMap(partsOf);
-    return { summary, homepage, license, cpe, downloads, patches, cxx };
+    const { apt, suite } = source.origins.find((origin) => origin.apt) ?? {};
+    const debian = apt && suite ? { source: apt, suite } : undefined;
+    const own = patches.map((path) => ({ name: path, fixes: fixesOfPatch(path, readRecipeFile(recipe, path)) }));
+    return { summary, homepage, license, cpe, downloads, debian, patches: own, cxx };
   },
 
   plan(name, node, { catalog, links, tools, revisions, ...variant }) {

@@ -23,7 +23,7 @@ export const musl: Platform = {
   recipes: ['musl'],
   machine: linuxMachine,
   components: (_, recipes) => [
-    { name: 'musl', version: recipes('musl').version, license: 'MIT', recipe: 'musl' },
+    { name: 'musl', version: recipes('musl').version, license: 'MIT', recipe: 'musl', fixes: ['CVE-2025-26519'] },
     UNWINDER,
   ],
   async buildSysroot(shop) {
