@@ -18,7 +18,11 @@ import {
   lockedGccSchema,
 } from './schema.ts';
 
-const CPES: Readonly<Record<string, string>> = { glibc: 'gnu:glibc', libgcc: 'gnu:gcc', 'libstdc++': 'gnu:gcc' };
+const CPES: Readonly<Record<string, string>> = {
+  glibc: 'gnu:glibc',
+  newlib: 'newlib_project:newlib',
+  libgcc: 'gnu:gcc',
+};
 
 const LICENSES: Readonly<Record<string, string>> = {
   glibc: 'LGPL-2.1-or-later',
