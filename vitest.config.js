@@ -13,6 +13,7 @@ const UNIT = [
   'test/install/lock.test.js',
   'test/query/provides.test.js',
   'test/recipe/{find,hash,json-schemas,released}.test.js',
+  'test/sandbox/host-files.test.js',
 ];
 
 /** The main job starts from an empty store and hands on what it built. Beside it run tests that need no toolchain. */

@@ -43,7 +43,7 @@ export async function buildPackage(context: StepContext, given: Job): Promise<vo
     for (const command of job.spec.prepare ?? []) await build.run(['env', ...command], { parallel: true });
     await STYLES[style](build);
   }
-  gatherResult(job, folders, out);
+  gatherResult(job, folders, out, session.store.path('trees'));
   const storeRoots = [session.store.root, realpathSync(session.store.root)];
   if (job.recipe.kind === 'library') {
     makeRelocatable(out, { deps: folders.deps, storeRoots });

@@ -2,6 +2,8 @@ import { mkdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { composeInto } from '../emit/compose.ts';
 import { type Environment, programPath } from '../emit/environment.ts';
+import { type Allowance, confine } from '../sandbox/confine.ts';
+import type { HostPrograms } from '../sandbox/host-files.ts';
 import type { StepContext } from '../step/step.ts';
 import type { Toolchain } from '../step/toolchain.ts';
 import type { Store } from '../store/store.ts';
@@ -16,8 +18,10 @@ export async function cleanBuild(context: StepContext, job: Job, folders: Folder
   const toolchain = await withCxxAsNeeded(context, job);
   const compileFlags = [...codeFlags(job), ...prefixMaps(store, job, folders), ...(spec.cflags ?? [])];
   const environment = await composeInto(store, folders.deps, { toolchain, libraries, tools, compileFlags });
+  const { path, programs } = searchPath(store, job, folders);
+  const wrapper = await confine(context, job.hostToolchain, allowance(store, job, programs));
   const variables = {
-    PATH: searchPath(store, job, folders),
+    PATH: path,
     ...compilerVariables(job, environment),
     ...(spec['host-cc'] ? await hostCompiler(store, job, folders) : {}),
     SOURCE_DATE_EPOCH: String(EPOCH_SECONDS),
@@ -32,6 +36,7 @@ export async function cleanBuild(context: StepContext, job: Job, folders: Folder
       context.exec(command, args, {
         cwd,
         env: { ...variables, ...(parallel ? { MAKEFLAGS: jobs.makeflags } : {}), ...env, ...spec.env },
+        wrapper,
       }),
   };
 }
@@ -82,15 +87,28 @@ async function withCxxAsNeeded(context: StepContext, { toolchain, spec, librarie
   };
 }
 
-function searchPath(store: Store, { recipe, spec, tools }: Job, { work, deps }: Folders): string {
+function searchPath(store: Store, { recipe, spec, tools }: Job, { work, deps }: Folders) {
   const [first, host] = [join(work, 'bin'), join(work, 'host')];
   const declared = [...(spec['host-programs'] ?? []), ...(spec.style === 'meson' ? ['python3'] : [])];
-  linkHostPrograms(host, declared, `${recipe.name} ${recipe.version}`);
+  const programs = linkHostPrograms(host, declared, `${recipe.name} ${recipe.version}`);
   mkdirSync(first);
   // $(MAKE) is the name that make was started by, and a launcher would start it by a path that may have spaces.
   const make = tools.find(({ commands }) => commands.includes('make'));
   if (make) symlinkSync(join(store.linkPath(make.step.key), 'bin', 'make'), join(first, 'make'));
-  return [first, join(deps, 'bin'), host].join(':');
+  return { path: [first, join(deps, 'bin'), host].join(':'), programs };
+}
+
+function allowance(
+  store: Store,
+  { toolchain, hostToolchain, libraries, tools }: Job,
+  programs: HostPrograms,
+): Allowance {
+  const partsOf = ({ parts, lazyParts }: Toolchain) => [...parts, ...Object.values(lazyParts)];
+  const own = partsOf(hostToolchain);
+  const run = [...partsOf(toolchain), ...tools.map(({ step }) => step)];
+  const foreign = run.some(({ kind, key }) => kind === 'unpack' && !own.some((part) => part.key === key));
+  const steps = [...own, ...run, ...libraries.map(({ step }) => step)];
+  return { trees: steps.map(({ key }) => store.linkPath(key)), host: { ...programs, foreign } };
 }
 
 /** Programs go by their plain names, since some libraries compile their compiler's name into themselves. */

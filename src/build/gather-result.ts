@@ -3,6 +3,7 @@ import { dirname, join, posix } from 'node:path';
 import { clearArchiveStamps } from '../binary/archive.ts';
 import { type Files, filesUnder, matcher, pick } from './find-files.ts';
 import { type Folders, type Job, PREFIX } from './job.ts';
+import { refuseLinksOut } from './refuse-links-out.ts';
 import { recipeError } from './spec.ts';
 
 const MANUALS = /^(share\/)?(man|doc|gtk-doc|info|locale)\/|\.la$/;
@@ -10,7 +11,7 @@ const LIBRARY_PARTS = /^(include|lib|share)\//;
 const LICENSE_NAME = /^((un)?licen[cs]e|copying|copyright|notice)[^/]*(\/[^/]+)?$/i;
 
 /** Copies what the build installed, and what the recipe picks, to `out`. Links become copies, which every host can hold. */
-export function gatherResult(job: Job, folders: Folders, out: string): void {
+export function gatherResult(job: Job, folders: Folders, out: string, trees: string): void {
   const { recipe, spec } = job;
   const files = new Map(
     [...installed(job, folders), ...picked(job, folders)].map(([path, file]) => [usualPlace(path), file]),
@@ -32,7 +33,9 @@ export function gatherResult(job: Job, folders: Folders, out: string): void {
       !MANUALS.test(path) &&
       (isTool || (LIBRARY_PARTS.test(path) && !isSharedTwin(path, job, files))),
   );
-  for (const [path, file] of [...kept, ...licenses(job, folders)]) {
+  const all = [...kept, ...licenses(job, folders)];
+  if (spec.style !== 'prebuilt') refuseLinksOut(job, all, [folders.work, trees]);
+  for (const [path, file] of all) {
     const copy = join(out, path);
     mkdirSync(dirname(copy), { recursive: true });
     // Some Makefiles ask ar to keep dates, with its U.

@@ -1,6 +1,7 @@
 import { accessSync, constants, mkdirSync, statSync, symlinkSync } from 'node:fs';
 import { delimiter, isAbsolute, join } from 'node:path';
 import { TspkgError } from '../base/errors.ts';
+import type { HostPrograms } from '../sandbox/host-files.ts';
 
 /** What a build may take from the host unasked. None of them compiles, links or finds libraries. */
 const UTILITIES =
@@ -9,17 +10,21 @@ const UTILITIES =
   sort split tail tee test touch tr true tsort uname uniq wc which xargs`.split(/\s+/);
 
 /** Fills a folder for PATH with links to the host's utilities, and to the programs that a recipe declares. */
-export function linkHostPrograms(folder: string, declared: readonly string[], title: string): void {
+export function linkHostPrograms(folder: string, declared: readonly string[], title: string): HostPrograms {
   mkdirSync(folder, { recursive: true });
+  const found = { utilities: [] as string[], declared: [] as string[] };
   for (const name of new Set([...UTILITIES, ...declared])) {
     const program = findHostProgram(name);
-    if (program) symlinkSync(program, join(folder, name));
-    else if (declared.includes(name)) {
+    if (program) {
+      symlinkSync(program, join(folder, name));
+      found[UTILITIES.includes(name) ? 'utilities' : 'declared'].push(program);
+    } else if (declared.includes(name)) {
       throw new TspkgError('no-host-program', `building ${title} needs \`${name}\`, which this host lacks`, {
         hint: `install ${name}, or name a cache that has the build in TSPKG_CACHE`,
       });
     }
   }
+  return found;
 }
 
 /** The system's own come first: a version manager's stand-in on PATH would not work in a clean environment. */

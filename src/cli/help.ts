@@ -18,6 +18,7 @@ const VARIABLES: [string, string][] = [
   ['TSPKG_SIGNING_KEY', 'The text of the private key that `publish` signs with'],
   ['TSPKG_TIMEOUT', 'The seconds after which a transfer has stalled'],
   ['TSPKG_JOBS', 'How many processes build at once. Default: the number of cores'],
+  ['TSPKG_SANDBOX', "The sandbox for recipes' builds: on, require or off. Default: on"],
   ['TSPKG_OFFLINE', '1: as --offline, also for tools that come on first use'],
 ];
 

@@ -7,6 +7,7 @@ import { Store } from '../store/store.ts';
 import { type Check, type Finding, fail, runCheck } from './finding.ts';
 import { hostChecks } from './host.ts';
 import { originChecks } from './origins.ts';
+import { sandboxCheck } from './sandbox.ts';
 import { storeChecks } from './store.ts';
 
 /** Looks at the host, the store, the origins and the project of the working folder. */
@@ -19,7 +20,12 @@ export async function examine(options: SessionOptions): Promise<Finding[]> {
   });
   if (opened.level !== 'ok') return [...host, opened];
   return withSession(options, async (session) => {
-    const checks = [...storeChecks(session), ...originChecks(session), ...projectChecks(session)];
+    const checks = [
+      sandboxCheck(session),
+      ...storeChecks(session),
+      ...originChecks(session),
+      ...projectChecks(session),
+    ];
     const findings = await Promise.all(checks.map(runCheck));
     // One origin that fails is a note, since another serves instead. When all do, it is a fault.
     const sources = findings.filter(({ subject }) => /^(origin|mirror)/.test(subject));

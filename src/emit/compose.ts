@@ -29,7 +29,8 @@ export async function composeEnvironment(session: Session, input: EnvironmentInp
 /** Makes an environment in a folder of the caller's, for one library's build, whose result must not depend on an emulator. */
 export async function composeInto(store: Store, folder: string, input: EnvironmentInput): Promise<Environment> {
   const rendered = renderEnvironment(store, folder, { emulated: false, ...input });
-  write(store, folder, input, rendered);
+  // The build may write anywhere in its folder, and through a hard link that would reach the store.
+  write(store, folder, input, rendered, { copied: true });
   return rendered.environment;
 }
 
@@ -47,6 +48,7 @@ function write(
   folder: string,
   { libraries }: EnvironmentInput,
   { environment, files, derivedFiles, links }: Rendered,
+  { copied = false } = {},
 ): void {
   for (const part of ['include', 'lib/pkgconfig']) mkdirSync(join(folder, part), { recursive: true });
   const trees = libraries.map(({ name, version, step }, at) => ({
@@ -54,7 +56,7 @@ function write(
     path: store.linkPath(step.key),
     defines: environment.libraries[at]?.defines,
   }));
-  mergeTrees(trees, folder);
+  mergeTrees(trees, folder, copied);
   for (const [path, text] of Object.entries(files)) {
     const file = join(folder, path);
     mkdirSync(dirname(file), { recursive: true });

@@ -24,8 +24,8 @@ export interface LibraryTree {
   readonly defines?: Defines;
 }
 
-/** Puts the files of several libraries into one folder, all but their `.pc` files. */
-export function mergeTrees(trees: readonly LibraryTree[], folder: string): void {
+/** Puts the files of several libraries into one folder, all but their `.pc` files. They are hard links, unless `copied`. */
+export function mergeTrees(trees: readonly LibraryTree[], folder: string, copied = false): void {
   const providers = new Map<string, { tree: LibraryTree; isFolder: boolean }>();
   const merge = (tree: LibraryTree, parent: string): void => {
     const entries = ifExists(() => readdirSync(join(tree.path, parent), { withFileTypes: true }));
@@ -40,7 +40,7 @@ export function mergeTrees(trees: readonly LibraryTree[], folder: string): void 
       providers.set(path, earlier ?? { tree, isFolder });
       if (isFolder) merge(tree, path);
       else if (entry.isSymbolicLink()) copyLink(join(tree.path, path), join(folder, path));
-      else placeFile(join(tree.path, path), join(folder, path), tree.defines);
+      else placeFile(join(tree.path, path), join(folder, path), copied, tree.defines);
     }
   };
   for (const tree of trees) for (const part of ['include', 'lib', 'share']) merge(tree, part);
@@ -53,9 +53,10 @@ export function sameFileError(path: string, first: string, second: string): Tspk
   });
 }
 
-function placeFile(from: string, to: string, defines?: Defines): void {
+function placeFile(from: string, to: string, copied: boolean, defines?: Defines): void {
   const header = defines && /\.(h|hh|hpp|hxx)$/.test(from) && withDefines(readFileSync(from), defines);
   if (header) writeFileSync(to, header, { flag: 'wx', mode: 0o444 });
+  else if (copied) copyFileSync(from, to, constants.COPYFILE_FICLONE);
   else shareFile(from, to);
 }
 

@@ -3,6 +3,7 @@ import { dirname } from 'node:path';
 import { errorCode, TspkgError } from '../base/errors.ts';
 import { type Finished, type ProcessOptions, runProcess } from '../base/process.ts';
 import { shellQuote } from '../base/text/shell.ts';
+import type { Wrapper } from './step.ts';
 
 const TELLING = /\berror\b[: ]|undefined (reference|symbol)|not found|No such file|\*\*\*|^FAILED/i;
 
@@ -17,17 +18,18 @@ export class StepLog {
     this.file = file;
   }
 
-  async exec(command: string, args: readonly string[], options: ProcessOptions): Promise<Finished> {
+  async exec(command: string, args: readonly string[], options: ProcessOptions, wrapper?: Wrapper): Promise<Finished> {
     const line = [command, ...args].map(shellQuote).join(' ');
     let output = '';
     const onOutput = (text: string) => {
       output = (output + text).slice(-(8 << 20));
     };
-    const finished = await runProcess(command, args, { ...options, onOutput }).catch((cause) => {
+    const [program = command, ...words] = [...(wrapper?.command ?? []), command, ...args];
+    const finished = await runProcess(program, words, { ...options, onOutput }).catch((cause) => {
       if (options.signal?.aborted || !errorCode(cause)) throw cause;
       throw new TspkgError(
         'build-failed',
-        `building ${this.title} failed: cannot start ${command} (${errorCode(cause)})`,
+        `building ${this.title} failed: cannot start ${program} (${errorCode(cause)})`,
         {
           hint: 'if it lies in the store, run `tspkg store verify --repair`',
           cause,
@@ -43,7 +45,11 @@ export class StepLog {
       });
     }
     throw new TspkgError('build-failed', `building ${this.title} failed`, {
-      details: [`${cut(line)} ended with ${finished.status}:`, ...tellingLines(output).map((text) => `| ${cut(text)}`)],
+      details: [
+        `${cut(line)} ended with ${finished.status}:`,
+        ...tellingLines(output).map((text) => `| ${cut(text)}`),
+        ...(wrapper?.explain(output) ?? []),
+      ],
       hint: `the whole log is ${this.file}`,
     });
   }

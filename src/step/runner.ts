@@ -202,6 +202,7 @@ export class Runner {
       session,
       out,
       work,
+      home,
       need: (other) => this.need(other),
       unpack: (source, into, { final, ...options } = {}) =>
         unpackSource(
@@ -210,8 +211,10 @@ export class Runner {
           into,
           final ? { ...options, sealed } : options,
         ),
-      exec: (command, args, { cwd = work, env } = {}) =>
-        session.jobs.run(() => log.exec(command, args, { cwd, env: { ...base, ...env }, signal: session.signal })),
+      exec: (command, args, { cwd = work, env, wrapper } = {}) =>
+        session.jobs.run(() =>
+          log.exec(command, args, { cwd, env: { ...base, ...env }, signal: session.signal }, wrapper),
+        ),
       note: (note) => progress({ note }),
     };
   }

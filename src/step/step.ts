@@ -42,6 +42,8 @@ export interface StepContext {
   readonly out: string;
   /** An empty folder to work in, with a path that needs no quoting. It may be on another file system than `out`. */
   readonly work: string;
+  /** The folder that commands get as `HOME` and `TMPDIR`. */
+  readonly home: string;
   /** Makes another step present, and returns `store.linkPath(step.key)`. */
   need(step: Step): Promise<string>;
   /** Fetches a source, checks it and unpacks it. `final` is quicker, for a step that will change none of the files. */
@@ -57,6 +59,14 @@ export interface CommandOptions {
   readonly cwd?: string;
   /** The whole environment, beside `LC_ALL=C`, `TZ=UTC`, and `HOME` and `TMPDIR` in the step's own folder. */
   readonly env?: Readonly<Record<string, string>>;
+  readonly wrapper?: Wrapper;
+}
+
+/** A program that runs a command for us. Logs and errors show the command alone. */
+export interface Wrapper {
+  readonly command: readonly string[];
+  /** What to add to the error of a command that failed with this output. */
+  explain(output: string): string[];
 }
 
 /** Whether a step's result is sought in caches and published to them. */

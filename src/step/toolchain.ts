@@ -15,6 +15,11 @@ export interface Toolchain {
   readonly lazyParts: Readonly<Record<string, Step>>;
   /** What of it ends up inside programs. */
   readonly components: readonly Component[];
+  /** Makes a static program of one C file that uses no C library, from one part alone. The host's toolchain has it. */
+  readonly bareProgram?: {
+    readonly part: Step;
+    commands(tree: string, source: string, output: string): string[][];
+  };
   /** Its share of an environment. Pure: it reads no file, so it can be called before the parts are there. */
   layout(place: Placement): ToolchainLayout;
 }

@@ -31,6 +31,11 @@ export class Jobs {
     return pipe ? `-j${this.count} --jobserver-auth=fifo:${pipe.path}` : `-j${this.count}`;
   }
 
+  /** The named pipe, which make and ninja must be able to open. */
+  get fifo(): string | undefined {
+    return this.open()?.path;
+  }
+
   /** Runs `work` once a token is free, first come, first served. */
   async run<T>(work: () => Promise<T>): Promise<T> {
     this.signal.throwIfAborted();

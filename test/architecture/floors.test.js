@@ -12,7 +12,7 @@ const FLOORS = [
   ['binary', 'resolve', 'store'],
   ['fetch'],
   ['step'],
-  ['cache', 'debian', 'emit', 'recipe'],
+  ['cache', 'debian', 'emit', 'recipe', 'sandbox'],
   ['build', 'exec', 'toolchain/common'],
   ['providers/*', 'toolchain/*'],
   ['providers', 'toolchain'],

@@ -62,7 +62,8 @@ test('independent libraries build at once, and their makes share one budget of j
     },
   });
   const cwd = projectWith({ one: library('one', 'two'), two: library('two', 'one') });
-  await tspkgOk(['add', 'one', 'two', '--jobs', '3'], { cwd });
+  // The two builds meet in a folder outside their own.
+  await tspkgOk(['add', 'one', 'two', '--jobs', '3'], { cwd, env: { TSPKG_SANDBOX: 'off' } });
   const seen = ['one', 'two'].flatMap((name) =>
     readFileSync(join(cwd, '.tspkg', TINY_TARGET, 'share', name, 'seen'), 'utf8').split('\n'),
   );

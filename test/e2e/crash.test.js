@@ -64,11 +64,12 @@ test(`after kill -9 at any of ${POINTS} points, the next run succeeds at once`, 
 
 test('Ctrl-C ends what a build started, and leaves the project as it was', async () => {
   const { served, url, env } = await setUp();
-  const marker = join(folderWith(), 'pid');
-  const build = `prepare = [["sh", "-c", "sleep 600 & echo $! > ${marker}; wait"]]`;
+  const build = 'prepare = [["sh", "-c", "sleep 600 & echo $! >pid; wait"]]';
+  const written = async () =>
+    Number((await run('sh', ['-c', 'cat v1/tmp/*/*/work/src/pid'], { cwd: env.TSPKG_HOME })).stdout);
   const cwd = tinyProject(served, url, 1, { build });
   const adding = tspkg(['add', 'tiny'], { cwd, env });
-  const pid = await vi.waitUntil(() => existsSync(marker) && Number(readFileSync(marker, 'utf8')), 120_000);
+  const pid = await vi.waitUntil(written, { timeout: 120_000, interval: 200 });
   adding.child.kill('SIGINT');
   expect((await adding).signal).toBe('SIGINT');
   const state = () => (existsSync(`/proc/${pid}`) ? readFileSync(`/proc/${pid}/stat`, 'utf8').split(' ')[2] : 'Z');

@@ -24,6 +24,7 @@ export const TEST_TOOLS = {
   meson: ['meson'],
   nginx: ['nginx-light'],
   ninja: ['ninja-build'],
+  perl: ['perl'],
   pkgconf: ['pkgconf'],
   openssl: ['openssl'],
   python3: ['python3'],

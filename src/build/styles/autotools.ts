@@ -1,4 +1,4 @@
-import { existsSync, writeFileSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Target } from '../../model/target/target.ts';
 import { filesUnder } from '../find-files.ts';
@@ -62,7 +62,9 @@ async function teachConfigSub({ folders, toolchain: { target }, run }: Build): P
     if (!/(^|\/)config\.sub$/.test(path)) continue;
     const { stdout } = await run(['sh', '-c', 'sh "$0" "$1" || true', file, target.gnu]);
     if (stdout.trim()) continue;
-    writeFileSync(file, `#!/bin/sh\ncase $1 in ${target.gnu}) echo ${withVendor(target)};; *) echo "$1";; esac\n`);
+    const script = `#!/bin/sh\ncase $1 in ${target.gnu}) echo ${withVendor(target)};; *) echo "$1";; esac\n`;
+    // From inside the sandbox, since the file may be a link.
+    await run(['sh', '-c', 'printf %s "$1" >"$0"', file, script]);
   }
 }
 

@@ -8,6 +8,7 @@ import { type Abi, abiFlags } from '../../model/variant.ts';
 import type { ToolchainInputs, ToolchainProvider } from '../../step/provider.ts';
 import { defineStep, type Step } from '../../step/step.ts';
 import type { Toolchain } from '../../step/toolchain.ts';
+import { zigBareProgram } from './bare-program.ts';
 import { checkCpu } from './check-cpu.ts';
 import { distributionStep, LLVM_LICENSE, LLVM_VERSION } from './distribution.ts';
 import { zigLayout } from './layout.ts';
@@ -57,6 +58,7 @@ function zigToolchain(target: Target, { recipes, revisions, demands: { abi = [] 
       { name: 'zig-compiler-rt', version, license: 'MIT', step: sysroot, recipe: 'zig' },
       { name: 'libc++', version: LLVM_VERSION, license: LLVM_LICENSE, step: cxx },
     ],
+    bareProgram: zigBareProgram(target, distribution),
     layout: (place) => zigLayout(target, place, { distribution, sysroot, cxx }),
   };
 }
