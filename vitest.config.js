@@ -4,10 +4,10 @@ import { defineConfig } from 'vitest/config';
 /** Quick, with no toolchain and no network: `npm run test:unit`. */
 const UNIT = [
   'test/{architecture,project,resolve,step,store,target}/**/*.test.js',
-  'test/build/apply-patch.test.js',
+  'test/build/{apply-patch,generated-files}.test.js',
   'test/cache/{spec,trust}.test.js',
   'test/cli/usage.test.js',
-  'test/debian/{resolve,tree,version}.test.js',
+  'test/debian/{patch-pins,resolve,tree,version}.test.js',
   'test/fetch/local-folder.test.js',
   'test/formats/format-1.test.js',
   'test/install/lock.test.js',

@@ -1,15 +1,16 @@
 import { randomUUID } from 'node:crypto';
 import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { build } from 'esbuild';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
 
-/** Imports a module of src/, which Node 20 cannot do by itself. The bundle lies in dist/, to find the package's files. */
-export async function importSource(path) {
+/** Imports modules of src/ as one, which Node 20 cannot do by itself. It lies in dist/, to find the package's files. */
+export async function importSource(...paths) {
   const options = { absWorkingDir: root, bundle: true, format: 'esm', platform: 'node', packages: 'external' };
-  const { outputFiles } = await build({ ...options, entryPoints: [path], write: false });
+  const contents = paths.map((path) => `export * from ${JSON.stringify(resolve(root, path))};`).join('\n');
+  const { outputFiles } = await build({ ...options, stdin: { contents, resolveDir: root }, write: false });
   const file = join(root, 'dist', `source-${randomUUID()}.js`);
   mkdirSync(join(root, 'dist'), { recursive: true });
   writeFileSync(file, outputFiles[0].contents);

@@ -29,8 +29,18 @@ export interface TestOptions extends ProjectOptions {
 
 export type Outcome = { readonly name: string; readonly target: string } & (
   | { readonly status: 'unsupported' }
-  | (Proof & { readonly version: string; readonly features: readonly string[] })
+  | (Proof & Tested)
 );
+
+interface Tested {
+  readonly version: string;
+  readonly revision: number;
+  /** The revision of Debian's patches. */
+  readonly debian?: string;
+  readonly features: readonly string[];
+  /** Its build key. */
+  readonly key?: string;
+}
 
 /** Builds `NAME[@RANGE]` and runs its test on each target in turn, with the project's recipes and toolchains if any. */
 export function testRecipe(wanted: string, options: TestOptions, onOutcome: (outcome: Outcome) => void): Promise<void> {
@@ -62,15 +72,21 @@ export function testRecipe(wanted: string, options: TestOptions, onOutcome: (out
 }
 
 async function testOn(session: Session, manifest: Manifest, name: string) {
-  const locked = await lockProject(session, manifest, readLock(manifest.root)?.lock, { update: [name] });
+  const locked = await lockProject(session, manifest, readLock(manifest.root)?.lock, {
+    update: [name],
+    asRecorded: true,
+  });
   const [plan] = planProject(locked);
   const pinned = plan?.locked.libraries[name];
   if (!plan || !pinned) throw new Error(`${name} was not planned`);
   const runner = projectRunner(session, manifest);
   writeShim(session.store);
   const { root } = await realize(runner, plan);
-  const proof = await prove(runner, plan, root, lockedRecipe(locked.catalog, name, pinned));
-  return { version: pinned.version, features: pinned.features, ...proof };
+  const recipe = lockedRecipe(locked.catalog, name, pinned);
+  const proof = await prove(runner, plan, root, recipe);
+  const key = plan.libraries.find((library) => library.name === name)?.step.key;
+  const built = { revision: recipe.revision, debian: recipe.patchPin?.version, key };
+  return { version: pinned.version, features: pinned.features, ...built, ...proof };
 }
 
 /** The project with one target and one dependency, so that the library is seen to need nothing that it does not name. */

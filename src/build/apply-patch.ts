@@ -1,41 +1,69 @@
 import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { dirname, join, posix } from 'node:path';
 import { applyPatch as applyToText, parsePatch, type StructuredPatch } from 'diff';
 import { errorMessage, TspkgError } from '../base/errors.ts';
 import { ifExists } from '../base/files.ts';
 
 const NO_FILE = '/dev/null';
+const MOVE = /^(?:dis)?similarity index .*\n(copy|rename) from (.+)\n\1 to (.+)$/gm;
 
-/** Applies a unified diff to a folder as `patch -p1` does, with hunks that may have moved but with no fuzz. */
-export function applyPatch(patch: Buffer, folder: string, title: string): void {
+export interface PatchOptions {
+  /** Changes to these paths are passed over, since the files were not unpacked. */
+  readonly isExcluded?: (path: string) => unknown;
+  readonly hint?: string;
+}
+
+/**
+ * Applies a unified diff to a folder as `patch -p1` does, with hunks that may have moved but with no fuzz. Gives the
+ * paths that it changed.
+ */
+export function applyPatch(patch: Buffer, folder: string, title: string, options: PatchOptions = {}): string[] {
+  const { isExcluded, hint = 'make it again with `git diff` or `diff -ruN a b`, against this version' } = options;
   const refusal = (reason: string) =>
-    new TspkgError('patch-failed', `${title} does not apply`, {
-      details: [reason],
-      hint: 'make it again with `git diff` or `diff -ruN a b`, against this version',
-    });
-  // Latin-1 keeps every byte, whatever the source's encoding is.
-  for (const change of changesIn(patch.toString('latin1'), refusal)) {
-    const name = (change.newFileName === NO_FILE ? change.oldFileName : change.newFileName) ?? '';
+    new TspkgError('patch-failed', `${title} does not apply`, { details: [reason], hint });
+  const pathOf = (name = '') => {
     const parts = Buffer.from(name, 'latin1').toString().split(/[/\\]/).slice(1);
-    if (parts.length === 0 || parts.includes('..'))
-      throw refusal(`\`${name}\` is not of the form a/PATH in the source`);
-    const [path, file] = [parts.join('/'), join(folder, ...parts)];
+    if (parts.length > 0 && !parts.includes('..')) return posix.join(...parts);
+    throw refusal(`\`${name}\` is not of the form a/PATH in the source`);
+  };
+  // Latin-1 keeps every byte, whatever the source's encoding is.
+  const diff = patch.toString('latin1');
+  const [changes, moves] = [changesIn(diff, refusal), [...diff.matchAll(MOVE)]];
+  if (changes.length + moves.length === 0) throw refusal('it is not a unified diff');
+  // Git's copies and renames are all of the files as they were before the patch.
+  const copies = moves.flatMap(([, how, old, name]) => {
+    const [from, path] = [pathOf(`a/${old}`), pathOf(`b/${name}`)];
+    const bytes = ifExists(() => readFileSync(join(folder, from)));
+    if (!bytes && !isExcluded?.(path)) throw refusal(`the source has no ${from}`);
+    return bytes ? { how, from, path, bytes } : [];
+  });
+  for (const { how, from } of copies) if (how === 'rename') rmSync(join(folder, from), { force: true });
+  for (const { path, bytes } of copies) write(join(folder, path), bytes);
+  const changed = copies.map(({ path }) => path);
+  for (const change of changes) {
+    const path = pathOf(change.newFileName === NO_FILE ? change.oldFileName : change.newFileName);
+    if (isExcluded?.(path)) continue;
+    const file = join(folder, path);
     const old = ifExists(() => readFileSync(file, 'latin1'));
     const isNew = change.hunks.every(({ oldLines }) => oldLines === 0);
     if (old === undefined && !isNew) throw refusal(`the source has no ${path}`);
     if (old !== undefined && change.oldFileName === NO_FILE) throw refusal(`the source already has ${path}`);
     const text = applyToText(old ?? '', change);
     if (text === false) throw refusal(`${path} does not have the lines that it changes${nearLine(old ?? '', change)}`);
-    mkdirSync(dirname(file), { recursive: true });
     if (change.newFileName === NO_FILE) rmSync(file);
-    else writeFileSync(file, text, 'latin1');
+    else write(file, Buffer.from(text, 'latin1'));
+    changed.push(path);
   }
+  return changed;
+}
+
+function write(file: string, bytes: Buffer): void {
+  mkdirSync(dirname(file), { recursive: true });
+  writeFileSync(file, bytes);
 }
 
 function changesIn(text: string, refusal: (reason: string) => Error): StructuredPatch[] {
-  if (/^(GIT binary patch|rename from .*|Binary files .* differ)$/m.test(text)) {
-    throw refusal('it renames a file or changes a binary one');
-  }
+  if (/^(GIT binary patch|Binary files .* differ)$/m.test(text)) throw refusal('it changes a binary file');
   let changes: StructuredPatch[];
   try {
     // `git format-patch` ends with a signature, and `diff -r` remarks on files that only one side has.
@@ -43,9 +71,7 @@ function changesIn(text: string, refusal: (reason: string) => Error): Structured
   } catch (error) {
     throw refusal(errorMessage(error));
   }
-  changes = changes.filter(({ hunks }) => hunks.length > 0);
-  if (changes.length === 0) throw refusal('it is not a unified diff');
-  return changes;
+  return changes.filter(({ hunks }) => hunks.length > 0);
 }
 
 function nearLine(old: string, change: StructuredPatch): string {

@@ -7,6 +7,7 @@ import type { StepContext } from '../step/step.ts';
 import { checkResult } from './check-result.ts';
 import { cleanBuild } from './clean-build.ts';
 import { gatherResult } from './gather-result.ts';
+import { requireGenerated } from './generated-files.ts';
 import type { Build, Folders, Job } from './job.ts';
 import { makeRelocatable } from './make-relocatable.ts';
 import { expandSpec } from './placeholders.ts';
@@ -37,11 +38,12 @@ export async function buildPackage(context: StepContext, given: Job): Promise<vo
     throw recipeError(given.recipe, `is not for this host (${HOST})`);
   const folders = foldersIn(realpathSync(context.work), given);
   const job = { ...given, spec: expandSpec(given, folders) };
-  await prepareSource(context, job, folders);
+  const outdated = await prepareSource(context, job, folders);
   if (style !== 'prebuilt') {
     const build = await cleanBuild(context, job, folders);
     for (const command of job.spec.prepare ?? []) await build.run(['env', ...command], { parallel: true });
     await STYLES[style](build);
+    requireGenerated(job, folders, outdated);
   }
   gatherResult(job, folders, out, session.store.path('trees'));
   const storeRoots = [session.store.root, realpathSync(session.store.root)];

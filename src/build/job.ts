@@ -1,6 +1,6 @@
 import type { Environment } from '../emit/environment.ts';
 import type { Source } from '../model/origin.ts';
-import type { RecipeVersion } from '../model/recipe/recipe.ts';
+import type { LockedRecipe } from '../model/recipe/recipe.ts';
 import type { Linkage } from '../model/variant.ts';
 import type { PlannedPackage } from '../step/planned.ts';
 import type { Variant } from '../step/provider.ts';
@@ -14,7 +14,7 @@ export const PREFIX = '/tspkg';
 export const EPOCH_SECONDS = 315_532_800;
 
 export interface PackageInput extends Variant {
-  readonly recipe: RecipeVersion;
+  readonly recipe: LockedRecipe;
   readonly features: readonly string[];
   readonly linkage: Linkage;
   /** The revision of the code in this folder. */

@@ -6,6 +6,7 @@ import { matchesTarget } from '../model/target/match.ts';
 import type { Target } from '../model/target/target.ts';
 import { RELEASE } from '../model/variant.ts';
 import { defineStep, isCached, type Step } from '../step/step.ts';
+import { patchLines, patchSources } from './debian-patches.ts';
 import type { PackageInput } from './job.ts';
 import { buildSpec } from './spec.ts';
 
@@ -23,7 +24,7 @@ export function packageStep(input: PackageInput): Step {
     kind: spec.style === 'prebuilt' ? 'unpack' : 'build',
     inputs: keyLines(input, spec),
     needs: neededSteps(input, spec),
-    sources: [source],
+    sources: [source, ...patchSources(recipe)],
     builtOn:
       spec.style === 'prebuilt'
         ? []
@@ -36,7 +37,7 @@ function keyLines(
   { recipe, features, toolchain, profile, linkage, builder, libraries, tools }: PackageInput,
   spec: BuildSpec,
 ): string[] {
-  const own = [`version ${recipe.version}`, `recipe ${recipe.hash}`, `builder ${builder}`];
+  const own = [`version ${recipe.version}`, `recipe ${recipe.hash}`, `builder ${builder}`, ...patchLines(recipe)];
   if (recipe.kind === 'tool' && spec.style === 'prebuilt') return [...own, `host ${HOST}`];
   // A prebuilt library's .pc file is made from these.
   const { 'pkg-config': modules = [], libs = [] } = spec.style === 'prebuilt' ? (recipe.provides ?? {}) : {};

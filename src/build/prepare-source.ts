@@ -4,12 +4,15 @@ import { listFolder } from '../base/files.ts';
 import { readRecipeFile } from '../recipe/files.ts';
 import type { StepContext } from '../step/step.ts';
 import { applyPatch } from './apply-patch.ts';
+import { applyDebianPatches } from './debian-patches.ts';
 import { matcher } from './find-files.ts';
+import { type Outdated, outdateGenerated } from './generated-files.ts';
 import { EPOCH_SECONDS, type Folders, type Job } from './job.ts';
 import { recipeError } from './spec.ts';
 
-/** Unpacks the source, adds the recipe's files and applies its patches. */
-export async function prepareSource(context: StepContext, job: Job, { source, project }: Folders): Promise<void> {
+/** Unpacks the source, adds the recipe's files, and applies Debian's patches and its own. Gives what they outdate. */
+export async function prepareSource(context: StepContext, job: Job, folders: Folders): Promise<Outdated[]> {
+  const { source, project } = folders;
   const { recipe, spec } = job;
   const excluded = spec.exclude?.length ? matcher(spec.exclude) : undefined;
   await context.unpack(job.source, source, { dates: false, filter: excluded && ((path) => !excluded(path)) });
@@ -19,14 +22,18 @@ export async function prepareSource(context: StepContext, job: Job, { source, pr
     rmSync(file, { force: true });
     writeFileSync(file, readRecipeFile(recipe, path), { mode: 0o755 });
   }
+  const changes = await applyDebianPatches(context.session, recipe, source, excluded);
   for (const name of spec.patches ?? []) {
-    applyPatch(readRecipeFile(recipe, name), source, `the patch ${name} of ${recipe.name} ${recipe.version}`);
+    const title = `the patch ${name} of ${recipe.name} ${recipe.version}`;
+    changes.push(applyPatch(readRecipeFile(recipe, name), source, title));
   }
   if (!existsSync(project)) {
     const hint = `the source has ${listFolder(source).slice(0, 12).join(', ')}`;
     throw recipeError(recipe, `names the folder \`${spec.subdir}\`, which its source lacks`, hint);
   }
-  if (spec.style !== 'prebuilt') levelDates(source);
+  if (spec.style === 'prebuilt') return [];
+  levelDates(source);
+  return outdateGenerated(job, folders, changes);
 }
 
 /** With one date for all, make takes every generated file that upstream ships as current, and asks for no autoconf. */

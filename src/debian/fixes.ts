@@ -1,3 +1,6 @@
+import type { ChangelogEntry } from './changelog.ts';
+import { splitVersion } from './version.ts';
+
 /** The CVE ids in a text, each once, in order. */
 export function cvesIn(text: string): string[] {
   const ids = [...text.matchAll(/CVE[-_](\d{4})[-_](\d{4,})/gi)].map(([, year, number]) => `CVE-${year}-${number}`);
@@ -8,4 +11,30 @@ export function cvesIn(text: string): string[] {
 export function fixesOfPatch(name: string, patch: Buffer): string[] {
   const [description] = patch.toString('latin1').split(/^(?:diff |--- \S.*\r?\n\+\+\+ )/m, 1);
   return cvesIn(`${name}\n${description}`);
+}
+
+/**
+ * The items of a changelog that tell of CVEs which Debian fixed after it took this upstream version. What the first
+ * upload or a note of a new release names is upstream's own work. An item that takes a fix back undoes earlier ones.
+ */
+export function fixNotes(changelog: readonly ChangelogEntry[]): string[] {
+  const upstreamOf = ({ version }: ChangelogEntry) => splitVersion(version).upstream;
+  const own = changelog.filter((entry) => upstreamOf(entry) === upstreamOf(changelog[0] as ChangelogEntry));
+  const items = own.slice(0, -1).flatMap(({ text }) => text.split(/^\s+\* /m).slice(1));
+  const denied = new Set<string>();
+  return items.filter((item) => {
+    const ids = cvesIn(item);
+    if (/^(revert|drop|remove)\b|\b(unfixed|not (yet )?fixed|no fix)\b/i.test(item))
+      for (const id of ids) denied.add(id);
+    const isUpstreams = /\bnew upstream\b|\bupstream (\w+ ){0,2}release\b/i.test(item);
+    return ids.length > 0 && !isUpstreams && !ids.some((id) => denied.has(id));
+  });
+}
+
+/** Whether an item of a changelog names this patch and one CVE, which is then that patch's. */
+export function namesPatch(note: string, name: string): boolean {
+  const words = note.split(/[\s,:;()"'`]+/).map((word) => word.replace(/\.$/, ''));
+  const stem = name.replace(/\.(patch|diff)$/, '');
+  const isNamed = (word: string) => word === name || [name, stem].some((each) => word.endsWith(`/${each}`));
+  return cvesIn(note).length === 1 && words.some(isNamed);
 }

@@ -13,6 +13,14 @@ export function defaultSuite(target: Pick<Target, 'debian'>): string {
   return target.debian === 'riscv64' ? 'trixie' : 'bookworm';
 }
 
+/** What the name of a release's suite of security updates ends with. */
+export const SECURITY = '-security';
+
+/** The release that a suite belongs to: `trixie` for `trixie-security`. */
+export function releaseOf(suite: string): string {
+  return suite.endsWith(SECURITY) ? suite.slice(0, -SECURITY.length) : suite;
+}
+
 /** The name of a target in Debian's folders and cross tools, as in `arm-linux-gnueabihf`. */
 export function multiarch(target: Pick<Target, 'triple'>): string {
   return target.triple.replace(/^arm\w+/, 'arm');

@@ -1,6 +1,8 @@
 import { join, posix } from 'node:path';
 import { TspkgError } from '../base/errors.ts';
+import type { PatchArchive } from '../model/debian-patches.ts';
 import type { Origin, Source } from '../model/origin.ts';
+import { releaseOf, SECURITY } from './names.ts';
 import type { DebianPackage } from './package-index.ts';
 import { type LockedDeb, lockedDebSchema } from './schema.ts';
 import type { Suite } from './suite.ts';
@@ -22,23 +24,44 @@ export function pinDeb(suite: Suite, each: DebianPackage): LockedDeb {
 
 /** Where a locked package can be had: by apt, from the user's mirror, or from Debian's permanent archive. */
 export function debSource(name: string, pin: LockedDeb, suite: { name: string; arch: string }, update: string): Source {
-  const { TSPKG_DEBIAN_MIRROR: mirror, TSPKG_DEBIAN_SNAPSHOT: snapshot } = process.env;
-  const under = (base: string, path: string): Origin => ({
-    hash: pin.hash,
-    strip: 0,
-    ...(/^https?:\/\//.test(base)
-      ? { url: `${base.replace(/\/+$/, '')}/${path.replaceAll('+', '%2B')}` }
-      : { file: join(base, path) }),
-  });
   return {
     title: `${name} ${pin.version} (${suite.arch})`,
-    origins: [
-      { deb: name, suite: suite.name, arch: suite.arch, hash: pin.hash },
-      ...(mirror ? [under(mirror, pin.file)] : []),
-      under(snapshot || SNAPSHOT, posix.join(pin.snapshot, pin.file)),
-    ],
-    hint:
-      `if Debian has replaced this version, move on with \`${update}\`. ` +
-      'On a host with no apt, name a Debian mirror in TSPKG_DEBIAN_MIRROR',
+    origins: [{ deb: name, suite: suite.name, arch: suite.arch, hash: pin.hash }, ...poolOrigins(pin)],
+    hint: replacedHint(update),
   };
+}
+
+/** The same places for a source package's patch archive, which unpacks to `debian/`. */
+export function patchSource(pin: PatchArchive, update = 'tspkg update'): Source {
+  const { source, version, suite, hash } = pin;
+  // A point release copies what the security suite has.
+  const suites = new Set([suite, releaseOf(suite)]);
+  return {
+    title: `Debian's patches for ${source} ${version}`,
+    origins: [
+      ...[...suites].map((each) => ({ apt: source, suite: each, hash, strip: 0 })),
+      ...poolOrigins(pin, suite.endsWith(SECURITY) ? SECURITY : ''),
+    ],
+    hint: replacedHint(update),
+  };
+}
+
+/** Security updates have an archive of their own, whose address is the main one's with a suffix. */
+function poolOrigins({ file, hash, snapshot: time }: Omit<LockedDeb, 'version'>, suffix = ''): Origin[] {
+  const { TSPKG_DEBIAN_MIRROR: mirror, TSPKG_DEBIAN_SNAPSHOT: snapshot } = process.env;
+  const under = (address: string, path: string): Origin => {
+    const base = address.replace(/\/+$/, '') + suffix;
+    const place = /^https?:\/\//.test(base)
+      ? { url: `${base}/${path.replaceAll('+', '%2B')}` }
+      : { file: join(base, path) };
+    return { hash, strip: 0, ...place };
+  };
+  return [...(mirror ? [under(mirror, file)] : []), under(snapshot || SNAPSHOT, posix.join(time, file))];
+}
+
+function replacedHint(update: string): string {
+  return (
+    `if Debian has replaced this version, move on with \`${update}\`. ` +
+    'On a host with no apt, name a Debian mirror in TSPKG_DEBIAN_MIRROR'
+  );
 }

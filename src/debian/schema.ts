@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import { debianVersionSchema, snapshotSchema } from '../model/debian-patches.ts';
 import { debianNameSchema, hashSchema } from '../model/origin-schema.ts';
 
 export const suiteSchema = debianNameSchema.refine(
@@ -14,11 +15,11 @@ export const debianSettingsSchema = z
 export const glibcSchema = z.string().regex(/^2\.\d+$/, 'not a version of glibc');
 
 export const lockedDebSchema = z.strictObject({
-  version: z.string().regex(/^\d[A-Za-z0-9.+:~-]*$/, 'not a version that Debian gives'),
+  version: debianVersionSchema,
   /** Its path in any Debian archive. */
   file: z.string().regex(/^pool(\/\w[\w.+~-]*)+\.deb$/, "not a path in Debian's pool"),
   hash: hashSchema,
-  snapshot: z.string().regex(/^\d{8}T\d{6}Z$/, 'not a time as in 20260712T101637Z'),
+  snapshot: snapshotSchema,
 });
 
 export type LockedDeb = z.output<typeof lockedDebSchema>;

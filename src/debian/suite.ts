@@ -44,7 +44,7 @@ export function loadSuite(session: Session, name: string, arch: string, purpose?
     const [libc] = index.candidates({ name: 'libc6' });
     if (!libc) throw new TspkgError('no-debian', `Debian ${name} has no packages for ${arch}`);
     const glibc = /^\d+\.\d+/.exec(splitVersion(libc.version).upstream)?.[0] ?? '';
-    return { name, arch, index, glibc, snapshot: snapshotTime(join(folder, 'lists')) };
+    return { name, arch, index, glibc, snapshot: snapshotTime(folder) };
   });
 }
 
@@ -75,7 +75,8 @@ export async function readSuiteIndex(session: Session, name: string, arch: strin
 }
 
 /** The archive copies Debian some hours after an index is signed, and a replaced file stays in Debian for days. */
-function snapshotTime(lists: string): string {
+export function snapshotTime(folder: string): string {
+  const lists = join(folder, 'lists');
   const release = listFolder(lists).find((name) => name.endsWith('Release')) ?? '';
   const signed = /^Date: (.*)/m.exec(readFileSync(join(lists, release), 'utf8'))?.[1] ?? '';
   return new Date(Date.parse(signed) + DAY_MS).toISOString().replace(/[-:]|\.\d+/g, '');

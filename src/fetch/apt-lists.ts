@@ -86,6 +86,7 @@ export function runApt(session: Session, lists: AptLists, [program = '', ...args
     'Acquire::GzipIndexes': 'false',
     'Acquire::Languages': 'none',
     'Acquire::Retries': '1',
+    'Acquire::AllowInsecureRepositories': 'false',
     'APT::Default-Release': '',
     ...(arch === 'source' ? {} : { 'APT::Architecture': arch, 'APT::Architectures': arch }),
   };

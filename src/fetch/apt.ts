@@ -7,7 +7,7 @@ import type { Download } from '../model/origin.ts';
 import type { Session } from '../store/session.ts';
 import { type AptLists, aptComplaint, aptLists, runApt } from './apt-lists.ts';
 
-/** Fetches a Debian source package's upstream tarball, or a binary package, by `apt-get`. */
+/** Fetches a Debian source package's upstream tarball or patch archive, or a binary package, by `apt-get`. */
 export async function downloadApt(session: Session, download: Download, file: string): Promise<void> {
   const { suite = '', deb, arch = '' } = download;
   const listsArch = deb ? arch : 'source';
@@ -29,15 +29,12 @@ export async function downloadApt(session: Session, download: Download, file: st
 async function fetchListed(session: Session, lists: AptLists, download: Download, file: string): Promise<void> {
   const name = download.deb ?? download.apt ?? '';
   const folder = dirname(file);
-  const [show, get] = download.deb
-    ? [['show'], ['download']]
-    : [
-        ['showsrc', '--only-source'],
-        ['source', '--only-source', '--download-only', '--tar-only'],
-      ];
+  const show = download.deb ? ['show'] : ['showsrc', '--only-source'];
   const { stdout } = await runApt(session, lists, ['apt-cache', ...show, '--', name]);
   const digits = download.hash.slice(download.hash.indexOf(':') + 1);
   const stanzas = stdout.split('\n\n').filter((stanza) => stanza.includes(digits));
+  const part = new RegExp(`${digits} \\d+ \\S+\\.debian\\.tar\\b`).test(stdout) ? '--diff-only' : '--tar-only';
+  const get = download.deb ? ['download'] : ['source', '--only-source', '--download-only', part];
   let complaint = `${download.suite} lists no file of ${name} with this hash`;
   for (const version of stanzas.map((stanza) => /^Version: (\S+)/m.exec(stanza)?.[1])) {
     const finished = await runApt(session, lists, ['apt-get', ...get, '--', `${name}=${version}`], folder);

@@ -1,4 +1,5 @@
 import { canonicalJson } from '../base/text/canonical.ts';
+import { fixesOf, type PatchedNode } from '../model/debian-patches.ts';
 import { featuresOf, type Node, type Nodes } from '../model/node.ts';
 import type { Lock, LockedTarget } from '../project/lock-schema.ts';
 import { toolchainOf } from '../toolchain/list.ts';
@@ -62,7 +63,7 @@ function packageChanges(before: Nodes, after: Nodes): string[] {
   return [...new Set([...olds.keys(), ...news.keys()])].sort().flatMap((name) => {
     const [old, now] = [olds.get(name), news.get(name)];
     if (!old || !now) return [`${now ? '+' : '-'} ${name} ${describe((now ?? old) as Node)}`];
-    if (describe(old) !== describe(now)) return [`~ ${name} ${describe(old)} -> ${describe(now)}`];
+    if (describe(old) !== describe(now)) return [`~ ${name} ${describe(old)} -> ${describe(now)}${closed(old, now)}`];
     if (`${old.requested}` !== `${now.requested}`)
       return [`~ ${name} ${describe(now)}: the manifest ${now.requested ? 'now' : 'no longer'} asks for it`];
     return pin(old) === pin(now)
@@ -71,8 +72,18 @@ function packageChanges(before: Nodes, after: Nodes): string[] {
   });
 }
 
-function describe(node: Node): string {
-  const { version, revision } = node;
+function describe(node: PatchedNode): string {
+  const { version, revision, debian } = node;
   const features = featuresOf(node);
-  return `${version}${revision ? ` revision ${revision}` : ''}${features.length > 0 ? ` (${features.join(', ')})` : ''}`;
+  return [
+    version,
+    ...(revision ? [`revision ${revision}`] : []),
+    ...(debian ? [`with Debian's ${debian.version}`] : []),
+    ...(features.length > 0 ? [`(${features.join(', ')})`] : []),
+  ].join(' ');
+}
+
+function closed(old: PatchedNode, now: PatchedNode): string {
+  const ids = fixesOf(now.debian).filter((id) => !fixesOf(old.debian).includes(id));
+  return ids.length > 0 ? `, which fixes ${ids.join(', ')}` : '';
 }

@@ -30,6 +30,7 @@ export interface LockedProject extends ProjectCatalog {
 
 export interface LockChoices {
   readonly update?: Update;
+  readonly asRecorded?: boolean;
   readonly frozen?: boolean;
   /** The project's recipes, where the caller has them already. */
   readonly recipes?: ProjectCatalog;
@@ -40,7 +41,7 @@ export async function lockProject(
   session: Session,
   manifest: Manifest,
   old: Lock | undefined,
-  { update, frozen = false, recipes: given }: LockChoices = {},
+  { update, asRecorded, frozen = false, recipes: given }: LockChoices = {},
 ): Promise<LockedProject> {
   const recipes = given ?? (await projectCatalog(session, manifest, old, { update: update === 'all', frozen }));
   const { catalog } = recipes;
@@ -48,7 +49,7 @@ export async function lockProject(
   const forHost = hostCatalog(catalog, old?.format !== 1 || update !== undefined);
   const targets: Record<string, LockedTarget> = {};
   for (const target of manifest.targets) {
-    const context = { session, target, catalog, suite: suiteOf(manifest, target), frozen, update };
+    const context = { session, target, catalog, suite: suiteOf(manifest, target), frozen, update, asRecorded };
     targets[target.name] = await lockTarget(manifest, old, context, forHost);
   }
   const today = { format: LOCK_FORMAT, edition: EDITION, recipes: recipes.pins, target: targets };

@@ -7,7 +7,7 @@ import { parseTarget, type Target } from '../model/target/target.ts';
 import type { LockedTarget } from '../project/lock-schema.ts';
 import type { LockContext, ToolchainPin } from '../step/provider.ts';
 import { HOST_TOOLCHAIN, toolchainOf } from '../toolchain/list.ts';
-import { lockNodes } from './lock-nodes.ts';
+import { lockNodes, refineNodes } from './lock-nodes.ts';
 
 /** The host tools that every environment offers. */
 export const STANDARD_TOOLS = ['binutils', 'binutils-inspect', 'cmake', 'make', 'ninja', 'pkgconf'];
@@ -51,14 +51,14 @@ export async function lockTools(
   }
   if (failures.length === HOST_TARGETS.length) throw failures[0];
   for (const { name } of wanted) if (tools[name]) tools[name] = { ...tools[name], requested: [name] };
-  return tools;
+  return refineNodes(tools, previous, context);
 }
 
 /** Tools are built with tools, so the solver is asked again until that adds none. */
 async function lockForHost(roots: readonly Requirement[], previous: Nodes, context: LockContext): Promise<Nodes> {
   const { catalog, target } = context;
   const usable = roots.filter(({ name }) => catalog.get(name)?.versions.some((each) => supportsTarget(each, target)));
-  const nodes = await lockNodes(usable, previous, context);
+  const nodes = await lockNodes(usable, previous, context, async (unrefined) => unrefined);
   const more = toolsOf(nodes, catalog).filter((name) => !roots.some((root) => root.name === name));
   return more.length > 0 ? lockForHost([...roots, ...more.map(anyVersion)], previous, context) : nodes;
 }

@@ -62,6 +62,8 @@ export interface About {
   readonly debian?: { readonly source: string; readonly suite: string; readonly version?: string };
   /** Those that its build applies. */
   readonly patches?: readonly AppliedPatch[];
+  /** The CVEs that Debian's changelog says its patches fix, where it does not say which patch does. */
+  readonly fixes?: readonly string[];
   /** It needs the C++ runtime. */
   readonly cxx?: boolean;
 }

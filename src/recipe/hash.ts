@@ -9,7 +9,7 @@ import { readRecipeFile } from './files.ts';
  * it must never change: it covers what the recipe states, and nothing that the schema fills in.
  */
 export function recipeHash(recipe: Omit<RecipeVersion, 'hash'>): string {
-  const { name, version, revision, dependencies, build, target } = recipe;
+  const { name, version, revision, dependencies, build, target, debian } = recipe;
   const features = Object.entries(recipe.features ?? {}).map(([key, { summary: _, ...rest }]) => [key, rest] as const);
   const fragments = [
     build,
@@ -28,6 +28,7 @@ export function recipeHash(recipe: Omit<RecipeVersion, 'hash'>): string {
       features,
       target: Object.entries(target ?? {}),
       files: Object.fromEntries(paths.map((path) => [path, sha256(readRecipeFile(recipe, path))])),
+      debian: debian && { source: debian.source, suite: debian.suite, skip: debian.skip },
       sources: sourceContents(recipe.source),
     }),
   );

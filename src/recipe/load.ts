@@ -10,6 +10,7 @@ import { toRequirement } from '../model/recipe/requirements.ts';
 import { type Behaviour, type RecipeData, recipeSchema } from '../model/recipe/schema.ts';
 import { checkRange, compareVersions } from '../model/version.ts';
 import { recipeHash } from './hash.ts';
+import { recordedPins } from './recorded-pins.ts';
 import { placeOrigin } from './source.ts';
 
 export const RECIPE_FILE = 'recipe.toml';
@@ -43,7 +44,7 @@ function readRecipe(name: string, folder: string): Recipe {
 
 /** The source and the hash may read files, so they wait until this version is the one that is used. */
 function toVersion(info: RecipeInfo, shared: Behaviour, entry: RecipeData['versions'][number]): RecipeVersion {
-  const { version, revision = 0, origins, ...own } = entry;
+  const { version, revision = 0, origins, debian, ...own } = entry;
   let source: Source | undefined;
   let hash: string | undefined;
   return {
@@ -51,6 +52,12 @@ function toVersion(info: RecipeInfo, shared: Behaviour, entry: RecipeData['versi
     ...inLowerCase({ ...shared, ...own }),
     version,
     revision,
+    debian: debian && {
+      ...debian,
+      get recorded() {
+        return recordedPins(info.folder)[version];
+      },
+    },
     get source() {
       source ??= { title: `${info.name} ${version}`, origins: origins.map((origin) => placeOrigin(info, origin)) };
       return source;

@@ -28,6 +28,8 @@ export interface Provider<N extends Node = Node> {
   rangeFor?(versions: readonly string[]): string;
   /** All packages that `wanted` leads to. `previous` stay as far as they can. `others` are those of earlier providers. */
   lock(wanted: readonly Requirement[], previous: Nodes<N>, context: LockContext, others: Nodes): Promise<Nodes<N>>;
+  /** Pins what may move while a package's version stays. It runs once for each variant, on what `lock` gave. */
+  refine?(name: string, node: N, previous: N | undefined, context: LockContext): Promise<N>;
   demands?(node: N, target: Target): Demands;
   /** What a package links on this target, and the tools of its build, with those that it does not name marked. */
   needs(name: string, node: N, view: View): { links: Edge[]; tools: (Edge & { implied?: boolean })[] };
@@ -81,6 +83,8 @@ export interface LockContext extends View {
   /** Fail where the network would have to be asked. */
   readonly frozen: boolean;
   readonly update?: Update;
+  /** What is updated takes what its recipe records, though its origin may have something newer. */
+  readonly asRecorded?: boolean;
 }
 
 export interface PlanInputs extends Variant {

@@ -6,6 +6,9 @@ import { folderWith } from '../support/folders.js';
 
 const change = (path, hunk = '@@ -1,2 +1,2 @@\n one\n-two\n+2\n') => `--- a/${path}\n+++ b/${path}\n${hunk}`;
 
+const move = (how, from, to) =>
+  `diff --git a/${from} b/${to}\nsimilarity index 90%\n${how} from ${from}\n${how} to ${to}\n`;
+
 function patched(files, patch) {
   const folder = folderWith(files);
   applyPatch(Buffer.from(patch), folder, 'the patch');
@@ -22,6 +25,17 @@ test('a mail from git format-patch changes, adds and deletes files', () => {
   expect(['a.c', 'sub/new.c', 'old.c'].map(read)).toEqual(['moved\ndown\none\n2\n', 'new\n', undefined]);
 });
 
+test("git's copies and renames start from the files as they were", () => {
+  const read = patched(
+    { 'a.c': 'one\ntwo\n', 'old.c': 'kept\n' },
+    change('a.c', '@@ -1,2 +1,2 @@\n-one\n+1\n two\n') +
+      move('copy', 'a.c', 'b.c') +
+      change('b.c') +
+      move('rename', 'old.c', 'sub/new.c'),
+  );
+  expect(['a.c', 'b.c', 'old.c', 'sub/new.c'].map(read)).toEqual(['1\ntwo\n', 'one\n2\n', undefined, 'kept\n']);
+});
+
 test("the source's line ends and its bytes that are not UTF-8 stay", () => {
   const read = patched({ 'a.c': Buffer.from('one\r\ntwo\r\n\xe9\r\n', 'latin1') }, change('a.c'));
   expect(read('a.c')).toBe('one\r\n2\r\n\xe9\r\n');
@@ -32,7 +46,9 @@ test.for([
   [change('b.c'), 'the source has no b.c'],
   [change('../a.c'), 'is not of the form a/PATH'],
   ['--- /dev/null\n+++ b/a.c\n@@ -0,0 +1 @@\n+new\n', 'the source already has a.c'],
-  ['diff --git a/a.c b/b.c\nrename from a.c\nrename to b.c\n', 'it renames a file'],
+  [move('rename', 'b.c', 'c.c'), 'the source has no b.c'],
+  [move('copy', 'a.c', '../b.c'), 'is not of the form a/PATH'],
+  ['Binary files a/a.c and b/a.c differ\n', 'it changes a binary file'],
   ['Dear reader\n', 'it is not a unified diff'],
 ])('%j is refused', ([patch, reason]) => {
   expect(() => patched({ 'a.c': 'one\ntwo\n' }, patch)).toThrow(

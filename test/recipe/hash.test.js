@@ -37,6 +37,10 @@ test.for([
   ['an argument', withKeys({ build: { ...KEYS.build, args: ['x'] } })],
   ['the source', withKeys({}, [{ ...ORIGINS[0], hash: HASH.replace('ab', 'cd') }])],
   ['the way the source is unpacked', withKeys({}, [{ ...ORIGINS[0], strip: 0 }])],
+  [
+    "Debian's patches",
+    withKeys({ versions: [{ version: '1.0', origins: ORIGINS, debian: { source: 'a', suite: 'b' } }] }),
+  ],
   ['the revision', withKeys({ versions: [{ version: '1.0', revision: 1, origins: ORIGINS }] })],
 ])('changes with %s', ([, files]) => {
   expect(hashOf(files)).not.toBe(hashOf({}));

@@ -1,5 +1,6 @@
+import type { PatchPin } from '../debian-patches.ts';
 import type { Source } from '../origin.ts';
-import type { Behaviour, RecipeData } from './schema.ts';
+import type { Behaviour, DebianData, RecipeData } from './schema.ts';
 
 /** What a recipe says of all its versions. */
 export interface RecipeInfo
@@ -19,8 +20,15 @@ export interface RecipeVersion extends RecipeInfo, Behaviour {
   readonly version: string;
   readonly revision: number;
   readonly source: Source;
+  /** `recorded` is the revision of Debian's patches that a lock starts from. It is no part of the hash. */
+  readonly debian?: DebianData & { readonly recorded?: PatchPin };
   /** The hash of all that decides its build. Descriptions, addresses and other versions play no part. */
   readonly hash: string;
+}
+
+/** A version as a lock pins it. */
+export interface LockedRecipe extends RecipeVersion {
+  readonly patchPin?: PatchPin;
 }
 
 export interface Catalog {
@@ -30,4 +38,4 @@ export interface Catalog {
 }
 
 /** A locked recipe by name. Throws if the lock has none. */
-export type LockedRecipes = (name: string) => RecipeVersion;
+export type LockedRecipes = (name: string) => LockedRecipe;

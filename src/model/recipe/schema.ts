@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { recipeOriginSchema } from '../origin-schema.ts';
+import { debianNameSchema, recipeOriginSchema } from '../origin-schema.ts';
 import { buildSchema } from './build-schema.ts';
 
 export const nameSchema = z
@@ -54,10 +54,17 @@ const provides = z.strictObject({
   commands: names.describe("A tool's programs"),
 });
 
+const debian = z.strictObject({
+  source: debianNameSchema.describe('The name of the source package, as in "libpng1.6"'),
+  suite: debianNameSchema.describe('The release that has this version, as in "trixie". Its security suite counts too'),
+  skip: words.describe('Patches of its series that only serve Debian. One that names a CVE cannot be skipped'),
+});
+
 const version = z.strictObject({
   version: versionSchema.describe("Upstream's version"),
   revision: z.int().min(0).optional().describe('Counts changes to the recipe of one version. Default: 0'),
   origins: z.array(recipeOriginSchema).describe('Places that have the source; any one of them will do'),
+  debian: debian.optional().describe("The source package of Debian's whose patches the build applies"),
   ...behaviour,
 });
 
@@ -81,6 +88,7 @@ export const recipeSchema = z.strictObject({
 });
 
 export type RecipeData = z.output<typeof recipeSchema>;
+export type DebianData = z.output<typeof debian>;
 export type OriginData = z.output<typeof recipeOriginSchema>;
 export type Behaviour = Pick<RecipeData, keyof typeof behaviour>;
 export type RequirementData = z.output<typeof requirementSchema>;

@@ -3,14 +3,12 @@ import { checkFloor, debianArch } from '../../debian/floor.ts';
 import { DEBIAN, debianName } from '../../debian/names.ts';
 import { isInRange } from '../../debian/relation.ts';
 import { currentSuite } from '../../debian/suite.ts';
-import { compareDebianVersions, splitVersion } from '../../debian/version.ts';
 import { isUpdated, type Nodes } from '../../model/node.ts';
-import { lookUpRecipe } from '../../model/recipe/find.ts';
-import type { Catalog } from '../../model/recipe/recipe.ts';
 import type { Requirement } from '../../model/recipe/requirements.ts';
 import type { LockContext } from '../../step/provider.ts';
 import { choosePackages } from './choose.ts';
 import { type DebianNode, meeting, nodeMeeting, type Request } from './node.ts';
+import { replacement } from './replacement.ts';
 
 /** The Debian packages of a target. The index is read only where `previous` does not hold all that is wanted. */
 export async function lockDebian(
@@ -19,7 +17,7 @@ export async function lockDebian(
   context: LockContext,
   others: Nodes,
 ): Promise<Nodes<DebianNode>> {
-  const { target, suite, update, catalog } = context;
+  const { target, suite, update } = context;
   const requests = requestsOf(wanted);
   if (!requests[0]) return {};
   const what = `\`${DEBIAN}${requests[0].name}\``;
@@ -32,25 +30,12 @@ export async function lockDebian(
   const nodes =
     (!updating && narrowed(Object.fromEntries(kept), requests)) ||
     choosePackages(await currentSuite(context, arch, what, updating), requests, Object.fromEntries(kept));
-  return Object.fromEntries(
-    Object.entries(nodes).map(([name, node]) => {
-      checkFloor(target, node, what);
-      return [name, { ...node, 'replaced-by': replacement(name, node, catalog, others) }];
-    }),
-  );
-}
-
-/**
- * Lets a library with a recipe stand in for a Debian package that is only a dependency, and would bring the same
- * files. It must have the same major version and be no older, as a shared library would.
- */
-function replacement(name: string, node: DebianNode, catalog: Catalog, others: Nodes): string | undefined {
-  const recipe = node.linkage || node.requested ? undefined : lookUpRecipe(catalog, debianName(name) ?? '')?.name;
-  const ours = recipe === undefined ? undefined : others[recipe]?.version;
-  const theirs = /^\d+(\.\d+)*/.exec(splitVersion(node.version).upstream)?.[0] ?? '';
-  const fits =
-    ours && Number.parseInt(ours, 10) === Number.parseInt(theirs, 10) && compareDebianVersions(ours, theirs) >= 0;
-  return fits ? recipe : undefined;
+  const locked: Record<string, DebianNode> = {};
+  for (const [name, node] of Object.entries(nodes)) {
+    checkFloor(target, node, what);
+    locked[name] = { ...node, 'replaced-by': await replacement(name, node, previous[name], others, context) };
+  }
+  return locked;
 }
 
 function requestsOf(wanted: readonly Requirement[]): Request[] {

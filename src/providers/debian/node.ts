@@ -39,6 +39,11 @@ export function nodeMeeting(nodes: Nodes<DebianNode>, { name }: Request): [strin
   return Object.entries(nodes).find(([, { requested }]) => requested?.includes(DEBIAN + name));
 }
 
+/** The source package that it is built from. The pool has a folder for each. */
+export function sourceOf({ file }: Pick<DebianNode, 'file'>): string {
+  return file.split('/').at(-2) ?? '';
+}
+
 /** From glibc 2.38 on, Debian builds its 32-bit ports with a 64-bit `time_t`, which changes the layout of structures. */
 export function abiOf({ glibc }: Pick<DebianNode, 'glibc'>, target: Target): Abi[] {
   return target.bits === 32 && compareDebianVersions(glibc, '2.38') >= 0 ? ['time64'] : [];

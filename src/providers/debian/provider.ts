@@ -12,7 +12,7 @@ import type { Provider } from '../../step/provider.ts';
 import type { Session } from '../../store/session.ts';
 import { debianLibraryStep, SHARED_ONLY } from './library-step.ts';
 import { lockDebian } from './lock.ts';
-import { abiOf, type DebianNode, debianNodeSchema } from './node.ts';
+import { abiOf, type DebianNode, debianNodeSchema, sourceOf } from './node.ts';
 
 /** Debian's binary packages, unpacked as libraries. */
 export const debian: Provider<DebianNode> = {
@@ -50,8 +50,7 @@ export const debian: Provider<DebianNode> = {
     return {
       purl: `pkg:deb/debian/${id}?arch=${/([^_]*)\.deb$/.exec(file)?.[1]}&distro=${suite}`,
       downloads: [{ hash }],
-      // The pool has a folder for each source package.
-      debian: { source: file.split('/').at(-2) ?? '', suite, version: sourceVersion(version) },
+      debian: { source: sourceOf({ file }), suite, version: sourceVersion(version) },
     };
   },
 

@@ -1,8 +1,11 @@
 import * as z from 'zod';
 import { compareText, sha256 } from '../../base/text/canonical.ts';
+import { appliedPatches, patchLines, unskipped } from '../../build/debian-patches.ts';
 import { packageStep } from '../../build/package-step.ts';
 import { buildSpec, recipeError } from '../../build/spec.ts';
 import { fixesOfPatch } from '../../debian/fixes.ts';
+import { releaseOf } from '../../debian/names.ts';
+import { patchPinSchema, seriesOf } from '../../model/debian-patches.ts';
 import { isUpdated, nodeSchema } from '../../model/node.ts';
 import { partsOf, sourceHashes } from '../../model/origin.ts';
 import { hashSchema } from '../../model/origin-schema.ts';
@@ -19,6 +22,7 @@ import { type Resolved, resolve } from '../../resolve/resolve.ts';
 import { librariesIn, toolsIn } from '../../step/planned.ts';
 import type { Provider, View } from '../../step/provider.ts';
 import { buildTools, FORMAT_1_TOOLS, namedTools } from './build-tools.ts';
+import { pinPatches } from './pin-patches.ts';
 
 export const recipeNodeSchema = nodeSchema.extend({
   provider: z.literal('recipe'),
@@ -26,6 +30,7 @@ export const recipeNodeSchema = nodeSchema.extend({
   revision: z.int().min(0),
   recipe: z.string().regex(/^[0-9a-f]{64}$/, 'not a hash'),
   sources: z.array(hashSchema).default([]),
+  debian: patchPinSchema.optional(),
 });
 
 type RecipeNode = z.output<typeof recipeNodeSchema>;
@@ -52,6 +57,16 @@ export const recipes: Provider<RecipeNode> = {
     return Object.fromEntries(resolved.map((each) => [each.recipe.name, toNode(each, { catalog, target })]));
   },
 
+  async refine(name, node, previous, context) {
+    const recipe = lockedRecipe(context.catalog, name, node);
+    if (!recipe.debian) return node;
+    const isSame = previous?.version === node.version && `${previous.sources}` === `${node.sources}`;
+    const debian = await pinPatches(recipe, recipe.debian, isSame ? previous.debian : undefined, context);
+    // A prebuilt, or a tool that comes on first use, would not be refused by its build.
+    unskipped(recipe, seriesOf(debian));
+    return { ...node, debian };
+  },
+
   needs(name, node, { catalog, target }) {
     const recipe = lockedRecipe(catalog, name, node);
     const edges = (requirements: readonly Requirement[], feature?: string) =>
@@ -74,9 +89,21 @@ export const recipes: Provider<RecipeNode> = {
       recipe.kind === 'toolchain' ? { patches: [], cxx: false } : buildSpec(recipe, target, node.features);
     const downloads = source.origins.filter((origin) => matchesTarget(origin.target ?? '*', target)).flatMap(partsOf);
     const { apt, suite } = source.origins.find((origin) => origin.apt) ?? {};
-    const debian = apt && suite ? { source: apt, suite } : undefined;
+    const pin = recipe.patchPin;
+    const unpatched = apt && suite ? { source: apt, suite } : undefined;
+    const debian = pin ? { source: pin.source, suite: releaseOf(pin.suite), version: pin.version } : unpatched;
     const own = patches.map((path) => ({ name: path, fixes: fixesOfPatch(path, readRecipeFile(recipe, path)) }));
-    return { summary, homepage, license, cpe, downloads, debian, patches: own, cxx };
+    return {
+      summary,
+      homepage,
+      license,
+      cpe,
+      downloads,
+      debian,
+      patches: [...appliedPatches(recipe), ...own],
+      fixes: pin?.fixes,
+      cxx,
+    };
   },
 
   plan(name, node, { catalog, links, tools, revisions, ...variant }) {
@@ -95,6 +122,7 @@ export const recipes: Provider<RecipeNode> = {
     const named = namedTools(buildSpec(recipe, variant.toolchain.target, features).tools);
     const marks = [
       ...features,
+      ...patchLines(recipe),
       ...[...links, ...tools.filter((tool) => named.includes(tool.name))].map((each) => each.identity),
     ];
     const identity = [name, version, recipe.hash, ...(marks.length > 0 ? [sha256(marks.join('\n'))] : [])].join(' ');

@@ -7,14 +7,14 @@ import type { Workshop } from './workshop.ts';
 
 /** All that differs from one C library to the next. `platforms.ts` lists them, and `model/edition.ts` has their revisions. */
 export interface Platform {
-  /** The recipes whose sources it needs beside Zig's. Each is unpacked in the workshop, under its name. */
+  /** The recipes whose sources it needs beside Zig's. Each is unpacked and patched in the workshop, under its name. */
   readonly recipes?: readonly string[];
   /** Throws for a target that it cannot serve. */
   machine(target: Target): Machine;
   /** What of the sysroot ends up in programs, beside the compiler runtime. */
   components(target: Target, recipes: LockedRecipes): Omit<Component, 'step'>[];
   /** Fills `out/include`, `out/lib` and `out/share/licenses/<component>`. */
-  buildSysroot(shop: Workshop): Promise<void>;
+  buildSysroot(shop: Workshop, recipes: LockedRecipes): Promise<void>;
   readonly cxx: CxxPlatform;
   layout(paths: Paths): PlatformLayout;
 }

@@ -1,5 +1,6 @@
 import * as z from 'zod';
 import { TspkgError } from '../../base/errors.ts';
+import { applyDebianPatches, patchLines, patchSources } from '../../build/debian-patches.ts';
 import type { Revisions } from '../../model/edition.ts';
 import type { LockedRecipes } from '../../model/recipe/recipe.ts';
 import type { Target } from '../../model/target/target.ts';
@@ -67,7 +68,8 @@ function identityOf(target: Target, recipes: LockedRecipes): string[] {
   const platform = platformOf(target);
   const sources = zigRecipes(target).map((name) => `toolchain ${name} ${recipes(name).version} ${recipes(name).hash}`);
   const libc = platform.components(target, recipes).map(({ name, version }) => `sysroot ${name} ${version}`);
-  return [`target ${target.triple}`, `cpu ${target.cpu ?? 'baseline'}`, ...sources, ...libc];
+  const patches = zigRecipes(target).map(recipes).flatMap(patchLines);
+  return [`target ${target.triple}`, `cpu ${target.cpu ?? 'baseline'}`, ...sources, ...patches, ...libc];
 }
 
 function sysrootStep(target: Target, recipes: LockedRecipes, distribution: Step, inputs: string[]): Step {
@@ -80,11 +82,12 @@ function sysrootStep(target: Target, recipes: LockedRecipes, distribution: Step,
     kind: 'build',
     inputs,
     needs: [distribution],
-    sources: own.map(({ source }) => source),
+    sources: own.flatMap((recipe) => [recipe.source, ...patchSources(recipe)]),
     async run(context) {
       const shop = new Workshop(context, await context.need(distribution), target, platform.machine(target));
       await Promise.all([checkCpu(shop), ...own.map(({ name, source }) => context.unpack(source, shop.path(name)))]);
-      await platform.buildSysroot(shop);
+      for (const recipe of own) await applyDebianPatches(context.session, recipe, shop.path(recipe.name));
+      await platform.buildSysroot(shop, recipes);
       // Not the distribution's file, which in the npm packages is the packager's.
       shop.copy('runtime/LICENSE', 'out/share/licenses/zig-compiler-rt/LICENSE');
     },

@@ -26,12 +26,12 @@ export const musl: Platform = {
     { name: 'musl', version: recipes('musl').version, license: 'MIT', recipe: 'musl', fixes: ['CVE-2025-26519'] },
     UNWINDER,
   ],
-  async buildSysroot(shop) {
+  async buildSysroot(shop, recipes) {
     const arch = archNames(shop.target).musl;
     installKernelHeaders(shop);
     installMuslHeaders(shop, arch);
-    // Zig's copy of this file has upstream's later fix for a write out of bounds, CVE-2025-26519.
-    shop.copy('zig/libc/musl/src/locale/iconv.c', 'musl/src/locale/iconv.c');
+    // Zig's copy of this file has upstream's fix for a write out of bounds, CVE-2025-26519. So have Debian's patches.
+    if (!recipes('musl').patchPin) shop.copy('zig/libc/musl/src/locale/iconv.c', 'musl/src/locale/iconv.c');
     shop.write('musl/src/internal/version.h', `#define VERSION "${shop.read('musl/VERSION').trim()}"\n`);
     shop.copy('musl/COPYRIGHT', 'out/share/licenses/musl/COPYRIGHT');
     await Promise.all([libgcc(shop), libc(shop, arch), startFiles(shop, arch)]);
