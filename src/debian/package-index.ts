@@ -21,6 +21,11 @@ export class DebianPackage {
     return this.field('Source').split(' ')[0] || this.name;
   }
 
+  /** The version of that source package. */
+  get sourceVersion(): string {
+    return /\((\S+)\)/.exec(this.field('Source'))?.[1] ?? this.version;
+  }
+
   get depends(): Relation[][] {
     return [...this.relations('Pre-Depends'), ...this.relations('Depends')];
   }

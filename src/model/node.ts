@@ -58,6 +58,10 @@ export interface About {
   /** Its package URL, where a registry names it. */
   readonly purl?: string;
   readonly downloads: readonly Download[];
+  /** It is only a part of what its downloads hold. */
+  readonly part?: boolean;
+  /** Its repository, and its version's tag there, by which OSV knows it. */
+  readonly git?: { readonly repository: string; readonly tag: string };
   /** Debian's source package of the same code. `version` is the revision whose fixes it has, if it has any. */
   readonly debian?: { readonly source: string; readonly suite: string; readonly version?: string };
   /** Those that its build applies. */

@@ -37,8 +37,19 @@ function readRecipe(name: string, folder: string): Recipe {
   refuseTwins(toml, data.versions);
   checkRanges(toml, data, []);
   for (const [index, entry] of data.versions.entries()) checkRanges(toml, entry, ['versions', index]);
-  const { kind = 'library', summary, homepage, license, cpe, aliases, provides, versions, ...shared } = data;
-  const info = { name, kind, folder, summary, homepage, license, cpe, aliases, provides };
+  const {
+    kind = 'library',
+    summary,
+    homepage,
+    license,
+    cpe,
+    advisories,
+    aliases,
+    provides,
+    versions,
+    ...shared
+  } = data;
+  const info = { name, kind, folder, summary, homepage, license, cpe, advisories, aliases, provides };
   return { ...info, versions: versions.map((entry) => toVersion(info, shared, entry)) };
 }
 

@@ -1,9 +1,8 @@
-import { FOR_HOST, type Graph, type GraphPackage } from '../install/graph.ts';
-import type { Plan } from '../install/plan.ts';
-import type { About } from '../model/node.ts';
+import type { Linked } from '../install/linked.ts';
+import type { AppliedPatch } from '../model/node.ts';
 import { type Download, describeDownload } from '../model/origin.ts';
 import type { Step } from '../step/step.ts';
-import { cpeName, genericPurl } from './identifiers.ts';
+import { cpeName, genericPurl, sourcePurl } from './identifiers.ts';
 
 /** What goes into one target's programs, in no format's words. */
 export interface Bill {
@@ -26,62 +25,37 @@ export interface Part {
   /** Upstream's own first. No local path and no password. */
   readonly sources: readonly { readonly hash: string; readonly url?: string }[];
   readonly features: readonly string[];
-  readonly patches: readonly string[];
+  readonly patches: readonly AppliedPatch[];
+  /** The package URL of the Debian source package whose patches it has. */
+  readonly patchesFrom?: string;
+  /** The CVEs that its build fixes, if any. */
+  readonly fixes?: readonly string[];
   readonly dependencies: readonly string[];
   /** Its tree has its licence texts. */
   readonly step: Step;
 }
 
-/** The libraries of a plan, and what the toolchain adds. The C++ runtime counts with `cxx` or a library in C++. */
-export function partsOfPlan(
-  { libraries, toolchain }: Plan,
-  { packages }: Graph,
-  cxx: boolean,
-): { libraries: Part[]; runtime: Part[] } {
-  const linked = libraries.map(({ name, version, step, dependencies }) => {
-    const { node, about } = packages.get(name) as GraphPackage;
-    const facts = about();
-    const names = dependencies.map((each) => each.name);
-    return {
-      cxx: facts.cxx,
-      part: { ...describe(name, version, facts, node.features), dependencies: names, step },
-    };
-  });
-  const needsCxx = cxx || linked.some((each) => each.cxx);
-  const runtime = toolchain.components
-    .filter(({ step }) => needsCxx || step.key !== toolchain.lazyParts['c++']?.key)
-    .map(({ name, version, license, step, cpe, recipe }): Part => {
-      const whole = packages.get(FOR_HOST + recipe)?.about() ?? { downloads: [] };
-      // Of a recipe that it is only a part of, nothing holds for it but where it came from.
-      const facts: About =
-        recipe === name
-          ? whole
-          : { homepage: whole.homepage, downloads: whole.downloads, purl: genericPurl(name, version) };
-      const own = { ...facts, license: license || undefined, cpe: cpe ?? facts.cpe };
-      return { ...describe(name, version, own, []), dependencies: [], step };
-    });
-  return { libraries: linked.map(({ part }) => part), runtime };
-}
-
-function describe(
-  name: string,
-  version: string,
-  { summary, homepage, license, purl, cpe, downloads, patches = [] }: About,
-  features: readonly string[],
-) {
+export function partOf({ name, version, about, features, dependencies, fixes, step }: Linked): Part {
+  const { summary, homepage, license, purl, cpe, downloads, debian, patches = [] } = about;
   const ordered = downloads.toSorted((a, b) => Number(a.url === undefined) - Number(b.url === undefined));
   const sources = ordered.map((download) => ({ hash: download.hash, url: locationOf(download) }));
+  const patchedBy =
+    debian?.version !== undefined && patches.length > 0 ? { ...debian, version: debian.version } : undefined;
   return {
     name,
     version,
     summary,
     homepage: /^https?:\/\/\S+$/.test(homepage ?? '') ? homepage : undefined,
     license,
-    purl: purl ?? genericPurl(name, version, sources[0]),
+    purl: purl ?? genericPurl(name, version, about.part ? undefined : sources[0]),
     cpe: cpe && cpeName(cpe, version),
     sources,
     features,
-    patches: patches.map((patch) => patch.name),
+    patches,
+    patchesFrom: patchedBy && sourcePurl(patchedBy),
+    fixes: fixes.length > 0 ? fixes : undefined,
+    dependencies,
+    step,
   };
 }
 

@@ -28,10 +28,12 @@ export function cycloneDx({ project, target, parts, dependencies }: Bill, { uuid
       { ref: PROJECT, dependsOn: dependencies },
       ...parts.map(({ name, dependencies }) => ({ ref: name, dependsOn: dependencies })),
     ],
+    vulnerabilities: parts.some(({ fixes }) => fixes) ? parts.flatMap(statements) : undefined,
   };
 }
 
-function component({ name, version, summary, homepage, license, purl, cpe, sources, features, patches, step }: Part) {
+function component(part: Part) {
+  const { name, version, summary, homepage, license, purl, cpe, sources, features, step } = part;
   const hashes = ({ hash }: Part['sources'][number]) => {
     const { bits, digits } = splitHash(hash);
     return [{ alg: `SHA-${bits}`, content: digits }];
@@ -49,10 +51,7 @@ function component({ name, version, summary, homepage, license, purl, cpe, sourc
         : [licenseIds(license) ? { expression: license } : { license: { name: license } }],
     cpe,
     purl,
-    pedigree:
-      patches.length > 0
-        ? { patches: patches.map((path) => ({ type: 'unofficial', diff: { url: encodeURI(path) } })) }
-        : undefined,
+    pedigree: pedigree(part),
     externalReferences: [
       ...(homepage ? [{ type: 'website', url: homepage }] : []),
       ...sources.flatMap((source) =>
@@ -64,4 +63,33 @@ function component({ name, version, summary, homepage, license, purl, cpe, sourc
       ...features.map((value) => ({ name: 'tspkg:feature', value })),
     ],
   };
+}
+
+function pedigree({ patches, patchesFrom }: Part) {
+  if (patches.length === 0) return undefined;
+  return {
+    patches: patches.map(({ name, fixes }) => ({
+      type: fixes.length > 0 ? 'backport' : 'unofficial',
+      diff: { url: encodeURI(name) },
+      resolves: fixes.length > 0 ? fixes.map((id) => ({ type: 'security', id, source: recordOf(id) })) : undefined,
+    })),
+    // Not an ancestor: a scanner would take that for one more component, and report its flaws again.
+    notes: patchesFrom && `The patches under debian/patches are those of ${patchesFrom}`,
+  };
+}
+
+/** VEX: a scanner that goes by the version alone would report these. */
+function statements({ name, patches, fixes = [] }: Part) {
+  return fixes.map((id) => {
+    const by = patches.filter((patch) => patch.fixes.includes(id)).map((patch) => patch.name);
+    const analysis =
+      by.length > 0
+        ? { state: 'resolved_with_pedigree', detail: `Fixed by ${by.join(', ')}` }
+        : { state: 'resolved', detail: 'Fixed in this build' };
+    return { 'bom-ref': `${name} ${id}`, id, source: recordOf(id), analysis, affects: [{ ref: name }] };
+  });
+}
+
+function recordOf(id: string) {
+  return { name: 'NVD', url: `https://nvd.nist.gov/vuln/detail/${id}` };
 }

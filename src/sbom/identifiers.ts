@@ -13,10 +13,17 @@ export function genericPurl(name: string, version: string, source?: { hash: stri
   return qualifiers.length > 0 ? `${base}?${qualifiers.join('&')}` : base;
 }
 
-/** The CPE 2.3 name of a version of `vendor:product`. */
+/** The package URL of a revision of a Debian source package. */
+export function sourcePurl({ source, version, suite }: { source: string; version: string; suite: string }): string {
+  const id = [source, version].map(encodeURIComponent).join('@').replace('%3A', ':');
+  return `pkg:deb/debian/${id}?arch=source&distro=${suite.replace(/-security$/, '')}`;
+}
+
+/** The CPE 2.3 name of a version of `vendor:product`. The dictionary has a snapshot's date in a field of its own. */
 export function cpeName(product: string, version: string): string {
   const quote = (text: string) => text.replace(/\\?([^\w.\\-])/g, '\\$1');
-  return `cpe:2.3:a:${[...product.split(':'), version].map(quote).join(':')}:*:*:*:*:*:*:*`;
+  const [, release = version, date = '*'] = /^(\d+\.\d+)[.-](20\d{6})$/.exec(version) ?? [];
+  return `cpe:2.3:a:${[...product.split(':'), release].map(quote).join(':')}:${date}:*:*:*:*:*:*`;
 }
 
 /** The identifiers in an SPDX expression. Undefined where it is none, or names a licence that SPDX does not list. */

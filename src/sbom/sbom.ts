@@ -1,16 +1,14 @@
 import { basename } from 'node:path';
-import { TspkgError } from '../base/errors.ts';
 import { install } from '../install/ensure.ts';
 import { FOR_HOST, graphOf } from '../install/graph.ts';
-import { type Plan, planProject } from '../install/plan.ts';
+import { linkedFor } from '../install/linked.ts';
 import { projectRunner } from '../install/project-runner.ts';
 import { projectStore } from '../install/project-store.ts';
-import { viewProject } from '../install/view-project.ts';
-import { LOCKFILE, MANIFEST } from '../model/project-folder.ts';
+import { viewLock } from '../install/view-project.ts';
 import { selectTarget } from '../project/select.ts';
 import type { Runner } from '../step/runner.ts';
 import { type SessionOptions, withSession } from '../store/session.ts';
-import { type Bill, partsOfPlan } from './bill.ts';
+import { type Bill, partOf } from './bill.ts';
 import { cycloneDx } from './cyclonedx.ts';
 import { licenseTexts } from './licenses.ts';
 import { spdx } from './spdx.ts';
@@ -26,23 +24,19 @@ export interface SbomOptions extends SessionOptions {
   readonly cxx?: boolean;
 }
 
-/** The bill of materials of a project. It speaks of the lock, so a stale one is refused. */
+/** The bill of materials of a project. */
 export async function sbom(options: SbomOptions): Promise<string> {
-  const project = await viewProject(options);
+  const project = await viewLock(options);
   const { manifest } = project;
   const target = selectTarget(manifest.targets, options.target);
-  if (project.stale) {
-    throw new TspkgError('stale-lock', `${LOCKFILE} is missing or does not match ${MANIFEST} and its recipes`, {
-      hint: 'run `tspkg install`, and build again',
-    });
-  }
-  const graph = graphOf(project, target);
-  const { libraries, runtime } = partsOfPlan(planProject(project, [target])[0] as Plan, graph, options.cxx ?? false);
-  const direct = [...graph.roots, ...runtime].map(({ name }) => name).filter((name) => !name.startsWith(FOR_HOST));
+  const linked = linkedFor(project, target, options.cxx ?? false);
+  const direct = [...graphOf(project, target).roots, ...linked.filter(({ runtime }) => runtime)]
+    .map(({ name }) => name)
+    .filter((name) => !name.startsWith(FOR_HOST));
   const bill: Bill = {
     project: basename(manifest.root),
     target: target.name,
-    parts: [...libraries, ...runtime],
+    parts: linked.map(partOf),
     dependencies: [...new Set(direct)],
   };
   if (options.format !== 'licenses') {

@@ -35,13 +35,17 @@ export function spdx({ project, target, parts, dependencies }: Bill, { uuid, tim
   };
 }
 
-function spdxPackage({ name, version, summary, homepage, license, purl, cpe, sources, features, patches, step }: Part) {
+function spdxPackage(part: Part) {
+  const { name, version, summary, homepage, license, purl, cpe, sources, features, patches, patchesFrom, fixes, step } =
+    part;
   const [source] = sources;
   const hash = source && splitHash(source.hash);
   const notes = [
     `Build key: ${step.key}`,
     ...(features.length > 0 ? [`Features: ${features.join(', ')}`] : []),
-    ...(patches.length > 0 ? [`Patches: ${patches.join(', ')}`] : []),
+    ...(patches.length > 0 ? [`Patches: ${patches.map((patch) => patch.name).join(', ')}`] : []),
+    ...(patchesFrom ? [`Patches from: ${patchesFrom}`] : []),
+    ...(fixes ? [`Fixes: ${fixes.join(', ')}`] : []),
   ];
   return {
     SPDXID: idOf(name),

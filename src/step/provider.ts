@@ -53,6 +53,8 @@ export interface ToolchainProvider<Pin extends ToolchainPin = ToolchainPin, Sett
   lock(setting: Setting, previous: Pin | undefined, context: LockContext): Promise<Pin>;
   /** The recipes whose downloads it is made from. The lock pins them among the host's packages. */
   recipes?(target: Target): string[];
+  /** Its version, where `update` can move it and no recipe has it. */
+  version?(pin: Pin): string;
   /** Names it for a person. Default: its kind. */
   title?(pin: Pin): string;
   /** Reads and writes nothing. */

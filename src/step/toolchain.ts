@@ -1,3 +1,4 @@
+import type { About } from '../model/node.ts';
 import type { Target } from '../model/target/target.ts';
 import type { Step } from './step.ts';
 
@@ -74,6 +75,8 @@ export interface Component {
   readonly license: string;
   /** `vendor:product` in the CPE dictionary, where no recipe gives it. */
   readonly cpe?: string;
+  /** Debian's source package of the same code, where no recipe gives it. */
+  readonly debian?: About['debian'];
   /** The CVEs that the toolchain's own build fixes in it, beside the patches of its recipe. */
   readonly fixes?: readonly string[];
   /** The part that holds it, with its licence text under `share/licenses/`. */

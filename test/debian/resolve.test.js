@@ -132,3 +132,14 @@ test.each([
   const packages = { ...LOADING, 'a-dev': { Depends: 'b-dev' }, 'b-dev': {}, 'c-dev': { Conflicts: 'b-dev' } };
   await expect(async () => choose(packages, names)).rejects.toMatchObject(error);
 });
+
+test("a pin names its source's version only where that is not its own, and an earlier pin stays as it is", () => {
+  const packages = {
+    'a-dev': { Version: '1.02-1', Source: 'tool (2.03-1)' },
+    'b-dev': { Version: '1-1+b2', Source: 'b (1-1)' },
+  };
+  const nodes = choose(packages, ['a-dev', 'b-dev']);
+  expect(Object.values(nodes).map((node) => node['source-version'])).toEqual(['2.03-1', undefined]);
+  const earlier = { ...nodes, 'debian:a-dev': { ...nodes['debian:a-dev'], 'source-version': undefined } };
+  expect(choose(packages, ['a-dev', 'b-dev'], earlier)).toEqual(earlier);
+});

@@ -142,12 +142,22 @@ describe('what scripts rely on stays:', () => {
   test.each([
     ['tree', '--json'],
     ['why', 'zlib', '--json'],
-    ['sbom'],
-    ['sbom', '--format', 'spdx'],
     ['info', 'own', '--json'],
   ])('the output of %s %s', async (...args) => {
     const [then, now] = await both(...args);
     expect(now).toBe(then);
+  });
+
+  // Each now says which CVE the build of musl has always fixed, and its identifier is a hash of all that it says.
+  test.each([
+    ['cyclonedx', /,\n {2}"vulnerabilities": \[\n.*?"id": "CVE-2025-26519".*?\n {2}\]/s],
+    ['spdx', '\\nFixes: CVE-2025-26519'],
+  ])('the bill in %s, with one addition', async (format, added) => {
+    const [then, now] = (await both('sbom', '--format', format)).map((text) =>
+      text.replace(/[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}/, 'UUID'),
+    );
+    expect(now).toMatch(added);
+    expect(now.replace(added, '')).toBe(then);
   });
 
   test('every command and option', async () => {

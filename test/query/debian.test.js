@@ -13,7 +13,7 @@ const TARGET = 'x86_64-linux-gnu';
 
 const pin = (name, version, dependencies) => ({
   version,
-  file: `pool/main/${name}_${version.replace(/^\d:/, '')}_amd64.deb`,
+  file: `pool/main/${name[3]}/${name.replace(/^lib|\d?-dev$/g, '')}/${name}_${version.replace(/^\d:/, '')}_amd64.deb`,
   hash: HASH,
   snapshot: '20250101T000000Z',
   dependencies,
@@ -52,7 +52,9 @@ test("Debian's packages show in tree, why and sbom, and set the floor for check"
   expect(await output('why', 'libbase-dev')).toContain('debian:libtop2-dev 2:1.0+dfsg-1 requires debian:libbase-dev');
   const bill = spdxDocument.parse(JSON.parse(await output('sbom', '--format', 'spdx')));
   const { externalRefs } = bill.packages.find(({ name }) => name === 'debian:libtop2-dev');
-  expect(externalRefs[0].referenceLocator).toBe('pkg:deb/debian/libtop2-dev@2:1.0%2Bdfsg-1?arch=amd64&distro=bookworm');
+  expect(externalRefs[0].referenceLocator).toBe(
+    'pkg:deb/debian/libtop2-dev@2:1.0%2Bdfsg-1?arch=amd64&distro=bookworm&upstream=top',
+  );
   expect(bill.packages.find(({ name }) => name === 'glibc').versionInfo).toBe('2.36');
   expect(JSON.parse((await tspkg(['check', '/bin/sh', '--json'], { cwd })).stdout)[0].glibcFloor).toBe('2.36');
 });

@@ -11,6 +11,7 @@ import { builtinCatalog } from '../../src/recipe/catalog.ts';
 import { cpeName, licenseIds } from '../../src/sbom/identifiers.ts';
 import { sbom } from '../../src/sbom/sbom.ts';
 import { withSession } from '../../src/store/session.ts';
+import { lockedProject } from '../audit/project.js';
 import { HASH, localLibrary, recipeText } from '../recipe/recipes.js';
 import { folderWith, writeFiles } from '../support/folders.js';
 import { tspkg, tspkgOk } from '../support/run.js';
@@ -128,4 +129,22 @@ test('a stale lock is refused', async () => {
     stdout: '',
     stderr: expect.stringContaining('does not match tspkg.toml'),
   });
+});
+
+test("a dated snapshot has its date in the CPE's field for updates", () => {
+  expect(cpeName('a:b', '6.5.20250216')).toBe('cpe:2.3:a:a:b:6.5:20250216:*:*:*:*:*:*');
+});
+
+test('patches are recorded with the CVEs that they fix, as pedigree and as VEX', async () => {
+  const options = { cwd: await lockedProject(), offline: true };
+  const text = await sbom(options);
+  expect(await validator.validate(text)).toBeNull();
+  const { components, vulnerabilities } = JSON.parse(text);
+  expect(components.find(({ name }) => name === 'leaf').pedigree.patches).toMatchObject([
+    { diff: { url: 'bounds.patch' }, resolves: [{ type: 'security', id: 'CVE-2030-0010' }] },
+  ]);
+  expect(vulnerabilities).toMatchObject([
+    { id: 'CVE-2030-0010', analysis: { state: 'resolved_with_pedigree' }, affects: [{ ref: 'leaf' }] },
+  ]);
+  expect(await sbom({ ...options, format: 'spdx' })).toContain('Fixes: CVE-2030-0010');
 });

@@ -4,7 +4,7 @@ import type { Behaviour, DebianData, RecipeData } from './schema.ts';
 
 /** What a recipe says of all its versions. */
 export interface RecipeInfo
-  extends Pick<RecipeData, 'summary' | 'homepage' | 'license' | 'cpe' | 'aliases' | 'provides'> {
+  extends Pick<RecipeData, 'summary' | 'homepage' | 'license' | 'cpe' | 'advisories' | 'aliases' | 'provides'> {
   readonly name: string;
   readonly kind: NonNullable<RecipeData['kind']>;
   /** The folder with recipe.toml, test.c and patches. */

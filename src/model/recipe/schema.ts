@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { debianNameSchema, recipeOriginSchema } from '../origin-schema.ts';
+import { debianNameSchema, recipeOriginSchema, urlSchema } from '../origin-schema.ts';
 import { buildSchema } from './build-schema.ts';
 
 export const nameSchema = z
@@ -81,6 +81,19 @@ export const recipeSchema = z.strictObject({
     .regex(/^[^\s:]+:[^\s:]+$/, 'write vendor:product, as in "gnu:readline"')
     .optional()
     .describe('vendor:product, as in the CPE dictionary'),
+  advisories: z
+    .union([
+      z.strictObject({
+        debian: debianNameSchema.describe("Debian's source package of the same code"),
+        suite: debianNameSchema.describe('A Debian release that has this version or a later one'),
+      }),
+      z.strictObject({
+        git: urlSchema.describe("Upstream's repository, as OSV names it"),
+        tag: z.string().min(1).describe('The tag of a version, as in "v{version}"'),
+      }),
+    ])
+    .optional()
+    .describe('Where `tspkg audit` looks it up, if no origin is from Debian'),
   aliases: words.describe('What distributions and people also call it'),
   provides: provides.optional().describe('What it installs'),
   ...behaviour,

@@ -14,6 +14,7 @@ import { pinDeb } from '../../debian/pins.ts';
 import { isInRange } from '../../debian/relation.ts';
 import { type Need, resolveDebian } from '../../debian/resolve.ts';
 import type { Suite } from '../../debian/suite.ts';
+import { sourceVersion } from '../../debian/version.ts';
 import type { Nodes } from '../../model/node.ts';
 import { type DebianNode, meeting, type Request } from './node.ts';
 
@@ -36,8 +37,10 @@ export function choosePackages(suite: Suite, requests: readonly Request[], kept:
     const old = kept[DEBIAN + each.name];
     const stays = old && (!moved.has(each.source) || old.version === each.version);
     const { version, file, hash, snapshot } = stays ? old : pinDeb(suite, each);
+    const own = each.sourceVersion === sourceVersion(version) ? undefined : each.sourceVersion;
     const node: DebianNode = {
       ...{ provider: 'debian', suite: suite.name, glibc: suite.glibc, version, file, hash, snapshot, features: [] },
+      'source-version': stays ? old['source-version'] : own,
       dependencies: dependencies.map(({ name }) => DEBIAN + name).sort(),
       linkage: shared.has(each) && !isCompilerRuntime(each.name) ? 'shared' : undefined,
     };

@@ -9,6 +9,8 @@ import type { Abi } from '../../model/variant.ts';
 export const debianNodeSchema = nodeSchema.extend({
   provider: z.literal('debian'),
   ...lockedDebSchema.shape,
+  /** The version of its source package, where that is not its own. The path of `file` has that package's name. */
+  'source-version': lockedDebSchema.shape.version.optional(),
   suite: suiteSchema,
   glibc: glibcSchema,
   /** Those of `requested` that ask for the shared library. */

@@ -45,12 +45,20 @@ export const debian: Provider<DebianNode> = {
   needs: (_, { dependencies }) => ({ links: dependencies.map((name) => ({ name, range: '*' })), tools: [] }),
 
   // Debian's index states no licence. The package's copyright file is among the licence texts.
-  about(name, { version, file, hash, suite }) {
-    const id = [bare(name), version].map(encodeURIComponent).join('@').replace('%3A', ':');
+  about(name, { version, file, hash, suite, 'source-version': built = sourceVersion(version) }) {
+    const quote = (text: string) => encodeURIComponent(text).replace('%3A', ':');
+    // Scanners know Debian's flaws by the source package.
+    const source = sourceOf({ file });
+    const upstream = built === version ? source : `${source}@${built}`;
+    const qualifiers = [
+      `arch=${/([^_]*)\.deb$/.exec(file)?.[1]}`,
+      `distro=${suite}`,
+      ...(upstream === bare(name) ? [] : [`upstream=${quote(upstream)}`]),
+    ];
     return {
-      purl: `pkg:deb/debian/${id}?arch=${/([^_]*)\.deb$/.exec(file)?.[1]}&distro=${suite}`,
+      purl: `pkg:deb/debian/${quote(bare(name))}@${quote(version)}?${qualifiers.join('&')}`,
       downloads: [{ hash }],
-      debian: { source: sourceOf({ file }), suite, version: sourceVersion(version) },
+      debian: { source, suite, version: built },
     };
   },
 

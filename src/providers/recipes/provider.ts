@@ -6,7 +6,7 @@ import { buildSpec, recipeError } from '../../build/spec.ts';
 import { fixesOfPatch } from '../../debian/fixes.ts';
 import { releaseOf } from '../../debian/names.ts';
 import { patchPinSchema, seriesOf } from '../../model/debian-patches.ts';
-import { isUpdated, nodeSchema } from '../../model/node.ts';
+import { type About, isUpdated, nodeSchema } from '../../model/node.ts';
 import { partsOf, sourceHashes } from '../../model/origin.ts';
 import { hashSchema } from '../../model/origin-schema.ts';
 import { findRecipe } from '../../model/recipe/find.ts';
@@ -84,7 +84,9 @@ export const recipes: Provider<RecipeNode> = {
 
   about(name, node, { catalog, target }) {
     const recipe = lockedRecipe(catalog, name, node);
-    const { summary, homepage, license, cpe, source } = recipe;
+    const { summary, homepage, license, source } = recipe;
+    // What others call it may have been corrected since this revision was archived.
+    const { cpe, advisories } = catalog.get(name) ?? recipe;
     const { patches = [], cxx } =
       recipe.kind === 'toolchain' ? { patches: [], cxx: false } : buildSpec(recipe, target, node.features);
     const downloads = source.origins.filter((origin) => matchesTarget(origin.target ?? '*', target)).flatMap(partsOf);
@@ -99,10 +101,10 @@ export const recipes: Provider<RecipeNode> = {
       license,
       cpe,
       downloads,
-      debian,
       patches: [...appliedPatches(recipe), ...own],
       fixes: pin?.fixes,
       cxx,
+      ...knownAs(advisories, node.version, debian),
     };
   },
 
@@ -130,6 +132,13 @@ export const recipes: Provider<RecipeNode> = {
     return { name, version, step, dependencies: links, modules, commands: commandsOf(recipe), identity };
   },
 };
+
+/** Where its vulnerabilities are looked up. The source package that it comes from goes before one that is only named. */
+function knownAs(advisories: RecipeVersion['advisories'], version: string, debian: About['debian']) {
+  if (!advisories) return { debian };
+  if ('debian' in advisories) return { debian: debian ?? { source: advisories.debian, suite: advisories.suite } };
+  return { debian, git: { repository: advisories.git, tag: advisories.tag.replaceAll('{version}', version) } };
+}
 
 function toNode({ recipe, features, dependencies }: Resolved, { catalog, target }: View): RecipeNode {
   const { version, revision, hash, source, kind } = recipe;

@@ -1,5 +1,6 @@
 import { canonicalJson, sha256 } from '../../base/text/canonical.ts';
 import { multiarch } from '../../debian/names.ts';
+import { sourceVersion } from '../../debian/version.ts';
 import type { Target } from '../../model/target/target.ts';
 import { withFloor } from '../../model/target/target.ts';
 import type { ToolchainProvider } from '../../step/provider.ts';
@@ -36,6 +37,11 @@ export const debianGcc: ToolchainProvider<LockedGcc> = {
   schema: lockedGccSchema,
   usesSuite: true,
   lock: lockDebianGcc,
+  version(locked) {
+    const { glibc, newlib, libgcc } = runtimeSources(locked) ?? {};
+    const libc = glibc ?? newlib;
+    return `${libgcc?.version ?? locked.version}${libc ? ` with ${libc.source} ${libc.version}` : ''}`;
+  },
   title: ({ version, suite }) => `gcc ${version} (${suite})`,
   plan(locked, { target: stated, revisions: { 'debian gcc': revision } }) {
     const target = withFloor(stated, locked.libc);
@@ -44,7 +50,7 @@ export const debianGcc: ToolchainProvider<LockedGcc> = {
     return gccToolchain(
       { target, specs: specsOf(target, true), step, prefix: `usr/bin/${multiarch(target)}-` },
       `gcc ${locked.version} revision ${revision} ${sha256(hashes.sort().join())}`,
-      { libc: locked.libc, gcc: locked.version },
+      { libc: locked.libc, gcc: locked.version, debian: runtimeSources(locked) },
     );
   },
 };
@@ -67,8 +73,31 @@ export const vendorGcc: ToolchainProvider<LockedArchive, ArchiveSetting> = {
   },
 };
 
+interface Versions {
+  readonly libc: string;
+  readonly gcc: string;
+  /** By component. */
+  readonly debian?: Readonly<Record<string, Component['debian']>>;
+}
+
+/** A cross package is built from a revision of an ordinary source package, and has that version with a suffix. */
+function runtimeSources({ suite, version, packages }: LockedGcc): Versions['debian'] {
+  const pins = Object.values(packages).flatMap((each) => Object.entries(each));
+  const from = (source: string, binary: RegExp) => {
+    const pin = pins.find(([name]) => binary.test(name))?.[1];
+    return pin && { source, suite, version: sourceVersion(pin.version).replace(/cross\d+$/, '') };
+  };
+  return {
+    glibc: from('glibc', /^libc6-dev-\w+-cross$/),
+    newlib: from('newlib', /^libnewlib-arm-none-eabi$/),
+    libgcc:
+      from(`gcc-${Number.parseInt(version, 10)}`, /^libgcc-\d+-dev-\w+-cross$/) ??
+      from('gcc-arm-none-eabi', /^gcc-arm-none-eabi$/),
+  };
+}
+
 /** `name` tells the compiler from every other. `leastGlibc` is what the target's prebuilt libraries need. */
-function gccToolchain(gcc: Gcc, name: string, versions: { libc: string; gcc: string }, leastGlibc?: string): Toolchain {
+function gccToolchain(gcc: Gcc, name: string, versions: Versions, leastGlibc?: string): Toolchain {
   const { target, specs } = gcc;
   const identity = [
     `target ${target.triple}`,
@@ -83,6 +112,7 @@ function gccToolchain(gcc: Gcc, name: string, versions: { libc: string; gcc: str
       version,
       license: LICENSES[name] ?? '',
       cpe: version === 'unknown' ? undefined : CPES[name],
+      debian: versions.debian?.[name],
       step: gcc.step,
     }),
   );
