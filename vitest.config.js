@@ -11,7 +11,7 @@ const UNIT = [
   'test/fetch/local-folder.test.js',
   'test/formats/format-1.test.js',
   'test/install/lock.test.js',
-  'test/query/provides.test.js',
+  'test/query/{outdated,provides}.test.js',
   'test/recipe/{find,hash,json-schemas,released}.test.js',
   'test/sandbox/host-files.test.js',
 ];

@@ -22,6 +22,7 @@ export const COMMAND_GROUPS: CommandGroups = {
     provides: () => import('./commands/provides.ts'),
     tree: () => import('./commands/tree.ts'),
     why: () => import('./commands/why.ts'),
+    outdated: () => import('./commands/outdated.ts'),
   },
   'Write recipes': {
     'recipe new': () => import('./commands/recipe-new.ts'),
