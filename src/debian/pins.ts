@@ -26,7 +26,7 @@ export function pinDeb(suite: Suite, each: DebianPackage): LockedDeb {
 export function debSource(name: string, pin: LockedDeb, suite: { name: string; arch: string }, update: string): Source {
   return {
     title: `${name} ${pin.version} (${suite.arch})`,
-    origins: [{ deb: name, suite: suite.name, arch: suite.arch, hash: pin.hash }, ...poolOrigins(pin)],
+    origins: [{ deb: name, suite: suite.name, arch: suite.arch, hash: pin.hash, strip: 0 }, ...poolOrigins(pin)],
     hint: replacedHint(update),
   };
 }
