@@ -4,6 +4,7 @@ import { defineConfig } from 'vitest/config';
 /** Quick, with no toolchain and no network: `npm run test:unit`. */
 const UNIT = [
   'test/{architecture,project,resolve,step,store,target}/**/*.test.js',
+  'test/audit/{audit,patched,sources}.test.js',
   'test/build/{apply-patch,generated-files}.test.js',
   'test/cache/{spec,trust}.test.js',
   'test/cli/usage.test.js',

@@ -35,6 +35,7 @@ export const COMMAND_GROUPS: CommandGroups = {
   },
   Upkeep: {
     check: () => import('./commands/check.ts'),
+    audit: () => import('./commands/audit.ts'),
     sbom: () => import('./commands/sbom.ts'),
     completion: () => import('./commands/completion.ts'),
     'store path': () => import('./commands/store-path.ts'),

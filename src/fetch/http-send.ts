@@ -32,12 +32,13 @@ export class HttpError extends TspkgError {
 
 export interface Message {
   readonly headers?: Readonly<Record<string, string>>;
-  /** Makes it a PUT. */
   readonly body?: Buffer;
+  /** Default: PUT with a body, and else GET. */
+  readonly method?: 'POST';
 }
 
 /** Makes one request and follows its redirects. Credentials are chosen anew for each address. */
-export async function send(route: Route, first: URL, { headers, body }: Message, watchdog: Watchdog) {
+export async function send(route: Route, first: URL, { headers, body, method }: Message, watchdog: Watchdog) {
   const { signal } = watchdog;
   for (let url = first, hops = 0; hops <= REDIRECTS; hops++) {
     if (route.secure && !isSecure(url)) throw refused(`it leads to plain HTTP, at ${url.origin}`);
@@ -46,7 +47,7 @@ export async function send(route: Route, first: URL, { headers, body }: Message,
     const asked = request(`${url.origin}${url.pathname}${url.search}`, {
       dispatcher: route.dispatcher,
       signal,
-      method: body ? 'PUT' : 'GET',
+      method: method ?? (body ? 'PUT' : 'GET'),
       body: body && Readable.from(pieces(body, watchdog), { highWaterMark: 1 }),
       headers: { 'user-agent': 'tspkg', ...headers, authorization, 'content-length': body && String(body.length) },
     });

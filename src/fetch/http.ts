@@ -3,7 +3,7 @@ import { TspkgError } from '../base/errors.ts';
 import type { Progress } from '../base/events.ts';
 import { parseAddress } from './address.ts';
 import { openRoute, type Route } from './http-route.ts';
-import { HttpError, send, withRetries } from './http-send.ts';
+import { HttpError, type Message, send, withRetries } from './http-send.ts';
 import { LIMITS } from './limits.ts';
 import type { Watchdog } from './watchdog.ts';
 
@@ -64,8 +64,19 @@ export async function exists(route: Route, url: URL): Promise<boolean> {
 
 /** The JSON at an address, or undefined where there is nothing. */
 export function getJson(route: Route, url: URL): Promise<unknown> {
+  return unlessStatus([404, 410], askJson(route, url, {}));
+}
+
+/** Sends a question in JSON, and gives the answer. */
+export function postJson(route: Route, url: URL, question: unknown): Promise<unknown> {
+  const body = Buffer.from(JSON.stringify(question));
+  return askJson(route, url, { method: 'POST', body, headers: { 'content-type': 'application/json' } });
+}
+
+function askJson(route: Route, url: URL, message: Message): Promise<unknown> {
+  const headers = { accept: 'application/json', ...message.headers };
   const attempt = async (watchdog: Watchdog) => {
-    const { body } = await send(route, url, { headers: { accept: 'application/json' } }, watchdog);
+    const { body } = await send(route, url, { ...message, headers }, watchdog);
     const chunks: Buffer[] = [];
     let bytes = 0;
     for await (const chunk of body as AsyncIterable<Buffer>) {
@@ -80,7 +91,7 @@ export function getJson(route: Route, url: URL): Promise<unknown> {
       throw new TspkgError('bad-answer', 'its answer is not JSON');
     }
   };
-  return unlessStatus([404, 410], withRetries(route, attempt));
+  return withRetries(route, attempt);
 }
 
 export function put(route: Route, url: URL, body: Buffer, type: string): Promise<void> {

@@ -68,6 +68,8 @@ export interface About {
   readonly patches?: readonly AppliedPatch[];
   /** The CVEs that Debian's changelog says its patches fix, where it does not say which patch does. */
   readonly fixes?: readonly string[];
+  /** The revision of Debian's patches that today's recipe of this version records, with the CVEs that it fixes. */
+  readonly recorded?: { readonly version: string; readonly fixes: readonly string[] };
   /** It needs the C++ runtime. */
   readonly cxx?: boolean;
 }

@@ -44,6 +44,15 @@ export const manifestSchema = z.strictObject({
   dependencies,
   tools,
   debian: debianSettingsSchema,
+  audit: z
+    .strictObject({
+      ignore: z
+        .record(z.string().min(1), z.string().regex(/\S/, 'give the reason why it does not matter to this project'))
+        .optional()
+        .describe('Vulnerabilities by id, or whole packages by name, each with the reason why it does not matter'),
+    })
+    .optional()
+    .describe('Settings of `tspkg audit`'),
   target: z
     .record(z.string(), targetTable)
     .optional()

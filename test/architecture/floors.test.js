@@ -18,7 +18,7 @@ const FLOORS = [
   ['providers', 'toolchain'],
   ['project'],
   ['install'],
-  ['author', 'check', 'doctor', 'query', 'sbom', 'share'],
+  ['audit', 'author', 'check', 'doctor', 'query', 'sbom', 'share'],
   ['cli', 'index.ts'],
 ];
 

@@ -8,10 +8,15 @@ export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 /** The store that tests share, so that each toolchain is built once. */
 export const SHARED_STORE = process.env.TSPKG_HOME || join(ROOT, '.tspkg', 'test-store');
 
-/** Tests reach the npm registry and Debian's archive, and no upstream site, mirror or cache of the user's. */
+/** Tests reach the npm registry and Debian's archive, and no upstream site or feed, and no mirror or cache of the user's. */
 export function useTestSettings() {
   for (const name of Object.keys(process.env)) if (name.startsWith('TSPKG_')) delete process.env[name];
-  Object.assign(process.env, { TSPKG_HOME: SHARED_STORE, TSPKG_ORIGINS: 'npm,apt' });
+  Object.assign(process.env, {
+    TSPKG_HOME: SHARED_STORE,
+    TSPKG_ORIGINS: 'npm,apt',
+    TSPKG_DEBIAN_TRACKER: 'off',
+    TSPKG_OSV: 'off',
+  });
 }
 
 const made = [];

@@ -5,7 +5,7 @@ import { packageStep } from '../../build/package-step.ts';
 import { buildSpec, recipeError } from '../../build/spec.ts';
 import { fixesOfPatch } from '../../debian/fixes.ts';
 import { releaseOf } from '../../debian/names.ts';
-import { patchPinSchema, seriesOf } from '../../model/debian-patches.ts';
+import { fixesOf, patchPinSchema, seriesOf } from '../../model/debian-patches.ts';
 import { type About, isUpdated, nodeSchema } from '../../model/node.ts';
 import { partsOf, sourceHashes } from '../../model/origin.ts';
 import { hashSchema } from '../../model/origin-schema.ts';
@@ -14,7 +14,7 @@ import type { Catalog, RecipeVersion } from '../../model/recipe/recipe.ts';
 import { dependenciesOf, type Requirement, requirementsIn } from '../../model/recipe/requirements.ts';
 import { versionSchema } from '../../model/recipe/schema.ts';
 import { matchesTarget } from '../../model/target/match.ts';
-import { caretRange, checkRange } from '../../model/version.ts';
+import { byPreference, caretRange, checkRange } from '../../model/version.ts';
 import { builtinCatalog } from '../../recipe/catalog.ts';
 import { readRecipeFile } from '../../recipe/files.ts';
 import { lockedRecipe } from '../../recipe/locked-recipe.ts';
@@ -94,6 +94,8 @@ export const recipes: Provider<RecipeNode> = {
     const pin = recipe.patchPin;
     const unpatched = apt && suite ? { source: apt, suite } : undefined;
     const debian = pin ? { source: pin.source, suite: releaseOf(pin.suite), version: pin.version } : unpatched;
+    const same = catalog.get(name)?.versions.filter(({ version }) => version === node.version);
+    const recorded = same?.sort(byPreference)[0]?.debian?.recorded;
     const own = patches.map((path) => ({ name: path, fixes: fixesOfPatch(path, readRecipeFile(recipe, path)) }));
     return {
       summary,
@@ -103,6 +105,7 @@ export const recipes: Provider<RecipeNode> = {
       downloads,
       patches: [...appliedPatches(recipe), ...own],
       fixes: pin?.fixes,
+      recorded: recorded && { version: recorded.version, fixes: fixesOf(recorded) },
       cxx,
       ...knownAs(advisories, node.version, debian),
     };
