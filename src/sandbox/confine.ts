@@ -42,7 +42,7 @@ async function acceptedSupport(context: StepContext, hostToolchain: Toolchain): 
   if (sandboxMode() === 'require') {
     throw new TspkgError('no-sandbox', 'TSPKG_SANDBOX requires a sandbox, and this host cannot give a whole one', {
       details: [`without that setting, ${support.shortfall}`],
-      hint: SANDBOX_REMEDY,
+      hint: support.remedy ?? SANDBOX_REMEDY,
     });
   }
   context.session.report({ type: 'warning', message: `${support.shortfall} (TSPKG_SANDBOX=off hides this warning)` });

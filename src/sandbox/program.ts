@@ -35,7 +35,8 @@ export async function prepareSandbox(context: StepContext, hostToolchain: Toolch
     await compile(context, hostToolchain);
   } catch (error) {
     if (session.signal.aborted || isDiskFull(error) || !errorCode(error)) throw error;
-    return noSandbox(`its program cannot be compiled: ${errorMessage(error)}`);
+    const remedy = 'it is compiled with Zig: let tspkg download that, or take prebuilts from a cache';
+    return { ...noSandbox(`its program cannot be compiled: ${errorMessage(error)}`), remedy };
   }
   return (await probeSandbox(session)) ?? noSandbox('its program does not run on this host');
 }

@@ -6,6 +6,8 @@ export interface SandboxSupport {
   readonly landlock?: number;
   /** What is missing, and why, where the sandbox is not whole. */
   readonly shortfall?: string;
+  /** Default: `SANDBOX_REMEDY`. */
+  readonly remedy?: string;
 }
 
 export const SANDBOX_REMEDY = 'build on Linux 5.19 or later with Landlock enabled, or take prebuilts from a cache';
