@@ -20,26 +20,32 @@ const WEAK = 2;
 
 /** What an ELF file needs at run time, read from its segments as a loader reads it. */
 export function elfNeeds(elf: Elf): ElfNeeds {
-  const segments = elf.segments();
-  const dynamic = elf.dynamic();
-  const tableOf = (wanted: number) => {
-    const address = dynamic.find(([tag]) => tag === wanted)?.[1] ?? -1;
-    const home = segments.find(
-      (each) => each.type === SEGMENT.load && address >= each.address && address < each.address + each.bytes.length,
-    );
-    return home?.bytes.subarray(address - home.address);
-  };
-  const strings = tableOf(TAG.strings) ?? Buffer.alloc(0);
-  const loader = segments.find(({ type }) => type === SEGMENT.loader);
+  const strings = tableOf(elf, TAG.strings) ?? Buffer.alloc(0);
+  const loader = elf.segments().find(({ type }) => type === SEGMENT.loader);
   const symbols = symbolsByVersion(elf, strings);
   return {
     loader: loader && textAt(loader.bytes, 0),
-    libraries: dynamic.filter(([tag]) => tag === TAG.needed).map(([, at]) => textAt(strings, at)),
-    versions: versionEntries(elf, tableOf(TAG.versionNeeds)).map(({ index, name }) => ({
+    libraries: neededLibraries(elf),
+    versions: versionEntries(elf, tableOf(elf, TAG.versionNeeds)).map(({ index, name }) => ({
       version: textAt(strings, name),
       symbols: symbols.get(index) ?? [],
     })),
   };
+}
+
+export function neededLibraries(elf: Elf): string[] {
+  const strings = tableOf(elf, TAG.strings) ?? Buffer.alloc(0);
+  return elf.dynamic().flatMap(([tag, at]) => (tag === TAG.needed ? textAt(strings, at) : []));
+}
+
+function tableOf(elf: Elf, wanted: number): Buffer | undefined {
+  const address = elf.dynamic().find(([tag]) => tag === wanted)?.[1] ?? -1;
+  const home = elf
+    .segments()
+    .find(
+      (each) => each.type === SEGMENT.load && address >= each.address && address < each.address + each.bytes.length,
+    );
+  return home?.bytes.subarray(address - home.address);
 }
 
 /** A chain of libraries, each with a chain of versions. A program starts without the weak ones. */

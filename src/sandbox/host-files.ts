@@ -1,6 +1,7 @@
-import { existsSync, readdirSync, realpathSync } from 'node:fs';
+import { existsSync, realpathSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import { libraryFolders, loadedLibraries, SHARED_LIBRARY } from './host-libraries.ts';
+import { allLibraries, libraryFolders, loadedLibraries, SHARED_LIBRARY } from './host-libraries.ts';
+import { entriesOf } from './readable.ts';
 
 /** The programs of the host that a build runs. */
 export interface HostPrograms {
@@ -34,13 +35,13 @@ const FOR_COMPILING = /^(gcc|clang|llvm|include|pkgconfig|cmake|musl|mingw|rustl
 
 /** The host's files and folders that a build may read. */
 export function hostFiles({ utilities, declared, foreign }: HostUse): string[] {
-  const programs = [...utilities, ...declared, ...SHELLS.filter(existsSync)].map((path) => realpathSync(path));
+  const programs = [...utilities, ...declared, ...SHELLS.filter(existsSync)].map((path) => realpathSync.native(path));
   const folders = libraryFolders();
   // There a program and all that it needs lie in folders of their own.
   const packageStores = programs.flatMap((path) => /^\/(nix|gnu)\/store(?=\/)/.exec(path) ?? []);
   // Nobody can tell what an interpreter's modules or a vendor's programs will load.
   const known = declared.length > 0 || foreign ? undefined : loadedLibraries(programs, folders);
-  const libraries = known ?? folders.flatMap((folder) => entries(folder, (name) => SHARED_LIBRARY.test(name)));
+  const libraries = known ?? allLibraries(folders);
   return [
     ...ALWAYS,
     ...programs,
@@ -59,23 +60,13 @@ function ownFiles(program: string, libraryFolders: readonly string[]): string[] 
   const prefix = dirname(folder);
   const isData = (name: string, isFolder: boolean) => isFolder && !FOR_COMPILING.test(name);
   const system = [
-    ...['/usr/local/bin', '/usr/libexec', ...entries('/etc', isOwn)],
-    ...[...libraryFolders, '/usr/share', '/usr/local/share'].flatMap((each) => entries(each, isData)),
+    ...['/usr/local/bin', '/usr/libexec', ...entriesOf('/etc', isOwn)],
+    ...[...libraryFolders, '/usr/share', '/usr/local/share'].flatMap((each) => entriesOf(each, isData)),
   ].filter((path) => !libraryFolders.includes(path));
   if (SYSTEM_PREFIXES.includes(prefix) || basename(folder) !== 'bin') return system;
   // The prefix may be the home folder or ~/.local, where other programs keep private files.
   const own = ['lib', 'lib64', 'libexec', 'share'].flatMap((name) =>
-    entries(join(prefix, name), (entry) => isOwn(entry) || SHARED_LIBRARY.test(entry)),
+    entriesOf(join(prefix, name), (entry) => isOwn(entry) || SHARED_LIBRARY.test(entry)),
   );
   return [...system, ...own];
-}
-
-function entries(folder: string, wanted: (name: string, isFolder: boolean) => boolean): string[] {
-  try {
-    const all = readdirSync(folder, { withFileTypes: true });
-    return all.filter((entry) => wanted(entry.name, entry.isDirectory())).map(({ name }) => join(folder, name));
-  } catch {
-    // It is not there, or not this user's to read.
-    return [];
-  }
 }

@@ -1,8 +1,8 @@
 import { existsSync, readFileSync, realpathSync } from 'node:fs';
-import { basename, join } from 'node:path';
-import { ifExists, listFolder } from '../base/files.ts';
+import { join } from 'node:path';
 import { Elf } from '../binary/elf.ts';
-import { elfNeeds } from '../binary/elf-needs.ts';
+import { neededLibraries } from '../binary/elf-needs.ts';
+import { entriesOf, ifReadable } from './readable.ts';
 
 /** A shared library by a name that a loader asks for, which has a version. `libz.so` and `libz.a` are for linkers. */
 export const SHARED_LIBRARY = /\.so\.\d[\w.]*$|\d[^/]*\.so$/;
@@ -15,19 +15,24 @@ export function libraryFolders(): string[] {
   const usual = ['', '/usr', '/usr/local'].flatMap((prefix) =>
     ['lib', 'lib64', 'lib32'].map((lib) => `${prefix}/${lib}`),
   );
-  const lists = ['/etc/ld.so.conf', ...listFolder('/etc/ld.so.conf.d').map((name) => `/etc/ld.so.conf.d/${name}`)];
-  const listed = lists.flatMap((list) => ifExists(() => readFileSync(list, 'utf8'))?.match(/^\/\S+/gm) ?? []);
+  const lists = ['/etc/ld.so.conf', ...entriesOf('/etc/ld.so.conf.d', (name) => name.endsWith('.conf'))];
+  const listed = lists.flatMap((list) => ifReadable(() => readFileSync(list, 'utf8'))?.match(/^\/\S+/gm) ?? []);
   return [...new Set([...usual, ...listed].filter(existsSync).map((folder) => realpathSync(folder)))];
+}
+
+/** Each once, though most have two names: every command pays for each rule. */
+export function allLibraries(folders: readonly string[]): string[] {
+  const named = folders.flatMap((folder) => entriesOf(folder, (name) => SHARED_LIBRARY.test(name)));
+  return [...new Set(named.flatMap((path) => ifReadable(() => realpathSync.native(path)) ?? []))];
 }
 
 /** The shared libraries in these folders that the programs load. Undefined where that cannot be told. */
 export function loadedLibraries(programs: readonly string[], folders: readonly string[]): string[] | undefined {
-  const all = folders.flatMap((folder) => listFolder(folder).map((name) => join(folder, name)));
-  const libraries = new Set(all.filter((path) => C_LIBRARY.test(basename(path))));
+  const libraries = new Set(folders.flatMap((folder) => entriesOf(folder, (name) => C_LIBRARY.test(name))));
   const files = new Set(programs);
   const sought = new Set<string>();
   for (const file of files) {
-    const names = neededBy(file);
+    const names = ifReadable(() => neededBy(readFileSync(file)));
     if (!names) return undefined;
     for (const name of names.filter((each) => !sought.has(each))) {
       sought.add(name);
@@ -39,12 +44,6 @@ export function loadedLibraries(programs: readonly string[], folders: readonly s
   return [...libraries];
 }
 
-function neededBy(file: string): readonly string[] | undefined {
-  try {
-    const bytes = readFileSync(file);
-    return bytes.toString('latin1', 0, 4) === '\x7fELF' ? elfNeeds(new Elf(bytes)).libraries : [];
-  } catch {
-    // It may be run but not read.
-    return undefined;
-  }
+function neededBy(bytes: Buffer): string[] {
+  return bytes.toString('latin1', 0, 4) === '\x7fELF' ? neededLibraries(new Elf(bytes)) : [];
 }
