@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import { PUBLIC_KEY } from './signature.ts';
 
-const location = z.string().min(1).describe('A folder, an http or https address, or "npm:@scope"');
+const location = z.string().min(1).describe('A folder, an HTTP(S) URL, or "npm:@scope"');
 
 /** One entry of a manifest's `caches`. */
 export const cacheSchema = z.union([
@@ -12,7 +12,7 @@ export const cacheSchema = z.union([
       .array(z.string().regex(PUBLIC_KEY, 'a public key is "ed25519:" and 44 letters, as `tspkg keygen` prints it'))
       .min(1, 'list a key, or leave `keys` out to take unsigned prebuilts')
       .optional()
-      .describe('Public keys. Only what one of them signed is taken from this cache'),
+      .describe('Public keys. A package from this cache is used only if one of them signed it'),
     'token-env': z
       .string()
       // A cloned project must not be able to send itself any secret of the user's.

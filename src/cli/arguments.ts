@@ -4,7 +4,7 @@ import type { Call, Command, Option } from './command.ts';
 
 /** The options that every command takes. */
 export const COMMON_OPTIONS: Readonly<Record<string, Option>> = {
-  quiet: { summary: 'Show no progress', short: 'q' },
+  quiet: { summary: 'Do not show progress', short: 'q' },
   help: { summary: 'Show this help', short: 'h' },
 };
 

@@ -5,7 +5,7 @@ export interface Command {
   readonly summary: string;
   /** The operands as `--help` shows them: `NAME[@RANGE]...`. Absent: it takes none. */
   readonly operands?: string;
-  /** Paragraphs for its `--help`. */
+  /** Paragraphs for its `--help`, one to a line. */
   readonly description?: string;
   readonly examples?: readonly string[];
   readonly options?: Readonly<Record<string, Option>>;
@@ -42,13 +42,18 @@ export interface Call {
   handOver(): void;
 }
 
-export const TARGET: Option = { summary: 'The target, where the manifest has several', value: 'TRIPLE', short: 't' };
+export const TARGET: Option = { summary: 'Use this target, if the project has several', value: 'TRIPLE', short: 't' };
 
-export const TARGETS: Option = { summary: 'A target; may be repeated', value: 'TRIPLE', short: 't', multiple: true };
+export const TARGETS: Option = {
+  summary: 'Use this target; can be repeated',
+  value: 'TRIPLE',
+  short: 't',
+  multiple: true,
+};
 
 export const JSON_OUTPUT: Option = { summary: 'Print JSON' };
 
-export const OFFLINE: Option = { summary: 'Use no network' };
+export const OFFLINE: Option = { summary: 'Do not use the network' };
 
 export type LoadCommand = () => Promise<{ default: Command }>;
 

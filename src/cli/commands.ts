@@ -15,7 +15,7 @@ export const COMMAND_GROUPS: CommandGroups = {
     flags: () => import('./commands/flags.ts'),
     env: () => import('./commands/env.ts'),
   },
-  'Look things up': {
+  'Find packages': {
     search: () => import('./commands/search.ts'),
     info: () => import('./commands/info.ts'),
     targets: () => import('./commands/targets.ts'),
@@ -27,12 +27,12 @@ export const COMMAND_GROUPS: CommandGroups = {
     'recipe new': () => import('./commands/recipe-new.ts'),
     'recipe test': () => import('./commands/recipe-test.ts'),
   },
-  'Share prebuilts': {
+  'Share prebuilt packages': {
     publish: () => import('./commands/publish.ts'),
     keygen: () => import('./commands/keygen.ts'),
     bundle: () => import('./commands/bundle.ts'),
   },
-  Upkeep: {
+  'Check and maintain': {
     check: () => import('./commands/check.ts'),
     sbom: () => import('./commands/sbom.ts'),
     completion: () => import('./commands/completion.ts'),

@@ -8,17 +8,17 @@ import { COMMAND_GROUPS } from './commands.ts';
 const START = ['tspkg add ncurses --target armv7l-linux-musleabi', 'tspkg run -- make', 'tspkg exec ./app'];
 
 const VARIABLES: [string, string][] = [
-  ['TSPKG_HOME', "The store. Default: the platform's cache folder"],
-  ['TSPKG_TARGET', 'The default target'],
-  ['TSPKG_ORIGINS', 'The kinds of origin allowed, in order. Default: npm,apt,url'],
-  ['TSPKG_MIRROR', 'A folder or address that holds downloads by hash, asked first'],
-  ['TSPKG_CACHE', "Caches of prebuilts, asked before the manifest's"],
-  ['TSPKG_CACHE_TOKEN', 'The token for the first HTTP cache'],
-  ['TSPKG_CACHE_KEYS', 'Public keys for the caches that the manifest lists none for'],
+  ['TSPKG_HOME', 'The folder of the store. Default: tspkg in your cache folder'],
+  ['TSPKG_TARGET', 'The target to use when there is no --target'],
+  ['TSPKG_ORIGINS', 'Where to download from, in order. Default: npm,apt,url'],
+  ['TSPKG_MIRROR', 'A folder or URL with downloads named by hash, which is tried first'],
+  ['TSPKG_CACHE', 'Caches of prebuilt packages, tried before those in tspkg.toml'],
+  ['TSPKG_CACHE_TOKEN', 'The access token for the first HTTP cache'],
+  ['TSPKG_CACHE_KEYS', 'Public keys for caches that have no keys in tspkg.toml'],
   ['TSPKG_SIGNING_KEY', 'The text of the private key that `publish` signs with'],
-  ['TSPKG_TIMEOUT', 'The seconds after which a transfer has stalled'],
-  ['TSPKG_JOBS', 'How many processes build at once. Default: the number of cores'],
-  ['TSPKG_OFFLINE', '1: as --offline, also for tools that come on first use'],
+  ['TSPKG_TIMEOUT', 'How many seconds to wait for a stalled download or upload'],
+  ['TSPKG_JOBS', 'How many build processes run at once. Default: the number of cores'],
+  ['TSPKG_OFFLINE', 'Set to 1 to never use the network, even for tools installed during a build'],
 ];
 
 /** What to print for a command line that names no command: the version or some help. Else a usage error. */
@@ -27,12 +27,12 @@ export async function answerWithoutCommand([first, second]: string[]): Promise<s
   if (first === '--version' || first === '-V') return ownVersion();
   if (asksHelp(first)) {
     const intro = 'tspkg gives a C project its cross toolchain and static libraries, pinned in a lockfile.';
-    const outro = '`tspkg COMMAND --help` says more, and `tspkg --version` gives the version.';
+    const outro = 'Run `tspkg COMMAND --help` for examples and options, or `tspkg --version` for the version.';
     return [
       intro,
-      section('Start', START),
+      section('Quick start', START),
       ...(await commandSections('')),
-      section('Variables', columns(VARIABLES)),
+      section('Environment variables', columns(VARIABLES)),
       outro,
     ].join('\n\n');
   }
@@ -58,9 +58,9 @@ export function commandHelp(name: string, command: Command): string {
   return [
     command.summary,
     `Usage: tspkg ${name} [OPTIONS] ${command.operands ?? ''}`.trimEnd(),
-    command.description?.replace(/(.{1,100})( +|$)/gm, '$1\n').trimEnd(),
-    section('Options', columns(options)),
     command.examples && section('Examples', command.examples),
+    ...(command.description?.split('\n') ?? []).map((text) => text.replace(/(.{1,100})( +|$)/g, '$1\n').trimEnd()),
+    section('Options', columns(options)),
   ]
     .filter(Boolean)
     .join('\n\n');

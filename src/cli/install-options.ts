@@ -5,14 +5,14 @@ import { type Call, OFFLINE, type Option } from './command.ts';
 /** The options of every command that ends in an install. */
 export const INSTALL_OPTIONS: Readonly<Record<string, Option>> = {
   offline: OFFLINE,
-  'no-build': { summary: 'Fail where neither the store nor a cache has something prebuilt' },
-  jobs: { summary: 'How many processes build at once', value: 'N', short: 'j' },
+  'no-build': { summary: 'Use only prebuilt packages, and fail if one is missing' },
+  jobs: { summary: 'Run up to N build processes at once', value: 'N', short: 'j' },
 };
 
 /** The options of the commands that start or extend a manifest. */
 export const SETTING_OPTIONS: Readonly<Record<string, Option>> = {
-  toolchain: { summary: "The toolchain of these targets: zig, or gcc for Debian's cross GCC", value: 'KIND' },
-  suite: { summary: 'The Debian release that debian: libraries and GCC come from', value: 'NAME' },
+  toolchain: { summary: "Use this toolchain: zig (clang), or gcc (Debian's GCC)", value: 'KIND' },
+  suite: { summary: 'Take debian: libraries and GCC from this Debian release', value: 'NAME' },
 };
 
 export function settingOptions(call: Call) {
@@ -25,8 +25,8 @@ export function installOptions(call: Call) {
 
 /** The options of the commands that hand on what the lock needs. */
 export const SHARE_OPTIONS: Readonly<Record<string, Option>> = {
-  'only-used': { summary: 'Leave out the host tools and the C++ runtime that the store does not have yet' },
-  frozen: { summary: 'Fail where the lock is missing or stale' },
+  'only-used': { summary: 'Skip the build tools and the C++ runtime that are not installed yet' },
+  frozen: { summary: 'Fail if tspkg.lock is missing or out of date' },
   ...INSTALL_OPTIONS,
 };
 

@@ -19,7 +19,7 @@ const dependencies = z
 const tools = z
   .record(nameSchema, requirementSchema)
   .optional()
-  .describe("Programs for the host that the project's own build runs, each with a range of versions");
+  .describe('Build tools that run on this machine, such as code generators, each with a range of versions');
 
 const targetTable = z.strictObject({
   dependencies,
@@ -35,19 +35,25 @@ const targetTable = z.strictObject({
 
 export const manifestSchema = z.strictObject({
   format: z.literal(1).optional().describe('The format of this file. Default: 1'),
-  targets: z.array(z.string()).optional().describe("Target triples. Default: the host's"),
+  targets: z
+    .array(z.string())
+    .optional()
+    .describe('The targets to build for, such as "aarch64-linux-musl". Default: this machine'),
   recipes: z
     .union([z.string().min(1), z.array(z.string().min(1))])
     .optional()
-    .describe('Folders of recipes, and npm packages of them as "npm:NAME@RANGE". The earlier wins over the later'),
-  caches: z.array(cacheSchema).optional().describe('Caches of prebuilts. The earlier wins over the later'),
+    .describe('Where your own recipes are: folders, or npm packages as "npm:NAME@RANGE". They are searched in order'),
+  caches: z
+    .array(cacheSchema)
+    .optional()
+    .describe('Caches to download prebuilt packages from. They are searched in order'),
   dependencies,
   tools,
   debian: debianSettingsSchema,
   target: z
     .record(z.string(), targetTable)
     .optional()
-    .describe('Settings for the targets that a triple or a pattern with * covers'),
+    .describe('Settings for one target, or for all targets that match a pattern such as "*-linux-*"'),
 });
 
 export type ManifestData = z.output<typeof manifestSchema>;

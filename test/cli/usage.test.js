@@ -7,11 +7,12 @@ import { tspkg, tspkgOk } from '../support/run.js';
 
 const COMMANDS = Object.values(COMMAND_GROUPS).flatMap(Object.entries);
 
-test('--help lists every command, and each has help that names its options', async () => {
+test('--help lists every command, and each has help with an example and its options', async () => {
   const overview = await tspkgOk(['--help']);
   for (const [name, load] of COMMANDS) {
     const command = (await load()).default;
     expect(overview).toMatch(new RegExp(`^  ${name} +\\w`, 'm'));
+    expect(commandHelp(name, command)).toMatch(new RegExp(`^Examples:\\n.*tspkg ${name}`, 'm'));
     for (const option of Object.keys(command.options ?? {}))
       expect(commandHelp(name, command)).toContain(`--${option}`);
   }

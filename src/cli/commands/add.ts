@@ -2,23 +2,29 @@ import { type Command, TARGETS } from '../command.ts';
 import { INSTALL_OPTIONS, installOptions, SETTING_OPTIONS, settingOptions, tellInstalled } from '../install-options.ts';
 
 export default {
-  summary: 'Add libraries to the manifest, lock them and install',
+  summary: 'Add libraries or build tools to the project and install them',
   operands: 'NAME[@RANGE]...',
   description:
-    "Makes a manifest where there is none; with no target anywhere, it is for the host's. A --target that the manifest " +
-    'lacks is added to it. Where --target leaves some of its targets out, the libraries are for the named ones only; ' +
-    'a pattern with * may name them. If anything fails, the manifest and the lock stay as they were.',
+    'This updates tspkg.toml and tspkg.lock, and creates them if they do not exist. If anything fails, both files ' +
+    'stay unchanged.\n' +
+    'A new --target is added to the project. If the project has other targets too, the packages are added only ' +
+    'for those that you name. A pattern with * can name several. If no target is given anywhere, the target is ' +
+    'this machine.\n' +
+    'With --tool, the packages are programs that your build runs on this machine, such as a code generator. They ' +
+    'are listed under [tools], and `tspkg run` puts them on PATH.',
   examples: [
     'tspkg add ncurses --target armv7l-linux-musleabi',
     'tspkg add zlib@^1.3 curl',
+    'tspkg add curl --features http2',
     "tspkg add readline --target '*-linux-*'",
     'tspkg add debian:libgmp-dev --target aarch64-linux-gnu',
+    'tspkg add meson --tool',
   ],
   options: {
     target: TARGETS,
-    features: { summary: 'Features to turn on, with commas', value: 'A,B', multiple: true },
-    'no-default-features': { summary: "Turn the library's default features off" },
-    tool: { summary: 'Add programs for the host, which your own build runs' },
+    features: { summary: 'Enable these features, separated by commas', value: 'A,B', multiple: true },
+    'no-default-features': { summary: "Disable the package's default features" },
+    tool: { summary: 'Add build tools for this machine instead of libraries' },
     ...SETTING_OPTIONS,
     ...INSTALL_OPTIONS,
   },

@@ -6,12 +6,12 @@ import { SHARE_OPTIONS, shareOptions } from '../install-options.ts';
 import { formatBytes } from '../paint.ts';
 
 export default {
-  summary: 'Write one archive with all that the lock needs',
+  summary: 'Pack the locked packages into one archive, for an offline install',
   operands: '[FILE]',
   description:
-    'It holds the toolchain, sysroots, libraries and host tools for a machine of this kind that has no network. ' +
-    'FILE is tspkg-bundle.tar by default.',
-  examples: ['tspkg bundle app.tar', 'tspkg install --offline --from app.tar'],
+    'The archive holds the toolchain, the sysroots, the libraries and the build tools. It works on machines with ' +
+    'the same operating system and CPU type as this one. The default FILE is tspkg-bundle.tar.',
+  examples: ['tspkg bundle app.tar', 'tspkg install --offline --from app.tar   # on the other machine'],
   options: { target: TARGETS, ...SHARE_OPTIONS },
   async run(call) {
     const [file = 'tspkg-bundle.tar', second] = call.operands;

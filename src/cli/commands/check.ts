@@ -1,11 +1,11 @@
 import { type Command, JSON_OUTPUT, TARGET } from '../command.ts';
 
 export default {
-  summary: 'Say whether programs or libraries fit a target',
+  summary: 'Check that programs or libraries match a target',
   operands: 'FILE...',
   description:
-    'Shows the machine, the float ABI, the shared libraries needed and the newest glibc symbol, and exits with 1 where ' +
-    'one does not suit the target. With --target it needs no project.',
+    "This shows each file's CPU type, float ABI, required shared libraries and required glibc version. The exit " +
+    'status is 1 if a file does not match the target. With --target, it works outside a project too.',
   examples: ['tspkg check ./app', 'tspkg check ./app --target aarch64-linux-gnu.2.17'],
   options: { target: TARGET, json: JSON_OUTPUT },
   async run(call) {

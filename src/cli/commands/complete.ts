@@ -1,7 +1,7 @@
 import type { Command, CommandGroups } from '../command.ts';
 
 export default (groups: CommandGroups): Command => ({
-  summary: 'Print the ways to finish the last word of a command line, a line each, or :files',
+  summary: 'Print the completions of the last word, one on each line, or :files (internal)',
   operands: 'LINE',
   async run(call) {
     const found = await (await import('../complete.ts')).complete(call.operands[0] ?? '', groups);

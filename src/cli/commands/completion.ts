@@ -48,8 +48,9 @@ complete -c tspkg -f -a '(__tspkg_complete)'`,
 ]);
 
 export default {
-  summary: 'Print a script that completes commands, options, targets and package names',
+  summary: 'Print a tab completion script for your shell',
   operands: 'bash|zsh|fish',
+  description: 'The script completes commands, options, targets and package names.',
   examples: [
     'eval "$(tspkg completion bash)"   # in ~/.bashrc',
     'eval "$(tspkg completion zsh)"    # in ~/.zshrc, after compinit',

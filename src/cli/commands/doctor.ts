@@ -1,8 +1,11 @@
 import { type Command, JSON_OUTPUT, OFFLINE } from '../command.ts';
 
 export default {
-  summary: 'Report on the host, the store and the origins, with remedies',
-  description: 'Ends with 1 where it finds a fault. A note limits only some of the work.',
+  summary: 'Check this machine for problems and suggest fixes',
+  description:
+    'This checks the installed programs, the store, the download sources and the project. The exit status is 1 if ' +
+    'it finds a fault. A line marked `note` affects only some uses of tspkg.',
+  examples: ['tspkg doctor', 'tspkg doctor --offline'],
   options: { offline: OFFLINE, json: JSON_OUTPUT },
   async run(call) {
     const { examine } = await import('../../doctor/examine.ts');

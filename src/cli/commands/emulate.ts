@@ -5,13 +5,13 @@ import { passThrough } from '../pass-through.ts';
 
 /** What an environment's `<target>-exec` calls. Build systems run it in any folder, so it reads no manifest. */
 export default {
-  summary: "Run a target's program, outside any project",
+  summary: "Run a target's program outside a project (internal)",
   operands: 'PROGRAM [ARG...]',
   options: {
     target: { summary: 'The target', value: 'TRIPLE' },
     cpu: { summary: "The target's CPU", value: 'NAME' },
-    sysroot: { summary: 'Where its shared libraries are', value: 'FOLDER' },
-    libraries: { summary: 'Where more of them may be', value: 'FOLDER' },
+    sysroot: { summary: "The folder with the target's C library", value: 'FOLDER' },
+    libraries: { summary: 'Another folder with shared libraries', value: 'FOLDER' },
   },
   passThrough: true,
   async run(call) {

@@ -8,10 +8,11 @@ import { entered } from '../entered.ts';
 const DEFAULT_FORMAT = process.platform === 'win32' ? 'powershell' : 'sh';
 
 export default {
-  summary: "Print the variables that put a shell in the target's environment",
+  summary: 'Print the environment variables for building in your shell',
   description:
-    'Your own flags are kept, and what an earlier environment added is taken out. ' +
-    '`--format github` appends to the files that GITHUB_ENV and GITHUB_PATH name.',
+    "The variables select the target's compiler and libraries. Your own flags are kept, and those from an earlier " +
+    '`tspkg env` are removed. In GitHub Actions, `--format github` sets the variables for all later steps of the ' +
+    'job.',
   examples: [
     'eval "$(tspkg env)"',
     'tspkg env --format fish | source',
@@ -21,7 +22,7 @@ export default {
   options: {
     target: TARGET,
     format: {
-      summary: `Default: ${DEFAULT_FORMAT}`,
+      summary: `Print in this format (${DEFAULT_FORMAT} by default)`,
       value: 'NAME',
       choices: [...Object.keys(SHELL_FORMATS), 'github'],
     },

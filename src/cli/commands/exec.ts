@@ -5,9 +5,11 @@ import { type Command, OFFLINE, TARGET } from '../command.ts';
 import { passThrough } from '../pass-through.ts';
 
 export default {
-  summary: "Run a target's program: natively, or under qemu, Wine or WASI",
+  summary: 'Run a program built for the target, in an emulator if needed',
   operands: 'PROGRAM [ARG...]',
-  description: 'PROGRAM is a file, and is not sought on PATH. Its input, output, exit status and signals pass through.',
+  description:
+    'The program runs directly, or under qemu, Wine or WASI. PROGRAM is the path of a file; PATH is not searched. ' +
+    "The program gets tspkg's input, output and signals, and tspkg exits with its status.",
   examples: ['tspkg exec ./app --verbose', 'tspkg exec --target x86_64-windows-gnu app.exe'],
   options: { target: TARGET, offline: OFFLINE },
   passThrough: true,

@@ -6,16 +6,16 @@ import { ensureEnvironment } from '../../install/ensure.ts';
 import { type Command, OFFLINE, TARGET } from '../command.ts';
 
 export default {
-  summary: "Print the libraries' compiler and linker flags",
+  summary: 'Print the compiler and linker flags for the libraries',
   operands: '[NAME...]',
   description:
-    'A name is a library or one of its pkg-config modules. With no name, the flags are those of all libraries. ' +
-    'With no option, they are --cflags and --libs.',
+    'NAME is a library or one of its pkg-config modules. Without a name, this prints the flags of all libraries. ' +
+    'Without an option, it prints both --cflags and --libs.',
   examples: ['tspkg flags --libs libpng', '.tspkg/x86_64-linux-musl/bin/cc app.c $(tspkg flags) -o app'],
   options: {
-    cflags: { summary: 'What a compile needs' },
-    ldflags: { summary: 'The folders that a link searches' },
-    libs: { summary: 'All that a link needs, in static order' },
+    cflags: { summary: 'Print the compiler flags' },
+    ldflags: { summary: 'Print only the library folders (-L)' },
+    libs: { summary: 'Print all linker flags, in the order that static linking needs' },
     target: TARGET,
     offline: OFFLINE,
   },

@@ -2,9 +2,10 @@ import { type Command, TARGETS } from '../command.ts';
 import { INSTALL_OPTIONS, installOptions, SETTING_OPTIONS, settingOptions, tellInstalled } from '../install-options.ts';
 
 export default {
-  summary: 'Write a manifest in this folder and install its toolchains',
+  summary: 'Create tspkg.toml and install the toolchain for each target',
   description:
-    "With no --target, the target is the host's. Where this folder has a manifest, the targets are added to it.",
+    'Without --target, the target is this machine. If this folder already has a tspkg.toml, the targets are added ' +
+    'to it. `tspkg targets` lists the targets.',
   examples: ['tspkg init --target armv7l-linux-musleabi --target x86_64-windows-gnu'],
   options: { target: TARGETS, ...SETTING_OPTIONS, ...INSTALL_OPTIONS },
   async run(call) {

@@ -3,14 +3,18 @@ import { type Command, TARGETS } from '../command.ts';
 import { INSTALL_OPTIONS, installOptions, tellInstalled } from '../install-options.ts';
 
 export default {
-  summary: 'Make the lock true on disk',
-  description: 'Locks what the manifest has gained, fetches or builds what the store lacks, and links .tspkg/<target>.',
-  examples: ['tspkg install --frozen', 'tspkg install --all && tspkg install --offline'],
+  summary: 'Install the locked packages',
+  description:
+    'This downloads or builds the packages in tspkg.lock, and sets up .tspkg/<target> with the compiler and the ' +
+    'libraries. If you have edited tspkg.toml, it updates tspkg.lock first.\n' +
+    'Tools such as make and CMake, the C++ runtime and qemu are installed when they are first needed. Use --all ' +
+    'to install them now, for example before you work offline.',
+  examples: ['tspkg install', 'tspkg install --frozen   # in CI', 'tspkg install --all      # before you work offline'],
   options: {
     target: TARGETS,
-    frozen: { summary: 'Fail where the lock is missing or stale' },
-    all: { summary: 'Also bring what comes on first use: host tools and the C++ runtime' },
-    from: { summary: 'Take what the lock needs from a file that `tspkg bundle` wrote', value: 'FILE' },
+    frozen: { summary: 'Fail if tspkg.lock is missing or out of date' },
+    all: { summary: 'Also install the build tools, the C++ runtime and qemu now' },
+    from: { summary: 'Install from an archive made by `tspkg bundle`', value: 'FILE' },
     ...INSTALL_OPTIONS,
   },
   async run(call) {

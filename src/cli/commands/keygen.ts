@@ -4,13 +4,14 @@ import { defaultKeyFile, findSigningKey, generateSigningKey, readSigningKey } fr
 import type { Command } from '../command.ts';
 
 export default {
-  summary: 'Make a key that signs prebuilts',
+  summary: 'Create a key for signing prebuilt packages',
   operands: '[FILE]',
   description:
-    'Writes an Ed25519 private key and prints the public one, for `keys` in a manifest. With no FILE it goes to ' +
-    'your configuration folder, where `tspkg publish` finds it.',
+    'This writes an Ed25519 private key to FILE and prints the public key. Put the public key in the `keys` of a ' +
+    'cache in tspkg.toml. Without FILE, the key goes into your configuration folder, where `tspkg publish` finds ' +
+    'it.',
   examples: ['tspkg keygen', 'tspkg keygen ~/acme.pem'],
-  options: { public: { summary: 'Only print the public half of FILE, or of the key that `publish` would use' } },
+  options: { public: { summary: 'Only print the public key of FILE, or of the key that `publish` uses' } },
   async run(call) {
     const [file = defaultKeyFile(), second] = call.operands;
     if (second !== undefined) throw new TspkgError('usage', '`keygen` takes one file');

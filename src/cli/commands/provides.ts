@@ -2,11 +2,11 @@ import { text } from 'node:stream/consumers';
 import { type Call, type Command, JSON_OUTPUT, OFFLINE } from '../command.ts';
 
 export default {
-  summary: 'Name the library that has a header, a -l library or a symbol',
-  operands: 'THING...',
+  summary: 'Find the library that provides a header, a -l flag or a symbol',
+  operands: 'NAME...',
   description:
-    'A thing may also be a pkg-config or CMake name, or a whole error message in quotes. With - it reads the output ' +
-    'of a failed build. Exits with 1 if some thing is in no library.',
+    'You can also give a pkg-config or CMake name, or a whole error message in quotes. With -, this reads the ' +
+    'output of a failed build from standard input. The exit status is 1 if any name is not found.',
   examples: ['tspkg provides curses.h', 'tspkg provides -lz initscr', 'tspkg run -- make 2>&1 | tspkg provides -'],
   options: { json: JSON_OUTPUT, offline: OFFLINE },
   dashOperands: /^-l./,

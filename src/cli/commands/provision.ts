@@ -2,7 +2,7 @@ import { provision } from '../../install/provision.ts';
 import type { Command } from '../command.ts';
 
 export default {
-  summary: 'Bring a part that comes on first use. Launchers call this',
+  summary: 'Install a tool or runtime that a build needs now (internal)',
   operands: 'KEY',
   async run(call) {
     await provision(call.operands[0] ?? '', call.session);

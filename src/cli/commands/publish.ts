@@ -4,14 +4,16 @@ import { type Command, TARGETS } from '../command.ts';
 import { SHARE_OPTIONS, shareOptions } from '../install-options.ts';
 
 export default {
-  summary: 'Push the prebuilts that the lock needs to a cache',
+  summary: "Upload the project's prebuilt packages to a cache",
   description:
-    'Sysroots, libraries and host tools that the cache lacks are built if need be, and uploaded. They are signed ' +
-    'with the key of --key, or else of TSPKG_SIGNING_KEY, or else the one that `tspkg keygen` wrote.',
+    'Other machines can then download the packages instead of building them. This uploads the sysroots, libraries ' +
+    'and build tools that the cache does not have, and builds them first if needed.\n' +
+    'They are signed with the first key that is found: --key, TSPKG_SIGNING_KEY, or the key that `tspkg keygen` ' +
+    'created.',
   examples: ['tspkg publish --to ../prebuilts', 'tspkg publish --to npm:@acme --key acme.pem'],
   options: {
-    to: { summary: 'A folder, an http or https address, or npm:@scope', value: 'CACHE' },
-    key: { summary: 'The private key to sign with', value: 'FILE' },
+    to: { summary: 'Upload to this folder, HTTP(S) URL or npm:@scope', value: 'CACHE' },
+    key: { summary: 'Sign with this private key', value: 'FILE' },
     target: TARGETS,
     ...SHARE_OPTIONS,
   },

@@ -3,15 +3,16 @@ import { TspkgError } from '../../base/errors.ts';
 import type { Command } from '../command.ts';
 
 export default {
-  summary: 'Start a recipe from an archive, its address or a folder',
+  summary: 'Create a recipe from a source archive, a URL or a folder',
   operands: 'SOURCE',
   description:
-    "Writes recipe.toml and test.c into the project's folder of recipes, and names that folder in the manifest where " +
-    'it has none. The name, the version and the build style are guessed from the source.',
+    "A recipe tells tspkg how to build a library. This writes recipe.toml and test.c into the project's recipes " +
+    'folder, and adds that folder to tspkg.toml if needed. The name, the version and the build system are guessed ' +
+    'from the source.',
   examples: ['tspkg recipe new vendor/libfoo-1.2.tar.gz', 'tspkg recipe new ../mylib --name mylib --version 0.1'],
   options: {
-    name: { summary: 'The name of the library', value: 'NAME' },
-    version: { summary: 'Its version', value: 'VERSION' },
+    name: { summary: 'Set the name of the library', value: 'NAME' },
+    version: { summary: 'Set its version', value: 'VERSION' },
   },
   async run(call) {
     const [source, more] = call.operands;

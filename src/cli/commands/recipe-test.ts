@@ -6,16 +6,17 @@ export default {
   summary: "Build a library and run its recipe's test",
   operands: 'NAME[@RANGE]',
   description:
-    'Links test.c or test.cpp through the installed .pc files, runs it in an empty folder, and has CMake find each ' +
-    'package that the recipe provides. It changes neither the manifest nor the lock, and also works outside a project.',
+    "This links test.c or test.cpp with the flags from the library's .pc files, and runs it in an empty folder. " +
+    'It also checks that CMake finds each package that the recipe provides. It does not change tspkg.toml or ' +
+    'tspkg.lock, and it works outside a project too.',
   examples: ['tspkg recipe test zlib --target armv7l-linux-musleabi', 'tspkg recipe test curl --features http2'],
   options: {
     target: TARGETS,
-    features: { summary: 'Features to turn on, with commas', value: 'A,B', multiple: true },
-    'no-default-features': { summary: "Turn the library's default features off" },
-    json: { summary: 'Print a line of JSON for each target' },
+    features: { summary: 'Enable these features, separated by commas', value: 'A,B', multiple: true },
+    'no-default-features': { summary: "Disable the package's default features" },
+    json: { summary: 'Print one line of JSON for each target' },
     offline: OFFLINE,
-    jobs: { summary: 'How many processes build at once', value: 'N', short: 'j' },
+    jobs: { summary: 'Run up to N build processes at once', value: 'N', short: 'j' },
   },
   async run(call) {
     const [name, more] = call.operands;

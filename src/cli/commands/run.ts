@@ -6,7 +6,10 @@ import { passThrough } from '../pass-through.ts';
 export default {
   summary: "Run a command with the target's compiler and libraries",
   operands: '[--] COMMAND [ARG...]',
-  description: 'The command gets the variables that `tspkg env` prints. Its exit status and signals pass through.',
+  description:
+    'The command gets CC, CFLAGS, PATH and the other variables that `tspkg env` prints. Missing packages are ' +
+    'installed first. tspkg passes signals on to the command, and exits with its status.\n' +
+    'Use --emulate if the build runs programs that it has compiled, as test suites and some configure scripts do.',
   examples: [
     'tspkg run -- make',
     'tspkg run -- ./configure',
@@ -16,7 +19,7 @@ export default {
   options: {
     target: TARGET,
     offline: OFFLINE,
-    emulate: { summary: "Let the target's programs start by themselves, for builds that run what they compile" },
+    emulate: { summary: "Run the target's programs in an emulator when the command starts them" },
   },
   passThrough: true,
   async run(call) {

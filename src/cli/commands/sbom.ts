@@ -1,17 +1,18 @@
 import { type Command, OFFLINE, TARGET } from '../command.ts';
 
 export default {
-  summary: "List what goes into a target's programs, or gather its licence texts",
+  summary: 'Print a software bill of materials (SBOM) or the licence texts',
   description:
-    'Covers the libraries of the lock, the C library and the compiler runtime. cyclonedx (the default) and spdx print ' +
-    'JSON and build nothing. licenses prints the texts that a static program must ship with, and installs first where ' +
-    'needed. SOURCE_DATE_EPOCH fixes the date.',
+    'The output covers the locked libraries, the C library and the compiler runtime. The formats cyclonedx (the ' +
+    'default) and spdx are JSON, and nothing is built for them. Set SOURCE_DATE_EPOCH to get a fixed date.\n' +
+    'The format licenses gives the licence texts that you must ship with a static program. It installs missing ' +
+    'packages first.',
   examples: ['tspkg sbom > app.cdx.json', 'tspkg sbom --format spdx', 'tspkg sbom --format licenses -o NOTICES.txt'],
   options: {
     target: TARGET,
-    format: { summary: 'What to write', value: 'FORMAT', choices: ['cyclonedx', 'spdx', 'licenses'] },
-    output: { summary: 'Write to this file, not to stdout', value: 'FILE', short: 'o' },
-    cxx: { summary: 'Your own code is C++: include the C++ runtime' },
+    format: { summary: 'The output format', value: 'FORMAT', choices: ['cyclonedx', 'spdx', 'licenses'] },
+    output: { summary: 'Write to this file instead of standard output', value: 'FILE', short: 'o' },
+    cxx: { summary: 'Include the C++ runtime; use this if your own code is C++' },
     offline: OFFLINE,
   },
   async run(call) {

@@ -3,14 +3,15 @@ import { type Command, JSON_OUTPUT, OFFLINE, TARGET } from '../command.ts';
 const DEBIAN_SHOWN = 10;
 
 export default {
-  summary: 'List the libraries that have these words in a name or summary',
+  summary: 'Search for libraries by name or description',
   operands: '[WORD...]',
   description:
-    "With no word it lists all. In a project, that includes the project's own recipes. On a Debian host it also " +
-    "finds Debian's libraries; with debian: before a word, only those. Exits with 1 if none fits.",
+    "Without a word, this lists all libraries, including the project's own recipes. On Debian it also searches " +
+    "Debian's libraries; write debian: before a word to search only those. The exit status is 1 if nothing " +
+    'matches.',
   examples: ['tspkg search json', 'tspkg search debian:gmp', 'tspkg search --target wasm32-wasi'],
   options: {
-    target: { ...TARGET, summary: 'Only libraries that support this target' },
+    target: { ...TARGET, summary: 'List only libraries that support this target' },
     json: JSON_OUTPUT,
     offline: OFFLINE,
   },

@@ -5,14 +5,16 @@ import type { Command } from '../command.ts';
 import { formatBytes } from '../paint.ts';
 
 export default {
-  summary: 'Free what no project uses',
+  summary: 'Delete unused packages and downloads from the store',
   description:
-    'A project uses what its .tspkg folder links to, and the tools that this was built with. With --max-size, unused ' +
-    'things go oldest first until the store fits, and then the downloads of used ones. It is safe beside an install or a build.',
+    'The packages that a project has installed are kept, and so are the tools that built them. It is safe to run ' +
+    'this during an install or a build.\n' +
+    'With --max-size, the oldest unused entries are deleted until the store is small enough. If it is still too ' +
+    'large, the downloads of installed packages are deleted too.',
   examples: ['tspkg store gc --dry-run', 'tspkg store gc --max-size 2G'],
   options: {
-    'dry-run': { summary: 'Only list what would go' },
-    'max-size': { summary: 'Free only down to this size, as in 500M or 2GiB', value: 'SIZE' },
+    'dry-run': { summary: 'Only list what would be deleted' },
+    'max-size': { summary: 'Stop when the store is this small, such as 500M or 2GiB', value: 'SIZE' },
   },
   async run(call) {
     const [dryRun, limit] = [call.flag('dry-run'), call.value('max-size')];

@@ -6,19 +6,21 @@ import { type Damage, verifyStore } from '../../store/verify.ts';
 import { type Call, type Command, OFFLINE, TARGETS } from '../command.ts';
 
 export default {
-  summary: 'Check every file in the store against its hash',
+  summary: 'Check the store for damaged files',
   description:
-    '--repair takes out what is damaged and installs the project of this folder again. ' +
-    'Other projects get back what they lack at their next command. ' +
-    '--rebuild builds a library, a tool or `sysroot` from its source, and compares the prebuilt with that.',
+    'Every file is compared with its hash. --repair deletes the damaged entries and installs the current project ' +
+    'again. Other projects install what they are missing the next time you use them.\n' +
+    '--rebuild checks a prebuilt package instead: it builds the package from source and compares the two. NAME is ' +
+    'a library, a tool or `sysroot`.',
+  examples: ['tspkg store verify', 'tspkg store verify --repair', 'tspkg store verify --rebuild zlib'],
   options: {
-    repair: { summary: 'Mend what is damaged' },
+    repair: { summary: 'Replace the damaged entries' },
     rebuild: {
-      summary: 'Check a prebuilt of the lock against its source; may be repeated',
+      summary: 'Compare this prebuilt package with a build from source; can be repeated',
       value: 'NAME',
       multiple: true,
     },
-    target: { ...TARGETS, summary: 'With --rebuild, a target; may be repeated' },
+    target: { ...TARGETS, summary: 'Rebuild for this target; can be repeated' },
     offline: OFFLINE,
   },
   async run(call) {

@@ -4,7 +4,8 @@ import { type Command, JSON_OUTPUT } from '../command.ts';
 export default {
   summary: 'List the targets that tspkg can build for',
   description:
-    'GNU, Debian, Rust and Zig spellings of these names are accepted too. A glibc target may end in the oldest glibc that its programs must run on, as in aarch64-linux-gnu.2.17.',
+    'You can also write these names as GNU, Debian, Rust or Zig do. A glibc target can end with the oldest glibc ' +
+    'version that your programs must run on, as in aarch64-linux-gnu.2.17.',
   examples: ['tspkg targets', 'tspkg targets --json'],
   options: { json: JSON_OUTPUT },
   async run(call) {

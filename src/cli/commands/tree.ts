@@ -1,11 +1,14 @@
 import { type Command, JSON_OUTPUT, OFFLINE, TARGETS } from '../command.ts';
 
 export default {
-  summary: "Show the project's libraries and what each needs",
-  description: 'Features stand in brackets. (*) marks a library whose dependencies are shown above. Nothing is built.',
+  summary: "Show the project's dependency tree",
+  description:
+    'Enabled features are in brackets. A name that starts with host: is a tool for this machine, or a library ' +
+    "that such a tool uses. (*) means that the package's dependencies are already shown above. Nothing is built.",
+  examples: ['tspkg tree', 'tspkg tree --tools'],
   options: {
     target: TARGETS,
-    tools: { summary: 'Also show the tools that recipes name for their builds' },
+    tools: { summary: 'Also show the build tools that recipes ask for' },
     json: JSON_OUTPUT,
     offline: OFFLINE,
   },

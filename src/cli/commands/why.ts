@@ -2,9 +2,12 @@ import { TspkgError } from '../../base/errors.ts';
 import { type Command, JSON_OUTPUT, OFFLINE, TARGETS } from '../command.ts';
 
 export default {
-  summary: 'Show what brings a library into the project',
+  summary: 'Show why the project depends on a library or a build tool',
   operands: 'NAME',
-  examples: ['tspkg why zlib'],
+  description:
+    'This shows each chain of dependencies from the package up to tspkg.toml. If a library is used both by your ' +
+    "program and by a build tool, write host:NAME for the tool's copy. Nothing is built.",
+  examples: ['tspkg why zlib', 'tspkg why tic'],
   options: { target: TARGETS, json: JSON_OUTPUT, offline: OFFLINE },
   async run(call) {
     const [asked = '', extra] = call.operands;

@@ -21,7 +21,7 @@ const command = words.min(1);
 const pkgConfigSchema = z.strictObject({
   libs: about(words, 'Linker flags, as in "-lbz2" and "-lm"'),
   cflags: about(words, 'Compiler flags that users of the library need, as in "-DXML_STATIC"'),
-  requires: about(words, 'Other modules. With nothing else, this makes the module another name for them'),
+  requires: about(words, 'The modules that it requires. With no other key, this module is an alias for them'),
 });
 
 /**
@@ -35,7 +35,7 @@ export const buildSchema = z.strictObject({
 
   // The source
   exclude: about(paths, 'Files and folders of the source that are not unpacked'),
-  patches: about(paths, 'Unified diffs beside the recipe, applied in order at the top of the source, as with -p1'),
+  patches: about(paths, 'Patch files in the recipe folder. They are applied in order, as by patch -p1'),
   files: about(paths, 'Files beside the recipe that are copied to the same path in the source'),
   subdir: about(path, 'The folder of the source that holds the build files'),
   licenses: about(
@@ -44,13 +44,13 @@ export const buildSchema = z.strictObject({
   ),
 
   // What the build may use
-  tools: about(z.array(plainName), 'Tool recipes beyond those of the style, such as "binutils" for nm'),
-  'host-programs': about(z.array(plainName), 'Programs of the host beyond the POSIX utilities, such as "perl"'),
+  tools: about(z.array(plainName), 'Extra build tools that tspkg installs, such as "binutils" for nm'),
+  'host-programs': about(z.array(plainName), 'Programs that must be installed on the build machine, such as "perl"'),
   'host-cc': about(z.boolean(), 'The build compiles programs that it then runs: sets CC_FOR_BUILD and BUILD_CC'),
-  cxx: about(z.boolean(), 'The library is written in C++: brings the C++ runtime and names it in the .pc files'),
-  env: about(z.record(z.string().regex(/^[A-Za-z_]\w*$/), z.string()), 'Variables for every command'),
+  cxx: about(z.boolean(), 'The library is written in C++: adds the C++ runtime to the .pc files'),
+  env: about(z.record(z.string().regex(/^[A-Za-z_]\w*$/), z.string()), 'Environment variables for every build command'),
   cflags: about(words, 'Flags for compiling C and C++, after -O2'),
-  ldflags: about(words, 'Flags for linking programs and probes'),
+  ldflags: about(words, 'Flags for linking programs and configure checks'),
 
   // The commands
   prepare: about(z.array(command), 'Commands that run first, in `subdir`, with no shell'),
@@ -58,25 +58,25 @@ export const buildSchema = z.strictObject({
   args: about(words, 'Arguments for configure, cmake or meson setup. In the make style with no `configure`: for make'),
   'make-args': about(words, 'autotools, make: arguments for every run of make'),
   'build-dirs': about(paths, 'autotools, make: build and install only in these folders. cmake: install only these'),
-  goals: about(words, 'What make, cmake or meson builds. Default: its own default'),
-  'install-goals': about(words, 'Goals of make, components of cmake or tags of meson. [] installs nothing that way'),
+  goals: about(words, 'The make, cmake or meson targets to build. Default: the usual ones'),
+  'install-goals': about(words, 'The make targets, cmake components or meson tags to install. [] skips this step'),
   sources: about(paths, 'sources: the C, C++ and assembly files, from `subdir`'),
-  library: about(plainName, 'sources: the archive to make of them, as after -l'),
+  library: about(plainName, 'sources: the name of the library to build, such as "foo" for libfoo.a'),
   programs: about(
     z.record(plainName, paths),
-    "sources: a tool's programs, each with files of its own beside `sources`",
+    'sources: the programs of a tool, each with the files that it needs besides `sources`',
   ),
 
   // The result, in this order
   install: about(
     z.record(path, paths),
-    'From a folder of the result to the files and folders of `subdir` that go in it',
+    'Files of `subdir` to install, by destination folder, as in { include = ["*.h"] }',
   ),
   copy: about(
     z.record(path, path),
-    'From a new file in the result to its original there, or from a folder/ to several',
+    'Copies of installed files, as in { "lib/libz1.a" = "lib/libz.a" }. A key that ends in / is a folder',
   ),
-  remove: about(paths, 'Files and folders to drop from the result. Programs, manuals and .la files go unasked'),
+  remove: about(paths, 'Installed files to delete. Manuals, .la files and the programs of a library always are'),
   'pkg-config': about(z.record(plainName, pkgConfigSchema), 'Additions to an installed .pc file, or a new one'),
 });
 

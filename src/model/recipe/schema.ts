@@ -22,11 +22,17 @@ export const requirementSchema = z.union([
   }),
 ]);
 
-const dependencies = z.record(nameSchema, requirementSchema).optional().describe('The libraries that it needs');
+const dependencies = z
+  .record(nameSchema, requirementSchema)
+  .optional()
+  .describe('The packages that it depends on, each with a range of versions');
 
 const feature = z.strictObject({
   summary: z.string().optional(),
-  default: z.boolean().optional().describe('On unless every dependent says default-features = false'),
+  default: z
+    .boolean()
+    .optional()
+    .describe('The feature is on unless all users of the package set default-features = false'),
   dependencies,
   on: buildSchema.optional().describe('Added to the build when the feature is on'),
   off: buildSchema.optional().describe('Added to the build when the feature is off'),
@@ -37,27 +43,31 @@ const behaviour = {
   targets: words.describe('Patterns of the targets that it builds for, such as "*-linux-*". Default: all'),
   unsupported: words.describe('Patterns of the targets that it does not build for'),
   dependencies,
-  features: z.record(nameSchema, feature).optional().describe('Optional parts, by name'),
+  features: z.record(nameSchema, feature).optional().describe('Optional features, by name'),
   build: buildSchema.optional(),
   target: z
     .record(z.string(), z.strictObject({ dependencies, build: buildSchema.optional() }))
     .optional()
-    .describe('Additions for the targets that a pattern covers'),
+    .describe('Extra dependencies and build settings for the targets that match a pattern'),
 };
 
 const provides = z.strictObject({
-  'pkg-config': words.describe('pkg-config modules. The first stands for the library'),
-  cmake: words.describe('Names for find_package'),
-  headers: words.describe('Its main headers, as after #include'),
-  libs: words.describe('Libraries, as after -l'),
+  'pkg-config': words.describe('pkg-config modules. The first is the main one'),
+  cmake: words.describe("Package names for CMake's find_package"),
+  headers: words.describe('Its main headers, such as "zlib.h"'),
+  libs: words.describe('Library names without -l, such as "z"'),
   symbols: words.describe('Functions, or prefixes that end in *, for `tspkg provides`'),
-  commands: names.describe("A tool's programs"),
+  commands: names.describe('The programs that a tool installs in bin/'),
 });
 
 const version = z.strictObject({
   version: versionSchema.describe("Upstream's version"),
-  revision: z.int().min(0).optional().describe('Counts changes to the recipe of one version. Default: 0'),
-  origins: z.array(recipeOriginSchema).describe('Places that have the source; any one of them will do'),
+  revision: z
+    .int()
+    .min(0)
+    .optional()
+    .describe('Raise this when you change the recipe of a released version. Default: 0'),
+  origins: z.array(recipeOriginSchema).describe('Where to get the source. Only one of these needs to be available'),
   ...behaviour,
 });
 
@@ -65,8 +75,8 @@ export const recipeSchema = z.strictObject({
   kind: z
     .enum(['library', 'tool', 'toolchain'])
     .optional()
-    .describe('A tool runs on the host, and a toolchain is a download that compilers come from. Default: library'),
-  summary: z.string().describe('One line on what it is'),
+    .describe('A library is linked, a tool is run during builds, and a toolchain holds compilers. Default: library'),
+  summary: z.string().describe('A description in one line'),
   homepage: z.string().optional(),
   license: z.string().describe('An SPDX expression, such as "MIT OR Apache-2.0"'),
   cpe: z
@@ -74,10 +84,13 @@ export const recipeSchema = z.strictObject({
     .regex(/^[^\s:]+:[^\s:]+$/, 'write vendor:product, as in "gnu:readline"')
     .optional()
     .describe('vendor:product, as in the CPE dictionary'),
-  aliases: words.describe('What distributions and people also call it'),
+  aliases: words.describe('Other names that `tspkg add` accepts for it'),
   provides: provides.optional().describe('What it installs'),
   ...behaviour,
-  versions: z.array(version).min(1).describe("Each may replace the recipe's build, dependencies, features or targets"),
+  versions: z
+    .array(version)
+    .min(1)
+    .describe("The available versions. Each can replace the recipe's build, dependencies, features or targets"),
 });
 
 export type RecipeData = z.output<typeof recipeSchema>;
