@@ -67,7 +67,7 @@ function identify(place: string, given: NewRecipeOptions): { name: string; versi
   ] as const) {
     const [issue] = schema.safeParse(value).error?.issues ?? [];
     if (issue)
-      throw new TspkgError('usage', `\`${value}\` is no ${option}`, {
+      throw new TspkgError('usage', `\`${value}\` is not a valid ${option}`, {
         details: [issue.message],
         hint: `give one with --${option}`,
       });

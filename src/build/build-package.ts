@@ -63,6 +63,6 @@ function refuseWindows({ recipe }: Job): void {
   if (process.platform !== 'win32') return;
   throw new TspkgError('unsupported-host', `${recipe.name} ${recipe.version} cannot be built on Windows`, {
     details: ['builds need a POSIX shell and its utilities'],
-    hint: 'build it on Linux, macOS or WSL, `tspkg publish` it there, and name that cache in TSPKG_CACHE',
+    hint: 'build it on Linux, macOS or WSL, `tspkg publish` it there, and set TSPKG_CACHE to that cache',
   });
 }

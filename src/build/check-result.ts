@@ -77,7 +77,7 @@ function builderPath(path: string, bytes: Buffer, builderPaths: readonly string[
   if (at === undefined) return [];
   const [shown] = bytes.toString('utf8', at, at + 200).split(/[\0\n"]/, 1);
   const hint = 'keep the path out by an option or a patch, or drop the file with `remove`';
-  return [{ text: `${path} holds a path of the builder's: ${shown}`, hint }];
+  return [{ text: `${path} contains a path from the build machine: ${shown}`, hint }];
 }
 
 function foreignCode(path: string, bytes: Buffer, target: Target): Fault[] {

@@ -16,7 +16,7 @@ export function linkHostPrograms(folder: string, declared: readonly string[], ti
     if (program) symlinkSync(program, join(folder, name));
     else if (declared.includes(name)) {
       throw new TspkgError('no-host-program', `building ${title} needs \`${name}\`, which this host lacks`, {
-        hint: `install ${name}, or name a cache that has the build in TSPKG_CACHE`,
+        hint: `install ${name}, or set TSPKG_CACHE to a cache that has this package prebuilt`,
       });
     }
   }

@@ -46,7 +46,7 @@ export async function npmCache(session: Session, spec: CacheSpec, use: 'read' | 
   const options = await npmOptions(session, spec.project);
   if (use === 'write' && !scopeRegistry(options, scope)) {
     throw new TspkgError('unnamed-registry', `npm's settings name no registry for ${scope}`, {
-      details: ["tspkg does not publish to npm's default registry unasked"],
+      details: ['tspkg publishes only to a registry that is set for the scope'],
       hint: `add \`${scope}:registry=ADDRESS\` to .npmrc`,
     });
   }

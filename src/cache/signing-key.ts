@@ -21,7 +21,7 @@ export function generateSigningKey(file: string): string {
   } catch (error) {
     if (errorCode(error) !== 'EEXIST') throw error;
     throw new TspkgError('key-exists', `${file} exists, and a key is never overwritten`, {
-      hint: 'name another file, or print the public half of this one with --public',
+      hint: 'name another file, or print the public key of this one with --public',
     });
   }
   return publicKeyOf(privateKey);

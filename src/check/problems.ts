@@ -37,7 +37,10 @@ function libcProblems(facts: Facts, target: CheckedTarget): string[] {
   const floor = glibcFloor(target);
   return facts.glibc
     .filter(({ version }) => compareVersions(version, floor) > 0)
-    .map(({ version, symbols }) => `needs glibc ${version} for ${someOf(symbols)}, and the target's floor is ${floor}`);
+    .map(
+      ({ version, symbols }) =>
+        `needs glibc ${version} for ${someOf(symbols)}, but the target must run on glibc ${floor}`,
+    );
 }
 
 function loaderLack(loader: string, { kind }: Facts, target: CheckedTarget): string | undefined {

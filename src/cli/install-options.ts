@@ -42,5 +42,6 @@ export function tellInstalled(call: Call, { changes, environments }: Installed):
   const left = environments.some(
     ({ target, root }) => target.name === TSPKG_TARGET && root !== resolve(TSPKG_ROOT ?? root),
   );
-  if (left) call.tell('this shell is still in the earlier environment: enter it again, as with `eval "$(tspkg env)"`');
+  if (left)
+    call.tell('this shell is still in the earlier environment: update its variables, as with `eval "$(tspkg env)"`');
 }

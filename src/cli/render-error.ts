@@ -21,6 +21,6 @@ function systemError(error: unknown): TspkgError | undefined {
   if (syscall === undefined) return undefined;
   const denied = ['EACCES', 'EPERM', 'EROFS'].includes(errorCode(error) ?? '');
   return new TspkgError('system', errorMessage(error), {
-    hint: denied ? 'check who owns that path and may write to it' : undefined,
+    hint: denied ? 'check the owner and the permissions of that path' : undefined,
   });
 }

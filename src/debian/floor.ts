@@ -18,7 +18,9 @@ export function debianArch(target: Target, what: string): string {
 export function checkFloor(target: Target, suite: { suite: string; glibc: string }, what: string): void {
   if (target.glibc === undefined || compareDebianVersions(target.glibc, suite.glibc) >= 0) return;
   throw new TspkgError('glibc-floor', `${what} cannot be used for ${target.name}`, {
-    details: [`Debian ${suite.suite} is built against glibc ${suite.glibc}, and the target's floor is ${target.glibc}`],
-    hint: `raise the floor (${target.triple}.${suite.glibc}), leave it out, or choose an older suite with --suite`,
+    details: [
+      `Debian ${suite.suite} is built against glibc ${suite.glibc}, but the target must run on glibc ${target.glibc}`,
+    ],
+    hint: `use the target ${target.triple}.${suite.glibc} or ${target.triple}, or choose an older Debian release with --suite`,
   });
 }

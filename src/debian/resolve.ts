@@ -70,7 +70,7 @@ function excludes(one: DebianPackage, other: DebianPackage): boolean {
 
 function unmet({ text, candidates, chain }: Open, chosen: readonly DebianPackage[]): TspkgError {
   const rivals = candidates.map((each) => `${each.name} conflicts with ${rivalOf(each, chosen)?.name}`);
-  return new TspkgError('debian-conflict', `no package of Debian's can give ${text}`, {
+  return new TspkgError('debian-conflict', `no Debian package can provide ${text}`, {
     details: [
       ...(chain.length > 0 ? [`${chain.join(' -> ')} needs it`] : []),
       ...(rivals.length > 0 ? rivals : ['the suite has none']),

@@ -14,7 +14,7 @@ export const debianSettingsSchema = z
 export const glibcSchema = z.string().regex(/^2\.\d+$/, 'not a version of glibc');
 
 export const lockedDebSchema = z.strictObject({
-  version: z.string().regex(/^\d[A-Za-z0-9.+:~-]*$/, 'not a version that Debian gives'),
+  version: z.string().regex(/^\d[A-Za-z0-9.+:~-]*$/, 'not a valid Debian version'),
   /** Its path in any Debian archive. */
   file: z.string().regex(/^pool(\/\w[\w.+~-]*)+\.deb$/, "not a path in Debian's pool"),
   hash: hashSchema,

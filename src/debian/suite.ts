@@ -31,10 +31,16 @@ export function currentSuite(
   updating: boolean,
 ): Promise<Suite> {
   if (!frozen) return loadSuite(session, suite, arch, updating ? 'update' : 'install');
-  throw new TspkgError('stale-lock', `${LOCKFILE} does not match ${MANIFEST}, and --frozen writes none`, {
-    details: [`${what} and what else comes from Debian ${suite} is not locked as asked for ${target.name}`],
-    hint: `run \`tspkg install\` and commit ${LOCKFILE}`,
-  });
+  throw new TspkgError(
+    'stale-lock',
+    `${LOCKFILE} does not match ${MANIFEST}, and --frozen does not allow changing it`,
+    {
+      details: [
+        `the packages from Debian ${suite} for ${target.name}, such as ${what}, are not locked as the manifest asks`,
+      ],
+      hint: `run \`tspkg install\` and commit ${LOCKFILE}`,
+    },
+  );
 }
 
 export function loadSuite(session: Session, name: string, arch: string, purpose?: Purpose): Promise<Suite> {

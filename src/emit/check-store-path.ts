@@ -14,7 +14,7 @@ export function checkStorePath(store: Store): void {
     `build systems cannot use a path that has ${JSON.stringify(character)} in it`,
     {
       details: [`environments would be in ${folder}`],
-      hint: 'set TSPKG_HOME to a writable folder whose path lacks it; spaces are fine',
+      hint: 'set TSPKG_HOME to a writable folder without that character in its path; spaces are fine',
     },
   );
 }

@@ -24,7 +24,7 @@ export async function emulating(
   if (isNative(target)) return invocation;
   if (process.platform !== 'linux') {
     throw new TspkgError('no-emulator', `programs for ${target.name} can start by themselves only on a Linux host`, {
-      hint: 'build on Linux, or give the build the answers that it would run its programs for',
+      hint: 'build on Linux, or leave out --emulate and pass the results of its run-time checks as configure options',
     });
   }
   const handler = await handlerOf(target, { ...session, ...libraryOptions(environment) });

@@ -52,7 +52,8 @@ export function fetchSource(session: Session, source: Source): Promise<Origin> {
       details: answers,
       hint: session.offline
         ? 'run `tspkg install --all` once with the network'
-        : (source.hint ?? 'TSPKG_MIRROR may name a folder or address that holds downloads by their hash'),
+        : (source.hint ??
+          'check the network with `tspkg doctor`, or set TSPKG_MIRROR to a folder or URL that has the file'),
     });
   });
 }
@@ -90,7 +91,7 @@ export function allowedKinds(): OriginKind[] {
   const unknown = kinds.find((kind) => !['npm', 'apt', 'url', 'file'].includes(kind));
   if (unknown === undefined) return kinds as OriginKind[];
   throw new TspkgError('usage', `TSPKG_ORIGINS names \`${unknown}\``, {
-    hint: 'list some of npm, apt and url, with commas',
+    hint: 'list one or more of npm, apt and url, separated by commas',
   });
 }
 

@@ -115,7 +115,7 @@ function sameBytes(a: ProjectBytes, b: ProjectBytes): boolean {
 
 function frozenError(exists: boolean, changes: readonly string[]): TspkgError {
   const message = exists ? `${LOCKFILE} does not match ${MANIFEST} and its recipes` : `there is no ${LOCKFILE}`;
-  return new TspkgError('stale-lock', `${message}, and --frozen writes none`, {
+  return new TspkgError('stale-lock', `${message}, and --frozen does not allow changing it`, {
     details: exists ? changes : [],
     hint: `run \`tspkg install\` and commit ${LOCKFILE}`,
   });

@@ -68,7 +68,7 @@ function toolsOf(nodes: Nodes, catalog: Catalog): string[] {
     const name = tools.find((each) => catalog.get(each)?.kind !== 'tool');
     if (name === undefined) return tools;
     const known = catalog.names().filter((each) => catalog.get(each)?.kind === 'tool');
-    throw new TspkgError('unknown-tool', `${user} needs the tool \`${name}\`, which no recipe gives`, {
+    throw new TspkgError('unknown-tool', `${user} needs the tool \`${name}\`, which has no recipe`, {
       hint: didYouMean(name, known) ?? 'write a recipe with kind = "tool" for it, or list it in `host-programs`',
     });
   });

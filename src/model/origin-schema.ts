@@ -9,7 +9,7 @@ export const hashSchema = z
 
 export const urlSchema = z.string().regex(/^https?:\/\/\S+$/, 'an address begins with http:// or https://');
 
-export const debianNameSchema = z.string().regex(/^[a-z0-9][a-z0-9+.-]*$/, 'not a name that Debian gives');
+export const debianNameSchema = z.string().regex(/^[a-z0-9][a-z0-9+.-]*$/, 'not a valid Debian name');
 
 const innerPath = z.string().regex(/^\w[\w.+-]*(\/\w[\w.+-]*)*$/, 'must be a path that stays inside');
 

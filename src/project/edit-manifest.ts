@@ -37,9 +37,13 @@ export function setInManifest(text: string, path: readonly string[], value: unkn
       // The next way may suit this layout.
     }
   }
-  throw new TspkgError('cannot-edit', `cannot change \`${path.join('.')}\` without harm to the layout of ${MANIFEST}`, {
-    hint: 'edit it by hand, and run `tspkg install`',
-  });
+  throw new TspkgError(
+    'cannot-edit',
+    `cannot change \`${path.join('.')}\` without damaging the layout of ${MANIFEST}`,
+    {
+      hint: 'edit it by hand, and run `tspkg install`',
+    },
+  );
 }
 
 /** A new key goes after the last entry of its table, and a new table gets a header of its own at the end. */

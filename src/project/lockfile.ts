@@ -20,11 +20,11 @@ export function readLock(root: string): { lock: Lock; style: TextStyle } | undef
 }
 
 export function parseLock(text: string): Lock {
-  const remedy = `take one side whole (\`git checkout --ours ${LOCKFILE}\`), then run \`tspkg install\``;
+  const remedy = `keep one side's file (\`git checkout --ours ${LOCKFILE}\`), then run \`tspkg install\``;
   const toml = parseToml(text, LOCKFILE, remedy);
   if (Object.keys(toml.data).length === 0) {
     throw new TspkgError('bad-file', `${LOCKFILE} is empty`, {
-      hint: `restore it (\`git checkout ${LOCKFILE}\`), or delete it to lock the newest versions anew`,
+      hint: `restore it (\`git checkout ${LOCKFILE}\`), or delete it to lock the newest versions`,
     });
   }
   refuseNewerFormat(toml, LOCK_FORMAT);

@@ -20,7 +20,7 @@ export function explainPresence(catalog: Catalog, trees: readonly Tree[], asked:
     hint:
       !recipe || recipe.kind === 'library'
         ? `\`tspkg add ${name}\` adds it`
-        : 'it is a tool or a part of the toolchain, which tspkg pins by itself',
+        : 'it is a tool or a part of the toolchain that tspkg pins by itself when needed, and `why` does not show those',
   });
 }
 

@@ -83,7 +83,7 @@ function unmetVerdict({ catalog }: Model, { package: needed, requirement, by }: 
     code: 'no-version',
     message: `no version of \`${name}\` is in the range ${requirement.range}`,
     note: `${name} has ${listVersions(candidates)}`,
-    hint: by ? `mend the range in the recipe of ${by.package.name}` : `take the newest with ${addCommand(best)}`,
+    hint: by ? `correct the range in the recipe of ${by.package.name}` : `use the newest with ${addCommand(best)}`,
   };
 }
 

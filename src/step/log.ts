@@ -29,7 +29,7 @@ export class StepLog {
         'build-failed',
         `building ${this.title} failed: cannot start ${command} (${errorCode(cause)})`,
         {
-          hint: 'if it lies in the store, run `tspkg store verify --repair`',
+          hint: 'if that program is in the store, run `tspkg store verify --repair`',
           cause,
         },
       );

@@ -7,12 +7,12 @@ test.for([
   [
     'a path of the builder in a header',
     'echo "#define HERE \\"$PWD\\"" >>one.h',
-    /include\/one.h holds a path of the builder's: \//,
+    /include\/one.h contains a path from the build machine: \//,
   ],
   [
     'a path of the builder in an object',
     'echo "char *here = \\"$DEPS\\";" >a.c; cc -c a.c; ar rc $OUT/lib/libone.a a.o',
-    /lib\/libone.a holds a path of the builder's/,
+    /lib\/libone.a contains a path from the build machine/,
   ],
   [
     'an object for another machine',

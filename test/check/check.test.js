@@ -80,7 +80,7 @@ test.for([
   ['fpu.o', ARM, 'it uses an FPU, which the target need not have'],
   ['mixed.a', ARM, 'hard.o: it is hard-float, not soft-float'],
   ['gnu', 'x86_64-linux-musl', 'it needs glibc at run time, and the target has musl'],
-  ['gnu', `${GNU}.2.17`, "it needs glibc 2.25 for getrandom, and the target's floor is 2.17"],
+  ['gnu', `${GNU}.2.17`, 'it needs glibc 2.25 for getrandom, but the target must run on glibc 2.17'],
   ['nix', GNU, 'it needs the loader /nix/store/glibc/ld-linux-x86-64.so.2, which a device does not have'],
   ['other', GNU, "it needs the loader /lib/ld-linux.so.2, and the target's is /lib64/ld-linux-x86-64.so.2"],
   ['loader', ARM, 'it needs the loader /lib/ld-musl-arm.so.1, and the target has none: its programs are static'],
@@ -149,7 +149,7 @@ test('the command prints its findings, and exits with 1 on a misfit', async () =
       "status": 1,
       "stderr": "",
       "stdout": "gnu does not fit x86_64-linux-gnu.2.17
-      it needs glibc 2.25 for getrandom, and the target's floor is 2.17
+      it needs glibc 2.25 for getrandom, but the target must run on glibc 2.17
       kind       dynamic program
       machine    64-bit x86_64 ELF
       loader     /lib64/ld-linux-x86-64.so.2

@@ -44,7 +44,7 @@ test.each([
   ['aarch64-linux-musl', 'debian:libgmp-dev', 'use the target aarch64-linux-gnu'],
   ['x86_64-windows-gnu', 'debian:libgmp-dev', 'use one of these targets'],
   [TARGET, 'debian:libgmp-dev@^6', 'is not a range of Debian versions'],
-  [TARGET, 'debian:', 'is not a name that Debian gives'],
+  [TARGET, 'debian:', 'is not a valid Debian package name'],
 ])('for %s, %s is refused before the index is read', async (target, spec, said) => {
   const cwd = folderWith();
   const { status, stderr } = await tspkg(['add', spec, '--target', target], { cwd, env: { TSPKG_ORIGINS: 'npm' } });
@@ -67,7 +67,7 @@ describe.skipIf(!process.env.CI && !findTool('apt-get'))("with Debian's archive,
 
   test("a floor below the suite's is refused with the remedy", async () => {
     const { stderr } = await tspkg(['add', 'debian:libgmp-dev', '--target', `${TARGET}.2.31`], { cwd: folderWith() });
-    expect(stderr).toContain(`raise the floor (${TARGET}.2.36)`);
+    expect(stderr).toContain(`use the target ${TARGET}.2.36`);
   });
 
   test('search and info find it', async () => {
@@ -85,7 +85,9 @@ describe.skipIf(!process.env.CI && !findTool('apt-get'))("with Debian's archive,
     await tspkgOk(['install', '--frozen'], { cwd, env });
     expect((await tspkg(['update', 'debian:libgmp-dev'], { cwd })).stderr).toContain(`2:6.0 -> ${version}`);
     writeFileSync(join(cwd, 'tspkg.toml'), read(cwd, 'tspkg.toml').replace('"*"', '">=99"'));
-    expect((await tspkg(['install', '--frozen'], { cwd, env })).stderr).toContain('--frozen writes none');
+    expect((await tspkg(['install', '--frozen'], { cwd, env })).stderr).toContain(
+      '--frozen does not allow changing it',
+    );
     await tspkgOk(['remove', 'debian:libgmp-dev'], { cwd, env });
     expect(lockedIn(cwd).libraries).toEqual({});
   });

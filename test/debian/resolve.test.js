@@ -71,7 +71,7 @@ test('it finds a sound set of packages exactly when trying every subset does', (
     const packages = Object.fromEntries(NAMES.map((name) => [name, fieldsOf(models[name])]));
     const solvable = subsets.some((names) => isSound(models, names));
     seen.add(solvable);
-    if (!solvable) return void expect(() => chosen(packages, ['a-dev'])).toThrow("no package of Debian's can give");
+    if (!solvable) return void expect(() => chosen(packages, ['a-dev'])).toThrow('no Debian package can provide');
     const names = chosen(packages, ['a-dev']);
     expect([names[0], isSound(models, names)]).toEqual(['a-dev', true]);
   };

@@ -77,7 +77,7 @@ test('gc frees what no project uses, and only that', async () => {
   expect((await tspkgOk(['store', 'gc', '--dry-run'], { env })).match(/tiny 1\.0\.0/g)).toHaveLength(1);
   expect(trees()).toBe(before);
   const { stderr } = await tspkg(['store', 'gc', '--max-size', '1k'], { env });
-  expect(stderr).toContain('what projects use is more than 1k');
+  expect(stderr).toContain('the packages that projects use take more than 1k');
   expect([trees(), readdirSync(join(env.TSPKG_HOME, 'v1/blobs'))]).toEqual([before - 1, []]);
   expect(await tinyAnswer(cwd, { env: { ...env, TSPKG_OFFLINE: '1' } })).toBe('42');
 });

@@ -140,7 +140,7 @@ describe('explains', () => {
       "no version of \`zlib\` is in the range ^2
         tspkg.toml requires zlib ^2
         zlib has 1.2.13, 1.3, 1.3.1
-      hint: take the newest with \`tspkg add zlib@^1.3.1\`"
+      hint: use the newest with \`tspkg add zlib@^1.3.1\`"
     `);
   });
 

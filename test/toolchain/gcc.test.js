@@ -85,7 +85,9 @@ describe.skipIf(!process.env.CI && !findTool('apt-get'))("with Debian's GCC, whi
   });
 
   test('a floor below its glibc is refused', async () => {
-    expect(await refusal(['init', '--target', `${TARGET}.2.28`, '--toolchain', 'gcc'])).toContain('raise the floor');
+    expect(await refusal(['init', '--target', `${TARGET}.2.28`, '--toolchain', 'gcc'])).toContain(
+      `use the target ${TARGET}.2.36`,
+    );
   });
 
   test("the example calls a vendor's C++ library from Go", async (context) => {
@@ -136,7 +138,7 @@ describe.skipIf(!process.env.CI && !findTool('apt-get'))("with Debian's GCC, whi
       ['armv7l-linux-gnueabi', 'its code is hard-float, not soft-float'],
       ['aarch64-linux-gnu', 'its code is 32-bit arm ELF, not 64-bit aarch64 ELF'],
       ['armv7l-linux-musleabihf', 'its C library is glibc, not musl'],
-      [`${TARGET}.2.28`, 'its glibc is 2.36, above the floor of 2.28'],
+      [`${TARGET}.2.28`, 'its glibc is 2.36, but the target must run on glibc 2.28'],
     ])('it is refused for %s', async (target, said) => {
       const stderr = await refusal(['install'], vendorProject(target, settings));
       expect(stderr).toContain('the toolchain is for arm-linux-gnueabihf');

@@ -44,6 +44,6 @@ function warnOfLacks(call: Call, outcome: Outcome): void {
   if (outcome.status === 'unsupported' || outcome.lacks.length === 0) return;
   call.session.report?.({
     type: 'warning',
-    message: `\`provides\` names what this build lacks: ${outcome.lacks.join(', ')}`,
+    message: `\`provides\` lists names that this build does not install: ${outcome.lacks.join(', ')}`,
   });
 }

@@ -28,7 +28,7 @@ export default {
     const freed = formatBytes(removed.reduce((sum, { bytes }) => sum + bytes, 0));
     call.tell(`${dryRun ? 'would free' : 'freed'} ${freed}, leaving ${formatBytes(remainingBytes)}`);
     if (maxSize !== undefined && remainingBytes > maxSize) {
-      call.session.report?.({ type: 'warning', message: `what projects use is more than ${limit}` });
+      call.session.report?.({ type: 'warning', message: `the packages that projects use take more than ${limit}` });
     }
   },
 } satisfies Command;

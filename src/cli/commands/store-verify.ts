@@ -33,7 +33,7 @@ export default {
       const message = `the store has damage in ${damage.length} of its entries`;
       throw new TspkgError('damaged-store', message, { details, hint: 'run `tspkg store verify --repair`' });
     }
-    store.prepare('whole copies of what is damaged');
+    store.prepare('good copies of the damaged entries');
     for (const line of details) call.tell(line);
     for (const each of damage) await each.remove();
     if (findProject() !== undefined) await install(call.session);
@@ -48,7 +48,7 @@ async function verifyByRebuild(call: Call): Promise<void> {
   const details = results.flatMap((result) => (result.faults.length > 0 ? describe(result) : []));
   for (const { title, faults } of results) if (faults.length === 0) call.tell(`${title} matches its source`);
   if (details.length === 0) return;
-  throw new TspkgError('not-reproduced', 'the source builds to something else than the store holds', {
+  throw new TspkgError('not-reproduced', 'a build from source differs from the package in the store', {
     details,
     hint: 'either the prebuilt was tampered with, or its recipe does not build reproducibly',
   });

@@ -25,9 +25,13 @@ export function parseTarget(text: string): Target {
     throw new TspkgError('unknown-target', `unknown target \`${text}\``, { hint });
   }
   if (glibc && row.libc !== 'glibc') {
-    throw new TspkgError('unknown-target', `\`${text}\` has a glibc floor, but ${row.triple} does not use glibc`, {
-      hint: `write ${row.triple}`,
-    });
+    throw new TspkgError(
+      'unknown-target',
+      `\`${text}\` ends with a glibc version, but ${row.triple} does not use glibc`,
+      {
+        hint: `write ${row.triple}`,
+      },
+    );
   }
   return { ...row, name: glibc ? `${row.triple}.${glibc}` : row.triple, glibc };
 }

@@ -24,8 +24,8 @@ export const debian: Provider<DebianNode> = {
 
   check({ name, range, features }) {
     if (!/^debian:[a-z0-9][a-z0-9+.-]*$/.test(name)) {
-      throw new TspkgError('unknown-package', `\`${name}\` is not a name that Debian gives`, {
-        hint: 'write debian:libgmp-dev',
+      throw new TspkgError('unknown-package', `\`${name}\` is not a valid Debian package name`, {
+        hint: 'write it like debian:libgmp-dev',
       });
     }
     parseRange(range);
@@ -94,7 +94,7 @@ function checkStatic({ store, report }: Session, libraries: readonly PlannedPack
   if (asked) {
     throw new TspkgError('no-static-library', `${asked.name} has no static library for ${target}`, {
       details: [`it has only ${sharedOnly(asked)?.trim().split('\n').join(', ')}`],
-      hint: `to link that, and have the device load it, run ${remedy(asked.name)}`,
+      hint: `to link the shared library, which the device must then have, run ${remedy(asked.name)}`,
     });
   }
   if (lacking.length === 0) return;

@@ -74,7 +74,7 @@ function mismatches(target: Target, { macros, object }: Answers, leastGlibc: str
     target.cpu === undefined && arm > armLimit && `its code is for ARMv${arm}, not ARMv${armLimit}`,
     target.glibc &&
       compareDebianVersions(glibc, target.glibc) > 0 &&
-      `its glibc is ${glibc}, above the floor of ${target.glibc}`,
+      `its glibc is ${glibc}, but the target must run on glibc ${target.glibc}`,
     leastGlibc &&
       compareDebianVersions(glibc, leastGlibc) < 0 &&
       `its glibc is ${glibc}, and the debian: libraries need ${leastGlibc}`,

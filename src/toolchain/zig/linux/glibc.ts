@@ -44,7 +44,7 @@ export const glibc: Platform = {
     const [floor, { oldest }] = [glibcFloor(target), portOf(target)];
     if (compareVersions(floor, oldest) >= 0 && compareVersions(floor, NEWEST) <= 0) return linuxMachine(target);
     throw new TspkgError('unknown-target', `the toolchain has no glibc ${floor} for ${target.triple}`, {
-      hint: `name a floor from ${target.triple}.${oldest} to ${target.triple}.${NEWEST}`,
+      hint: `use a target from ${target.triple}.${oldest} to ${target.triple}.${NEWEST}`,
     });
   },
   components: (target) => [
