@@ -84,7 +84,7 @@ function tokenFor(spec: CacheSpec, all: readonly CacheSpec[]): string | undefine
 function environmentKeys(): string[] {
   const keys = listIn('TSPKG_CACHE_KEYS');
   if (keys.every((key) => PUBLIC_KEY.test(key))) return keys;
-  throw badCache('TSPKG_CACHE_KEYS holds something that is no public key', '`tspkg keygen --public` prints one');
+  throw badCache('TSPKG_CACHE_KEYS holds something that is not a public key', '`tspkg keygen --public` prints one');
 }
 
 function listIn(variable: string): string[] {

@@ -56,7 +56,7 @@ function localCatalog(root: string, entry: string, refuse: (message: string, hin
   // A manifest that was written on Windows must work elsewhere.
   const folder = resolve(root, entry.replaceAll('\\', '/'));
   if (!statSync(folder, { throwIfNoEntry: false })?.isDirectory()) {
-    throw refuse(`there is no folder \`${entry}\``, `a path starts at the manifest; an npm package is "npm:NAME"`);
+    throw refuse(`there is no folder \`${entry}\``, `paths are relative to the manifest; an npm package is "npm:NAME"`);
   }
   if (existsSync(join(folder, RECIPE_FILE))) {
     throw refuse(`\`${entry}\` is one recipe`, `name the folder above it, which holds NAME/${RECIPE_FILE}`);

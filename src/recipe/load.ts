@@ -106,6 +106,6 @@ function refuseTwins(toml: TomlFile, versions: RecipeData['versions']): void {
     const earlier = sorted[at - 1];
     if (earlier?.revision !== revision || compareVersions(earlier.version, version) !== 0) continue;
     const hint = `to change a version, give the new entry \`revision = ${revision + 1}\``;
-    throw tomlError(toml, ['versions', index, 'version'], `version ${version} stands twice`, hint);
+    throw tomlError(toml, ['versions', index, 'version'], `version ${version} is listed twice`, hint);
   }
 }

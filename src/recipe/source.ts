@@ -32,7 +32,7 @@ function localPath({ name, folder }: RecipeInfo, path: string, kind: 'file' | 'f
     `the source of ${name} is the ${kind} \`${path}\`, which ${stats ? `is a ${other}` : 'does not exist'}`,
     {
       details: [`looked for ${absolute}`],
-      hint: stats ? `write ${other} = ${JSON.stringify(path)}` : "a path starts at the recipe's own folder",
+      hint: stats ? `write ${other} = ${JSON.stringify(path)}` : "paths are relative to the recipe's own folder",
     },
   );
 }

@@ -120,7 +120,7 @@ test.for([
   [withKeys({ features: { x: { dependencies: { b: 'newest' } } } }), /recipe.toml:\d+:1: `newest` is not a range/],
   [
     withKeys({ versions: ['1.0', '1.0.0'].map((version) => ({ version, origins: ORIGINS })) }),
-    'version 1.0.0 stands twice',
+    'version 1.0.0 is listed twice',
   ],
 ])('names the fault of a bad recipe (%$)', ([files, message]) => {
   expect(() => hashOf(files)).toThrow(message);
