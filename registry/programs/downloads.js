@@ -1,0 +1,24 @@
+import { importSource } from '../../scripts/import-source.js';
+
+const [{ unpackSource }, { aptLists, runApt }, { withSession }] = await Promise.all(
+  ['fetch/source', 'fetch/apt-lists', 'store/session'].map((name) => importSource(`src/${name}.ts`)),
+);
+
+export function unpackTarball({ name, version, hash, origins }, folder) {
+  const source = { title: `${name} ${version}`, origins: origins.map((origin) => ({ ...origin, hash })) };
+  return withSession({}, (session) => unpackSource(session, source, folder));
+}
+
+/** The paragraph of a binary package in Debian's signed index of today. */
+export function describePackage({ deb, suite, arch }) {
+  return withSession({}, async (session) => {
+    const lists = await aptLists(session, suite, arch);
+    return (await runApt(session, lists, ['apt-cache', 'show', '--no-all-versions', deb])).stdout;
+  });
+}
+
+export async function unpackPackage(origin, folder, filter) {
+  const hash = `sha256:${/^SHA256: (\w+)/m.exec(await describePackage(origin))?.[1]}`;
+  const source = { title: origin.deb, origins: [{ ...origin, hash }] };
+  await withSession({}, (session) => unpackSource(session, source, folder, { filter }));
+}
