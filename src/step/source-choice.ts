@@ -1,4 +1,4 @@
-import { contentsOf, type Origin, type Source } from '../model/origin.ts';
+import { type Origin, partsOf, type Source } from '../model/origin.ts';
 import { defineStep, type Step } from './step.ts';
 
 /**
@@ -46,10 +46,13 @@ function alternatives(source: Source): Map<string, Origin[]> {
   return groups;
 }
 
+/** A default that one origin spells out and another does not makes no difference. */
 function describeContents(origin: Origin): string {
-  const parts = contentsOf(origin).flatMap(({ hash, ...more }) => [
+  const parts = partsOf(origin).flatMap(({ hash, member, into, deb, strip = deb ? 0 : 1 }) => [
     hash,
-    ...Object.entries(more).flatMap(([key, value]) => (value === undefined ? [] : `${key}=${value}`)),
+    ...Object.entries({ member, into, strip: strip === 1 ? undefined : strip }).flatMap(([key, value]) =>
+      value === undefined ? [] : `${key}=${value}`,
+    ),
   ]);
   return parts.join(' ');
 }

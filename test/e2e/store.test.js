@@ -162,11 +162,11 @@ test.for(['tspkg.toml', 'tspkg.lock', 'store'])(
   'a %s of a newer format is refused, and not rewritten',
   async (name) => {
     const file = name === 'store' ? join(env.TSPKG_HOME, 'format') : join(cwd, name);
-    const text = name === 'store' ? '2\n' : 'format = 2\nnovel = true\n';
+    const text = name === 'store' ? '99\n' : 'format = 99\nnovel = true\n';
     writeFileSync(file, text);
     for (const command of [['install'], ['add', 'tiny'], ['update']]) {
       const { status, stderr } = await tspkg(command, { cwd, env });
-      expect([status, stderr]).toEqual([1, expect.stringMatching(/has format 2.*\nhint: upgrade tspkg/)]);
+      expect([status, stderr]).toEqual([1, expect.stringMatching(/has format 99.*\nhint: upgrade tspkg/)]);
     }
     expect(readFileSync(file, 'utf8')).toBe(text);
   },

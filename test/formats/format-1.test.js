@@ -8,6 +8,7 @@ import { eagerSteps, lazySteps, planProject } from '../../src/install/plan.ts';
 import { viewProject } from '../../src/install/view-project.ts';
 import { EDITION } from '../../src/model/edition.ts';
 import { formatLock, parseLock, readLock } from '../../src/project/lockfile.ts';
+import { hasSourceChoice } from '../../src/step/source-choice.ts';
 import { withSession } from '../../src/store/session.ts';
 import { Store } from '../../src/store/store.ts';
 import { verifyStore } from '../../src/store/verify.ts';
@@ -37,6 +38,14 @@ describe.each(['project', 'every-kind'])('the manifest, recipes and lock of %s',
 
   onLinuxX64('give the build keys that they gave then', async () => {
     expect(keysOf(await view())).toBe(readFileSync(join(cwd, 'keys.txt'), 'utf8'));
+  });
+
+  test("have no choice of source for Debian's packages, which all origins give as one file", async () => {
+    const steps = planProject(await view())
+      .flatMap(eagerSteps)
+      .filter(({ perishable }) => perishable);
+    expect(steps.length).toBeGreaterThan(0);
+    expect(steps.filter(hasSourceChoice).map(({ title }) => title)).toEqual([]);
   });
 
   test("lose nothing in today's format", async () => {
