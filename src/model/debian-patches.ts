@@ -2,7 +2,7 @@ import * as z from 'zod';
 import type { AppliedPatch, Node } from './node.ts';
 import { debianNameSchema, hashSchema } from './origin-schema.ts';
 
-export const debianVersionSchema = z.string().regex(/^\d[A-Za-z0-9.+:~-]*$/, 'not a version that Debian gives');
+export const debianVersionSchema = z.string().regex(/^\d[A-Za-z0-9.+:~-]*$/, 'not a valid Debian version');
 
 export const snapshotSchema = z.string().regex(/^\d{8}T\d{6}Z$/, 'not a time as in 20260712T101637Z');
 

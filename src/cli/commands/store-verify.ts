@@ -6,19 +6,21 @@ import { type Damage, verifyStore } from '../../store/verify.ts';
 import { type Call, type Command, OFFLINE, TARGETS } from '../command.ts';
 
 export default {
-  summary: 'Check every file in the store against its hash',
+  summary: 'Check the store for damaged files',
   description:
-    '--repair takes out what is damaged and installs the project of this folder again. ' +
-    'Other projects get back what they lack at their next command. ' +
-    '--rebuild builds a library, a tool or `sysroot` from its source, and compares the prebuilt with that.',
+    'Every file is compared with its hash. --repair deletes the damaged entries and installs the current project ' +
+    'again. Other projects install what they are missing the next time you use them.\n' +
+    '--rebuild checks a prebuilt package instead: it builds the package from source and compares the two. NAME is ' +
+    'a library, a tool or `sysroot`.',
+  examples: ['tspkg store verify', 'tspkg store verify --repair', 'tspkg store verify --rebuild zlib'],
   options: {
-    repair: { summary: 'Mend what is damaged' },
+    repair: { summary: 'Replace the damaged entries' },
     rebuild: {
-      summary: 'Check a prebuilt of the lock against its source; may be repeated',
+      summary: 'Compare this prebuilt package with a build from source; can be repeated',
       value: 'NAME',
       multiple: true,
     },
-    target: { ...TARGETS, summary: 'With --rebuild, a target; may be repeated' },
+    target: { ...TARGETS, summary: 'Rebuild for this target; can be repeated' },
     offline: OFFLINE,
   },
   async run(call) {
@@ -31,7 +33,7 @@ export default {
       const message = `the store has damage in ${damage.length} of its entries`;
       throw new TspkgError('damaged-store', message, { details, hint: 'run `tspkg store verify --repair`' });
     }
-    store.prepare('whole copies of what is damaged');
+    store.prepare('good copies of the damaged entries');
     for (const line of details) call.tell(line);
     for (const each of damage) await each.remove();
     if (findProject() !== undefined) await install(call.session);
@@ -46,7 +48,7 @@ async function verifyByRebuild(call: Call): Promise<void> {
   const details = results.flatMap((result) => (result.faults.length > 0 ? describe(result) : []));
   for (const { title, faults } of results) if (faults.length === 0) call.tell(`${title} matches its source`);
   if (details.length === 0) return;
-  throw new TspkgError('not-reproduced', 'the source builds to something else than the store holds', {
+  throw new TspkgError('not-reproduced', 'a build from source differs from the package in the store', {
     details,
     hint: 'either the prebuilt was tampered with, or its recipe does not build reproducibly',
   });
