@@ -2,7 +2,7 @@ import { releaseOf } from '../debian/names.ts';
 import { compareDebianVersions } from '../debian/version.ts';
 import { allowedKinds } from '../fetch/source.ts';
 import type { Session } from '../store/session.ts';
-import { compareToUpstream } from './debian-versions.ts';
+import { compareToUpstream, hasReached } from './debian-versions.ts';
 import { FeedCache } from './feed-cache.ts';
 import { fetchHistory, type History } from './history.ts';
 import { type AdvisorySource, type Answer, type Subject, unconsulted } from './source.ts';
@@ -58,7 +58,7 @@ function uploadsHad(uploads: NonNullable<History['read']>['uploads'], subject: S
     const place = versions.indexOf(own);
     return (at) => (place < 0 ? compareDebianVersions(own, versions[at] ?? '') >= 0 : at >= place);
   }
-  // The upload that brings in a release names what upstream fixed in it. The later ones add patches.
-  const order = versions.map((version) => compareToUpstream(subject, version));
-  return (at) => at === order.lastIndexOf(0) || (order[at] ?? 0) > 0;
+  // The upload that brings in a release, and its backport, name what upstream fixed in it. The later ones add patches.
+  const first = versions.findLastIndex((version) => compareToUpstream(subject, version) === 0);
+  return (at) => at === first || hasReached(subject, versions[at] ?? '');
 }

@@ -3,7 +3,7 @@ import { compareVersions } from '../model/version.ts';
 import type { Subject } from './source.ts';
 
 /** The revisions with which Debian brings in a release of upstream's. What they fix, that release fixed. */
-const FIRST_REVISION = /^(1|0(\.\d+)?|(1~|0\+)(deb|bpo)\d+u1|1~exp1|)$/;
+const FIRST_REVISION = /^(1|0(\.1)?|(1~|0\+)(deb|bpo)\d+u1|1~exp1|)$/;
 
 /** Upstream's own number in a version of Debian's: 1.3.1 in `1:1.3.dfsg+really1.3.1-1`. */
 export function upstreamRelease(version: string): string {

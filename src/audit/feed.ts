@@ -4,7 +4,6 @@ import { join, resolve } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import type * as z from 'zod';
 import { errorCode, errorMessage, isDiskFull, TspkgError } from '../base/errors.ts';
-import { parseAddress } from '../fetch/address.ts';
 import { decompress } from '../fetch/decompress.ts';
 import { Slice } from '../fetch/slice.ts';
 import { allowedKinds } from '../fetch/source.ts';
@@ -23,8 +22,11 @@ export function placeOf({ variable, address }: Feed): { url: URL } | { path: str
   const text = process.env[variable] || address;
   if (text === 'off') return { off: `${variable} is off` };
   if (!/^\w+:\/\//.test(text)) return { path: resolve(text) };
+  if (!/^https?:/i.test(text) || !URL.canParse(text)) {
+    throw new TspkgError('usage', `${variable} must be an http or https address, a path, or \`off\``);
+  }
   if (!allowedKinds().includes('url')) return { off: 'TSPKG_ORIGINS does not allow url' };
-  return { url: parseAddress(text) };
+  return { url: new URL(text) };
 }
 
 export function damagedFeed({ name, variable }: Feed, details: readonly string[]): TspkgError {

@@ -56,7 +56,7 @@ export async function standings(options: OutdatedOptions): Promise<Standing[]> {
       const outdated = [inRange, best].some((other) => canonicalJson(other) !== canonicalJson(locked));
       const key = canonicalJson([name, locked, inRange, best]);
       const names = [...(rows.get(key)?.targets ?? []), target.name];
-      rows.set(key, { name, targets: names, locked, inRange, newest: best, outdated });
+      rows.set(key, { name: usualName(project, name), targets: names, locked, inRange, newest: best, outdated });
     }
   }
   return [...rows.values()];
@@ -72,6 +72,12 @@ function releasesOf(project: LockedProject, target: Target): Map<string, Release
   const { toolchain } = project.lock.target[target.name] as LockedTarget;
   const version = toolchainOf(toolchain).version?.(toolchain);
   return new Map([...releases, ...(version ? [[toolchain.kind, { version }] as const] : [])]);
+}
+
+/** The lock has a toolchain's recipes among the host's packages, although a C library is built for the target. */
+function usualName({ hostCatalog }: LockedProject, name: string): string {
+  const bare = name.slice(FOR_HOST.length);
+  return name.startsWith(FOR_HOST) && hostCatalog.get(bare)?.kind === 'toolchain' ? bare : name;
 }
 
 /** Another package's range may hold one back from the catalogue's newest version. */

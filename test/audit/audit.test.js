@@ -232,6 +232,7 @@ describe('a damaged feed is an error, and leaves the copy in the store as it was
 
   test('a file that is not there', async () => {
     await expect(auditWith({ osv: join(home, 'none.json') })).rejects.toMatchObject({ code: 'bad-feed' });
+    await expect(auditWith({ osv: 'ftp://127.0.0.1/osv' })).rejects.toThrow('TSPKG_OSV must be');
   });
 });
 

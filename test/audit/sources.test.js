@@ -41,7 +41,7 @@ test("an unpatched release has the fixes that came with it, and none of Debian's
   expect(['1.1-9', '1.2-1', '1:1.2+dfsg-1', '1.2-1~deb13u1', '1.2-0+deb13u1'].filter((each) => !reached(each))).toEqual(
     [],
   );
-  expect(['1.2-2', '1.2-1.1', '1.2-1+deb13u1', '1.2-1~deb13u2', '1.10-1'].filter(reached)).toEqual([]);
+  expect(['1.2-0.2', '1.2-2', '1.2-1.1', '1.2-1+deb13u1', '1.2-1~deb13u2', '1.10-1'].filter(reached)).toEqual([]);
 });
 
 describe('a changelog', () => {
@@ -62,6 +62,12 @@ describe('a changelog', () => {
       "carried Debian's 1.2-3.1~deb13u1",
       "patched Debian's 1.2-2",
     ]);
+  });
+
+  test('takes what the backport of a release names for fixed by that release', () => {
+    const backport = { version: '1.2-1~deb13u1', cves: ['upstream'] };
+    const read = { ...backport, patched: [], uploads: [backport, { version: '1.2-1', cves: [] }] };
+    expect(askHistory({ newest: backport.version, read }, subject('1.2')).advisories).toEqual([]);
   });
 
   test('holds only later uploads against a revision, by their order and not their numbers', () => {

@@ -20,5 +20,5 @@ test('it shows what is locked, the newest in range, and the newest', async () =>
     outdated: true,
   });
   const current = (await standings({ cwd })).filter(({ outdated }) => !outdated).map(({ name }) => name);
-  expect(current).toEqual(expect.arrayContaining(['tagged', 'unknown', 'host:zig']));
+  expect(current).toEqual(expect.arrayContaining(['tagged', 'unknown', 'zig', 'host:make']));
 });
