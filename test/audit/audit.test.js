@@ -218,7 +218,7 @@ describe('a damaged feed is an error, and leaves the copy in the store as it was
     ['osv', '{"code":3,"message":"no"}', 'no `vulns`'],
     ['osv', '{"vulns":[{"affected":[]}]}', 'vulns.0.id'],
     ['osv', '{"next_page_token":"again"}', 'more than 100 pages'],
-  ])('%s: %s', async (feed, text, fault) => {
+  ])('%s, case %#', async (feed, text, fault) => {
     const files = { '/': JSON.stringify(TRACKER), '/v1/query': JSON.stringify({ vulns: [DEBIAN_RECORD] }) };
     const feeds = { [feed]: (await serveFiles(files)).url };
     const stored = () => pathsUnder(home).map((path) => [path, readFileSync(join(home, path), 'utf8')]);
