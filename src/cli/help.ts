@@ -20,6 +20,8 @@ const VARIABLES: [string, string][] = [
   ['TSPKG_JOBS', 'How many build processes run at once. Default: the number of cores'],
   ['TSPKG_OFFLINE', 'Set to 1 to never use the network, even for tools installed during a build'],
   ['TSPKG_SANDBOX', "The sandbox for recipes' builds: on, require or off. Default: on"],
+  ['TSPKG_DEBIAN_TRACKER', "For `audit`: a URL or file of Debian's security tracker, or off"],
+  ['TSPKG_OSV', 'For `audit`: the URL of an OSV API, a file or folder of its records, or off'],
 ];
 
 /** What to print for a command line that names no command: the version or some help. Else a usage error. */
