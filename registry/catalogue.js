@@ -1,11 +1,21 @@
 // Builds and tests the catalogue, and writes the table in docs/catalogue.md. `--help` says how.
 import { spawnSync } from 'node:child_process';
-import { mkdirSync, mkdtempSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import {
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { parseArgs } from 'node:util';
 import { parse } from 'smol-toml';
+import { addToRecord } from './catalogue-record.js';
 import { withTable } from './catalogue-table.js';
 import { clientsOf } from './certificates/cases.js';
 
@@ -22,6 +32,7 @@ Run again, it skips what has passed with the same tspkg and recipes.
   --shard I/N       only the I-th of N parts of the work, from 1
   --results FOLDER  a file for each outcome; default: .tspkg/catalogue
   --table FILE      the page whose table is written; default: docs/catalogue.md
+  --record FILE     keeps each outcome with its build key; default: registry/catalogue-results.txt
   --table-only      test nothing, as after copying the shards' results into one folder
   --publish CACHE   run \`tspkg publish --to CACHE\` for each library that passes`;
 
@@ -41,7 +52,14 @@ process.exitCode = count('failed') > 0 ? 1 : 0;
 
 function readArguments() {
   const [text, flag] = [{ type: 'string' }, { type: 'boolean' }];
-  const valued = { target: { ...text, multiple: true }, shard: text, results: text, table: text, publish: text };
+  const valued = {
+    target: { ...text, multiple: true },
+    shard: text,
+    results: text,
+    table: text,
+    record: text,
+    publish: text,
+  };
   try {
     const parsed = parseArgs({
       allowPositionals: true,
@@ -62,22 +80,28 @@ function quit(message) {
 
 function readLibraries() {
   const folders = readdirSync(join(ROOT, 'recipes'), { withFileTypes: true }).filter((entry) => entry.isDirectory());
-  const newestFirst = (a, b) => b.localeCompare(a, 'en', { numeric: true });
   return folders
     .map(({ name }) => ({ name, ...parse(readFileSync(join(ROOT, 'recipes', name, 'recipe.toml'), 'utf8')) }))
     .filter(({ kind = 'library' }) => kind === 'library')
-    .map((recipe) => ({
-      ...recipe,
-      versions: [...new Set(recipe.versions.map(({ version }) => version))].sort(newestFirst),
-    }))
+    .map((recipe) => ({ ...recipe, versions: versionsOf(recipe) }))
     .sort((a, b) => (a.name < b.name ? -1 : 1));
+}
+
+/** Each version once, newest first, with its last revision and that of Debian's patches. */
+function versionsOf({ name, versions }) {
+  const file = join(ROOT, 'recipes', name, 'debian.toml');
+  const pins = existsSync(file) ? parse(readFileSync(file, 'utf8')) : {};
+  const all = versions
+    .map(({ version, revision = 0, debian }) => ({ version, revision, debian: debian && pins[version]?.version }))
+    .sort((a, b) => b.version.localeCompare(a.version, 'en', { numeric: true }) || b.revision - a.revision);
+  return all.filter(({ version }, at) => version !== all[at - 1]?.version);
 }
 
 function allCases() {
   const chosen = libraries.filter(({ name }) => names.length === 0 || names.includes(name));
   return (options.target?.flatMap((list) => list.split(',')) ?? MAIN_TARGETS).flatMap((target) =>
     chosen.flatMap(({ name, versions }) =>
-      versions.slice(0, options.newest ? 1 : undefined).map((version) => ({ name, version, target })),
+      versions.slice(0, options.newest ? 1 : undefined).map((version) => ({ name, ...version, target })),
     ),
   );
 }
@@ -108,8 +132,8 @@ function settle(subject) {
 function test({ name, version, target }) {
   return inEmptyFolder((tspkg) => {
     const { stdout } = tspkg('recipe', 'test', `${name}@=${version}`, '--target', target, '--json');
-    const status = stdout ? JSON.parse(stdout).status : 'failed';
-    return { status: status === 'passed' && !findsCertificates(name, target) ? 'failed' : status };
+    const { status, key } = stdout ? JSON.parse(stdout) : { status: 'failed' };
+    return { status: status === 'passed' && !findsCertificates(name, target) ? 'failed' : status, key };
   });
 }
 
@@ -149,5 +173,6 @@ function readOutcome(file) {
 function writeTable(page) {
   const files = readdirSync(results).filter((name) => name.endsWith('.json'));
   const known = files.flatMap((name) => readOutcome(join(results, name)) ?? []);
-  writeFileSync(page, withTable(readFileSync(page, { encoding: 'utf8', flag: 'a+' }), libraries, known, MAIN_TARGETS));
+  const all = addToRecord(resolve(options.record ?? join(ROOT, 'registry', 'catalogue-results.txt')), known);
+  writeFileSync(page, withTable(readFileSync(page, { encoding: 'utf8', flag: 'a+' }), libraries, all, MAIN_TARGETS));
 }

@@ -58,6 +58,7 @@ export function packageInfo(catalog: Catalog, spec: string) {
       origin: origin.folder ?? describeDownload(origin),
       hash: origin.hash,
     })),
+    debian: recipe.debian && { source: recipe.debian.source, version: recipe.debian.recorded?.version },
     folder: recipe.folder,
   };
 }
@@ -85,6 +86,7 @@ export function formatInfo(info: PackageInfo): string {
     commands: list(info.provides.commands),
     aliases: list(info.aliases),
     sources: info.sources.map(({ origin }) => origin),
+    patches: info.debian ? [`Debian's ${info.debian.source} ${info.debian.version ?? ''}`.trim()] : [],
     recipe: [info.folder],
   };
   const lines = Object.entries(rows).flatMap(([label, values]) =>

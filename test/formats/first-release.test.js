@@ -110,7 +110,8 @@ describe("with nothing built and the lock left as it is, today's tspkg installs 
 test("a launcher of its environment gets a tool from today's tspkg", async () => {
   const cwd = checkout();
   await call(OLD, ['install'], cwd);
-  await call(CLI, ['install'], writeFiles(folderWith(), { 'tspkg.toml': `targets = ["${TINY_TARGET}"]\n` }));
+  // With that lock's musl, so that no other sysroot is built.
+  await call(CLI, ['install'], writeFiles(checkout(), { 'tspkg.toml': `targets = ["${TINY_TARGET}"]\n` }));
   expect(read(store, 'v1/tspkg')).toContain(CLI);
   expect(await succeed(join(cwd, '.tspkg', TINY_TARGET, 'bin/ninja'), ['--version'], { cwd, env: downloads })).toMatch(
     /^1\.\d+/,

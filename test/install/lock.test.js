@@ -33,7 +33,7 @@ const tool = (name, keys) => ({
 describe('a lock from a newer tspkg', () => {
   test.each([
     ['version', /(libraries\.zlib\][^\0]*?version = ")1\.3[.\d]*/, '$11.3.99'],
-    ['revision', /(libraries\.zlib\][^\0]*?revision = )0/, '$199'],
+    ['revision', /(libraries\.zlib\][^\0]*?revision = )\d+/, '$199'],
     ['tool', /(tools\.make\][^\0]*?version = ")[.\d]+/, '$199'],
   ])('is refused for its %s, though the manifest names recipes', async (_, pattern, newer) => {
     const cwd = await locked('[dependencies]\nlibpng = "*"\n');
