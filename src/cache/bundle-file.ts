@@ -27,7 +27,7 @@ const indexSchema = z.object({
   host: z.string().regex(/^[\w-]+$/),
   /** The build keys of all that can be installed from it. */
   steps: z.array(digestSchema),
-  blobs: z.array(z.string().regex(/^sha(256|512):[0-9a-f]+$/)),
+  blobs: z.array(z.string().regex(/^(sha256|sha512|git):[0-9a-f]+$/)),
   prebuilts: z.array(digestSchema),
 });
 

@@ -30,7 +30,7 @@ export function originChecks(session: Session): Check[] {
   const mirror = process.env.TSPKG_MIRROR;
   const checks = kinds.flatMap((kind): Check[] => {
     const origin = origins.find((each) => kindOf(each) === kind);
-    if (!origin || kind === 'file') return [];
+    if (!origin || kind === 'file' || kind === 'git') return [];
     return [{ subject: `origin ${kind}`, level: 'note', remedy: REMEDIES[kind], look: () => ask(session, origin) }];
   });
   const remedy = 'correct TSPKG_MIRROR, or unset it';

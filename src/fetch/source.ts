@@ -15,8 +15,11 @@ import {
 } from '../model/origin.ts';
 import { HOST } from '../model/target/host.ts';
 import type { Session } from '../store/session.ts';
+import { allowedKinds } from './allowed.ts';
 import { addBlob, hasBlob, type Transfer } from './blob.ts';
 import type { UnpackOptions } from './unpack.ts';
+
+export { allowedKinds };
 
 /** One try at a source. `refusal` says why it may not be made. */
 interface Attempt {
@@ -85,16 +88,6 @@ export async function unpackSource(session: Session, source: Source, folder: str
   for (const result of results) if (result.status === 'rejected') throw result.reason;
 }
 
-/** The kinds of origin that TSPKG_ORIGINS allows, in its order. */
-export function allowedKinds(): OriginKind[] {
-  const kinds = (process.env.TSPKG_ORIGINS || 'npm,apt,url').split(',').map((kind) => kind.trim().toLowerCase());
-  const unknown = kinds.find((kind) => !['npm', 'apt', 'url', 'file'].includes(kind));
-  if (unknown === undefined) return kinds as OriginKind[];
-  throw new TspkgError('usage', `TSPKG_ORIGINS names \`${unknown}\``, {
-    hint: 'list one or more of npm, apt and url, separated by commas',
-  });
-}
-
 /** The error of a failed attempt, or undefined. */
 async function tryAttempt(session: Session, source: Source, { origin, transfer }: Attempt): Promise<unknown> {
   const results = await Promise.allSettled(
@@ -151,12 +144,13 @@ function offlineRefusal(session: Session, download: Download): string | undefine
 }
 
 function transferOf(session: Session, download: Download): Transfer {
-  const { url, npm, file: local } = download;
+  const { url, npm, git, commit = '', file: local } = download;
   const { signal } = session;
   return async (file, progress) => {
     if (local !== undefined) await copyFile(local, file);
     else if (url !== undefined) await (await import('./http.ts')).downloadUrl(url, file, { signal, progress });
     else if (npm !== undefined) await (await import('./npm.ts')).downloadNpm(session, npm, file, progress);
+    else if (git !== undefined) await (await import('./git.ts')).downloadGit(session, git, commit, file);
     else await (await import('./apt.ts')).downloadApt(session, download, file);
   };
 }

@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import { COMMIT, GIT_ADDRESSES, gitAddressKind } from './git-address.ts';
 import { type Download, normalHash } from './origin.ts';
 import { HOSTS } from './target/host.ts';
 
@@ -6,6 +7,9 @@ export const hashSchema = z
   .string()
   .refine(normalHash, 'a hash is `sha256:` and 64 hex digits, or `sha512-` and base64 as npm prints it')
   .overwrite((text) => normalHash(text) ?? text);
+
+/** What a lock knows a recipe's source by. */
+export const sourceHashSchema = z.union([hashSchema, z.string().regex(/^git:([0-9a-f]{40}|[0-9a-f]{64})$/)]);
 
 export const urlSchema = z.string().regex(/^https?:\/\/\S+$/, 'an address begins with http:// or https://');
 
@@ -46,16 +50,24 @@ const origin = {
 
 export const originSchema = z.strictObject(origin).superRefine(checkPlace);
 
-/** In a recipe an origin may also be a local folder, and a local one needs no hash. */
+/** In a recipe an origin may also be a local folder or a commit. Those and a local file need no hash. */
 export const recipeOriginSchema = z
   .strictObject({
     ...origin,
     hash: hashSchema.optional(),
     folder: z.string().min(1).optional(),
     exclude: z.array(z.string().min(1)).optional(),
+    git: z.string().refine(gitAddressKind, GIT_ADDRESSES).optional(),
+    commit: z.string().regex(COMMIT, 'a commit is all of its 40 or 64 hex digits, in lower case').optional(),
   })
   .superRefine(({ folder, exclude, ...rest }, context) => {
-    if (folder === undefined) {
+    if (folder === undefined && rest.git !== undefined) {
+      const keys = [...Object.keys(rest), ...(exclude ? ['exclude'] : [])];
+      const extra = keys.find((key) => !['git', 'commit', 'hash', 'host', 'target', 'with'].includes(key));
+      if (extra) context.addIssue(`a \`git\` origin takes no \`${extra}\``);
+      if (rest.commit === undefined) context.addIssue('give the `commit`, which `git ls-remote` prints');
+    } else if (folder === undefined) {
+      if (rest.commit !== undefined) context.addIssue('`commit` is for a `git` origin');
       checkPlace(rest, context);
       if (!rest.hash && !rest.file) context.addIssue('give the `hash` of the download');
       if (exclude) context.addIssue('`exclude` is for a `folder`; [build] has one for archives');

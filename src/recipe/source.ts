@@ -3,6 +3,7 @@ import { resolve } from 'node:path';
 import { TspkgError } from '../base/errors.ts';
 import { sha256 } from '../base/text/canonical.ts';
 import { hashFolder } from '../fetch/local-folder.ts';
+import { gitAddressKind } from '../model/git-address.ts';
 import type { Origin } from '../model/origin.ts';
 import type { RecipeInfo } from '../model/recipe/recipe.ts';
 import type { OriginData } from '../model/recipe/schema.ts';
@@ -15,6 +16,10 @@ export function placeOrigin(recipe: RecipeInfo, origin: OriginData): Origin {
   }
   const parts = origin.with?.map((part) => (part.file ? { ...part, file: resolve(recipe.folder, part.file) } : part));
   const placed = { ...origin, ...(parts && { with: parts }) };
+  if (origin.git !== undefined) {
+    const git = gitAddressKind(origin.git) === 'path' ? resolve(recipe.folder, origin.git) : origin.git;
+    return { ...placed, git, hash: origin.hash ?? `git:${origin.commit}` };
+  }
   if (origin.hash !== undefined) {
     return { ...placed, hash: origin.hash, ...(origin.file && { file: resolve(recipe.folder, origin.file) }) };
   }

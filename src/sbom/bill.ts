@@ -1,4 +1,5 @@
 import type { Linked } from '../install/linked.ts';
+import { isRemoteGit, publicGitAddress } from '../model/git-address.ts';
 import type { AppliedPatch } from '../model/node.ts';
 import { type Download, describeDownload } from '../model/origin.ts';
 import type { Step } from '../step/step.ts';
@@ -24,6 +25,8 @@ export interface Part {
   readonly cpe?: string;
   /** Upstream's own first. No local path and no password. */
   readonly sources: readonly { readonly hash: string; readonly url?: string }[];
+  /** The commits that it may be built from. A local repository has no `url`. */
+  readonly commits: readonly { readonly commit: string; readonly url?: string }[];
   readonly features: readonly string[];
   readonly patches: readonly AppliedPatch[];
   /** The package URL of the Debian source package whose patches it has. */
@@ -37,7 +40,12 @@ export interface Part {
 
 export function partOf({ name, version, about, features, dependencies, fixes, step }: Linked): Part {
   const { summary, homepage, license, purl, cpe, downloads, debian, patches = [] } = about;
-  const ordered = downloads.toSorted((a, b) => Number(a.url === undefined) - Number(b.url === undefined));
+  const commits = downloads.flatMap(({ git, commit }) =>
+    git && commit ? { commit, url: isRemoteGit(git) ? repositoryUrl(git) : undefined } : [],
+  );
+  const ordered = downloads
+    .filter(({ git }) => !git)
+    .sort((a, b) => Number(a.url === undefined) - Number(b.url === undefined));
   const sources = ordered.map((download) => ({ hash: download.hash, url: locationOf(download) }));
   const patchedBy =
     debian?.version !== undefined && patches.length > 0 ? { ...debian, version: debian.version } : undefined;
@@ -47,9 +55,10 @@ export function partOf({ name, version, about, features, dependencies, fixes, st
     summary,
     homepage: /^https?:\/\/\S+$/.test(homepage ?? '') ? homepage : undefined,
     license,
-    purl: purl ?? genericPurl(name, version, about.part ? undefined : sources[0]),
+    purl: purl ?? genericPurl(name, version, about.part ? undefined : sources[0], commits[0]),
     cpe: cpe && cpeName(cpe, version),
     sources,
+    commits,
     features,
     patches,
     patchesFrom: patchedBy && sourcePurl(patchedBy),
@@ -57,6 +66,12 @@ export function partOf({ name, version, about, features, dependencies, fixes, st
     dependencies,
     step,
   };
+}
+
+/** The formats take only URLs, which `user@host:path` is not. */
+function repositoryUrl(address: string): string {
+  const shown = publicGitAddress(address);
+  return shown.includes('://') ? shown : `ssh://${shown.replace(/:\/?(?![^/]*\])/, '/')}`;
 }
 
 /** A registry's address differs from user to user, so its packages go by their package URLs. */

@@ -33,7 +33,7 @@ export function cycloneDx({ project, target, parts, dependencies }: Bill, { uuid
 }
 
 function component(part: Part) {
-  const { name, version, summary, homepage, license, purl, cpe, sources, features, step } = part;
+  const { name, version, summary, homepage, license, purl, cpe, sources, commits, features, step } = part;
   const hashes = ({ hash }: Part['sources'][number]) => {
     const { bits, digits } = splitHash(hash);
     return [{ alg: `SHA-${bits}`, content: digits }];
@@ -54,12 +54,14 @@ function component(part: Part) {
     pedigree: pedigree(part),
     externalReferences: [
       ...(homepage ? [{ type: 'website', url: homepage }] : []),
+      ...commits.flatMap(({ url, commit }) => (url ? [{ type: 'vcs', url, comment: `Commit ${commit}` }] : [])),
       ...sources.flatMap((source) =>
         source.url ? [{ type: 'distribution', url: source.url, hashes: hashes(source) }] : [],
       ),
     ],
     properties: [
       { name: 'tspkg:build-key', value: step.key },
+      ...commits.map(({ commit }) => ({ name: 'tspkg:commit', value: commit })),
       ...features.map((value) => ({ name: 'tspkg:feature', value })),
     ],
   };

@@ -2,15 +2,26 @@ import parseLicense from 'spdx-expression-parse';
 import { sha256 } from '../base/text/canonical.ts';
 
 /** A package URL for software that no registry names. */
-export function genericPurl(name: string, version: string, source?: { hash: string; url?: string }): string {
+export function genericPurl(
+  name: string,
+  version: string,
+  source?: { hash: string; url?: string },
+  vcs?: { commit: string; url?: string },
+): string {
   const qualifiers = [
     ...(source ? [`checksum=${source.hash}`] : []),
     ...(source?.url?.startsWith('http')
       ? [`download_url=${encodeURIComponent(source.url).replaceAll('%3A', ':')}`]
       : []),
+    ...(vcs?.url ? [`vcs_url=${encodeURIComponent(vcsLocation(vcs.url, vcs.commit)).replaceAll('%3A', ':')}`] : []),
   ];
   const base = `pkg:generic/${encodeURIComponent(name)}@${encodeURIComponent(version)}`;
   return qualifiers.length > 0 ? `${base}?${qualifiers.join('&')}` : base;
+}
+
+/** A commit as SPDX and package URLs write it. */
+export function vcsLocation(url: string, commit: string): string {
+  return `${url.startsWith('git:') ? '' : 'git+'}${url}@${commit}`;
 }
 
 /** The package URL of a revision of a Debian source package. */

@@ -1,5 +1,5 @@
 import type { Bill, Part } from './bill.ts';
-import { licenseIds, splitHash } from './identifiers.ts';
+import { licenseIds, splitHash, vcsLocation } from './identifiers.ts';
 import type { Stamp } from './stamp.ts';
 
 const [DOCUMENT, PROJECT, UNKNOWN] = ['SPDXRef-DOCUMENT', 'SPDXRef-Project', 'NOASSERTION'];
@@ -39,9 +39,12 @@ function spdxPackage(part: Part) {
   const { name, version, summary, homepage, license, purl, cpe, sources, features, patches, patchesFrom, fixes, step } =
     part;
   const [source] = sources;
+  const [vcs] = part.commits;
+  const repository = vcs?.url ? vcsLocation(vcs.url, vcs.commit) : UNKNOWN;
   const hash = source && splitHash(source.hash);
   const notes = [
     `Build key: ${step.key}`,
+    ...part.commits.map(({ commit }) => `Commit: ${commit}`),
     ...(features.length > 0 ? [`Features: ${features.join(', ')}`] : []),
     ...(patches.length > 0 ? [`Patches: ${patches.map((patch) => patch.name).join(', ')}`] : []),
     ...(patchesFrom ? [`Patches from: ${patchesFrom}`] : []),
@@ -53,7 +56,7 @@ function spdxPackage(part: Part) {
     versionInfo: version,
     summary,
     homepage,
-    downloadLocation: source?.url?.startsWith('http') ? source.url : UNKNOWN,
+    downloadLocation: source?.url?.startsWith('http') ? source.url : repository,
     filesAnalyzed: false,
     checksums: hash && [{ algorithm: `SHA${hash.bits}`, checksumValue: hash.digits }],
     licenseDeclared: license === undefined ? UNKNOWN : licenseIds(license) ? license : `LicenseRef-${idString(name)}`,

@@ -45,7 +45,10 @@ function errorAt(
   message: string,
   hint?: string,
 ): TspkgError {
-  const source = (text.split('\n')[line - 1] ?? '').replaceAll('\t', ' ');
+  // Stars stand for an address's user and password, one for each letter, so that the caret keeps its place.
+  const source = (text.split('\n')[line - 1] ?? '')
+    .replaceAll('\t', ' ')
+    .replace(/(?<=:\/\/)[^/\s"']+(?=@)/g, (secret) => '*'.repeat(secret.length));
   const details = source.trim() === '' || source.length > 200 ? [] : [source, `${' '.repeat(column - 1)}^`];
   return new TspkgError('bad-file', `${file}:${line}:${column}: ${message}`, { details, hint });
 }

@@ -8,7 +8,7 @@ import { releaseOf } from '../../debian/names.ts';
 import { fixesOf, patchPinSchema, seriesOf } from '../../model/debian-patches.ts';
 import { type About, isUpdated, nodeSchema } from '../../model/node.ts';
 import { partsOf, sourceHashes } from '../../model/origin.ts';
-import { hashSchema } from '../../model/origin-schema.ts';
+import { sourceHashSchema } from '../../model/origin-schema.ts';
 import { findRecipe } from '../../model/recipe/find.ts';
 import type { Catalog, RecipeVersion } from '../../model/recipe/recipe.ts';
 import { dependenciesOf, type Requirement, requirementsIn } from '../../model/recipe/requirements.ts';
@@ -29,7 +29,7 @@ export const recipeNodeSchema = nodeSchema.extend({
   version: versionSchema,
   revision: z.int().min(0),
   recipe: z.string().regex(/^[0-9a-f]{64}$/, 'not a hash'),
-  sources: z.array(hashSchema).default([]),
+  sources: z.array(sourceHashSchema).default([]),
   debian: patchPinSchema.optional(),
 });
 
