@@ -89,7 +89,11 @@ async function withCxxAsNeeded(context: StepContext, { toolchain, spec, librarie
 
 function searchPath(store: Store, { recipe, spec, tools }: Job, { work, deps }: Folders) {
   const [first, host] = [join(work, 'bin'), join(work, 'host')];
-  const declared = [...(spec['host-programs'] ?? []), ...(spec.style === 'meson' ? ['python3'] : [])];
+  const declared = [
+    ...(spec['host-programs'] ?? []),
+    ...(spec.style === 'meson' ? ['python3'] : []),
+    ...tools.flatMap(({ hostPrograms = [] }) => hostPrograms),
+  ];
   const programs = linkHostPrograms(host, declared, `${recipe.name} ${recipe.version}`);
   mkdirSync(first);
   // $(MAKE) is the name that make was started by, and a launcher would start it by a path that may have spaces.

@@ -34,9 +34,9 @@ export function outdateGenerated(job: Job, folders: Folders, changes: readonly (
     if (isGrammar) for (const output of outputs) rmSync(join(folders.source, output));
     if (outputs.length > 0) outdated.push({ input, outputs });
   }
-  // Only the recipe's own commands can run autoconf.
+  // Nothing else runs autoconf.
   const scripts = outdated.filter(({ input }) => !GRAMMAR.test(input));
-  if (!spec.prepare && !spec.configure) requireGenerated(job, folders, scripts);
+  if (!spec.autoreconf && !spec.prepare && !spec.configure) requireGenerated(job, folders, scripts);
   return outdated;
 }
 
@@ -54,8 +54,14 @@ export function requireGenerated({ recipe }: Job, folders: Folders, outdated: re
   if (!stale) return;
   throw new TspkgError('patch-failed', `a patch to ${stale.input} of ${recipe.name} ${recipe.version} has no effect`, {
     details: [`the source comes with ${stale.outputs.join(' and ')}, which the build does not generate anew`],
-    hint: 'run the generator in `prepare` and name it in `host-programs`, or patch what it generates too',
+    hint: `${remedyFor(stale.input)}, or patch what it generates too`,
   });
+}
+
+function remedyFor(input: string): string {
+  if (!GRAMMAR.test(input)) return 'set `autoreconf = true` in the autotools style';
+  const tool = /\.y\w*$/.test(input) ? 'bison' : /\.l\w*$/.test(input) ? 'flex' : input.endsWith('.gperf') && 'gperf';
+  return `run the generator in \`prepare\`, with ${tool ? `\`tools = ["${tool}"]\`` : 'its name in `host-programs`'}`;
 }
 
 /** The C file of a grammar's own name beside it, and any that says it was made from the grammar. */

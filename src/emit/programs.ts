@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import type { Os } from '../model/target/table.ts';
-import type { PlannedPackage } from '../step/planned.ts';
+import { type PlannedPackage, toolsIn } from '../step/planned.ts';
 import type { Step } from '../step/step.ts';
 import type { Toolchain, ToolchainLayout } from '../step/toolchain.ts';
 import type { Store } from '../store/store.ts';
@@ -46,12 +46,14 @@ export interface ProgramSources {
 }
 
 /** The programs of an environment under their plain names. The toolchain's win over a tool's. */
-export function plainPrograms({ store, toolchain, layout, tools, pkgConfig }: ProgramSources): BinProgram[] {
+export function plainPrograms({ store, root, toolchain, layout, tools, pkgConfig }: ProgramSources): BinProgram[] {
   const lazy = (step: Step) => ({ path: store.linkPath(step.key), bring: [store.shimPath, 'provision', step.key] });
   const own = layout.launchers.map(({ needs = [], ...launcher }) => ({ ...launcher, lazy: needs.map(lazy) }));
-  const brought = tools.flatMap(({ step, commands }) =>
+  const brought = tools.flatMap(({ step, commands, dependencies }) =>
     commands.filter(suits(toolchain)).map((name) => ({
       name,
+      // bison must find our m4 even where a build system starts it by its path, outside the environment.
+      ...(toolsIn(dependencies).length > 0 && { searchFirst: `${root}/bin` }),
       ...toolCommand(join(store.linkPath(step.key), 'bin'), name, layout.toolArguments?.[name] ?? []),
       lazy: [lazy(step)],
       env: ['pkg-config', 'pkgconf'].includes(name) ? pkgConfig : {},

@@ -17,6 +17,8 @@ export interface PlannedPackage {
   readonly indirect?: boolean;
   /** Empty for a library. */
   readonly commands: readonly string[];
+  /** The programs of the host that a tool runs, such as perl. */
+  readonly hostPrograms?: readonly string[];
   /** Stands for a tool in other build keys. Unlike its own key, it is the same on every host. */
   readonly identity: string;
 }

@@ -4,6 +4,7 @@ import type { Target } from '../../model/target/target.ts';
 import { filesUnder } from '../find-files.ts';
 import { type Build, PREFIX } from '../job.ts';
 import { recipeError } from '../spec.ts';
+import { autoreconf } from './autoreconf.ts';
 import { makeAndInstall } from './make.ts';
 
 /** It differs from every target and is the same on every host, so no probe is run and all hosts get the same answers. */
@@ -32,8 +33,9 @@ const VARIABLES = {
 
 export async function buildAutotools(build: Build): Promise<void> {
   const { spec, folders, recipe, toolchain, run } = build;
+  if (spec.autoreconf) await autoreconf(build);
   if (!spec.configure && !existsSync(join(folders.project, 'configure'))) {
-    const hint = 'tspkg does not run autoreconf: use a release tarball, set `subdir`, or pick another style';
+    const hint = 'set `autoreconf = true` to make it from configure.ac, set `subdir`, or pick another style';
     throw recipeError(recipe, 'has the autotools style, but its source has no configure script', hint);
   }
   await teachConfigSub(build);

@@ -46,6 +46,7 @@ export const buildSchema = z.strictObject({
   // What the build may use
   tools: about(z.array(plainName), 'Extra build tools that tspkg installs, such as "binutils" for nm'),
   'host-programs': about(z.array(plainName), 'Programs that must be installed on the build machine, such as "perl"'),
+  'runtime-programs': about(z.array(plainName), 'Programs of the host that a tool runs. Builds that use it get them'),
   'host-cc': about(z.boolean(), 'The build compiles programs that it then runs: sets CC_FOR_BUILD and BUILD_CC'),
   cxx: about(z.boolean(), 'The library is written in C++: adds the C++ runtime to the .pc files'),
   env: about(z.record(z.string().regex(/^[A-Za-z_]\w*$/), z.string()), 'Environment variables for every build command'),
@@ -54,6 +55,7 @@ export const buildSchema = z.strictObject({
 
   // The commands
   prepare: about(z.array(command), 'Commands that run first, in `subdir`, with no shell'),
+  autoreconf: about(z.boolean(), "autotools: makes configure anew first, with tspkg's autoconf, automake and libtool"),
   configure: about(command, 'make: a command that runs before make and takes `args`. autotools: replaces ./configure'),
   args: about(words, 'Arguments for configure, cmake or meson setup. In the make style with no `configure`: for make'),
   'make-args': about(words, 'autotools, make: arguments for every run of make'),

@@ -19,6 +19,9 @@ export const FORMAT_1_TOOLS: StyleTools = (finder) => ({
 /** A style that gains a tool gets its row here. Locks that lack the tool stay valid. */
 const TOOLS: StyleTools = (finder) => ({ ...FORMAT_1_TOOLS(finder) });
 
+/** What `autoreconf = true` runs. */
+const AUTOTOOLS = ['autoconf', 'automake', 'autopoint', 'libtool', 'm4'];
+
 /** The names of the tools that a recipe's build runs. */
 export function buildTools(
   recipe: RecipeVersion,
@@ -27,9 +30,9 @@ export function buildTools(
   styles = TOOLS,
 ): string[] {
   if (recipe.kind === 'toolchain') return [];
-  const { style, tools = [] } = buildSpec(recipe, target, features);
+  const { style, tools = [], autoreconf } = buildSpec(recipe, target, features);
   const finder = dependenciesOf(recipe, target, features).length > 0 ? ['pkgconf'] : [];
-  return [...new Set([...styles(finder)[style], ...namedTools(tools)])].sort();
+  return [...new Set([...styles(finder)[style], ...(autoreconf ? AUTOTOOLS : []), ...namedTools(tools)])].sort();
 }
 
 export function namedTools(tools: readonly string[] = []): string[] {

@@ -124,7 +124,8 @@ export const recipes: Provider<RecipeNode> = {
       tools: toolsIn([...tools, ...links]),
     });
     // The tools of its style leave no mark on what a tool does, but the generators that its recipe names may.
-    const named = namedTools(buildSpec(recipe, variant.toolchain.target, features).tools);
+    const spec = buildSpec(recipe, variant.toolchain.target, features);
+    const named = namedTools(spec.tools);
     const marks = [
       ...features,
       ...patchLines(recipe),
@@ -132,7 +133,8 @@ export const recipes: Provider<RecipeNode> = {
     ];
     const identity = [name, version, recipe.hash, ...(marks.length > 0 ? [sha256(marks.join('\n'))] : [])].join(' ');
     const modules = recipe.provides?.['pkg-config']?.slice(0, 1) ?? [];
-    return { name, version, step, dependencies: links, modules, commands: commandsOf(recipe), identity };
+    const hostPrograms = spec['runtime-programs'];
+    return { name, version, step, dependencies: links, modules, commands: commandsOf(recipe), hostPrograms, identity };
   },
 };
 

@@ -1,0 +1,2 @@
+include $(top_srcdir)/gtk-doc.make
+EXTRA_DIST += seven.sgml

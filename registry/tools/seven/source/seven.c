@@ -1,0 +1,5 @@
+#include "config.h"
+
+int three(void);
+
+int seven(void) { return ONE + THREE + three(); }

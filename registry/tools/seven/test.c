@@ -1,0 +1,3 @@
+int seven(void);
+
+int main(void) { return seven() != 7; }

@@ -1,0 +1,55 @@
+/** Manuals, bindings and translations are never built, so the macros that set them up need only turn them off. */
+export const OFF_MACROS = `
+AC_DEFUN([GTK_DOC_CHECK], [
+  AC_ARG_ENABLE([gtk-doc])
+  enable_gtk_doc=no enable_gtk_doc_html=no enable_gtk_doc_pdf=no have_gtk_doc=no
+  AM_CONDITIONAL([ENABLE_GTK_DOC], [false])
+  AM_CONDITIONAL([HAVE_GTK_DOC], [false])
+  AM_CONDITIONAL([GTK_DOC_BUILD_HTML], [false])
+  AM_CONDITIONAL([GTK_DOC_BUILD_PDF], [false])
+  AM_CONDITIONAL([GTK_DOC_USE_LIBTOOL], [false])
+  AM_CONDITIONAL([GTK_DOC_USE_REBASE], [false])
+  AC_SUBST([HTML_DIR], ['\${datadir}/gtk-doc/html'])
+])
+
+AC_DEFUN([GOBJECT_INTROSPECTION_CHECK], [
+  AC_ARG_ENABLE([introspection])
+  enable_introspection=no found_introspection=no
+  AM_CONDITIONAL([HAVE_INTROSPECTION], [false])
+  AC_SUBST([INTROSPECTION_MAKEFILE], [/dev/null])
+])
+AC_DEFUN([GOBJECT_INTROSPECTION_REQUIRE], [GOBJECT_INTROSPECTION_CHECK])
+
+AC_DEFUN([VAPIGEN_CHECK], [
+  AC_ARG_ENABLE([vala])
+  enable_vala=no
+  AM_CONDITIONAL([ENABLE_VAPIGEN], [false])
+  AC_SUBST([VAPIGEN_MAKEFILE], [/dev/null])
+])
+
+AC_DEFUN([YELP_HELP_INIT], [AC_SUBST([YELP_HELP_RULES], [''])])
+
+# intltool makes NAME from NAME.in, where an underscore marks what is to be translated.
+AC_DEFUN([_TSPKG_UNTRANSLATED], [
+  AC_SUBST([INTLTOOL_$1_RULE], ['%.$2: %.$2.in ; sed "s/^_//; s/<_/</g; s,</_,</,g" $< >$[]@'])
+  _AM_SUBST_NOTMAKE([INTLTOOL_$1_RULE])
+])
+AC_DEFUN([IT_PROG_INTLTOOL], [
+  AC_ARG_ENABLE([nls])
+  AC_SUBST([USE_NLS], [no])
+  m4_foreach_w([kind], [caves desktop directory kbd keys policy prop schemas server service sheet soundlist theme ui xml],
+    [_TSPKG_UNTRANSLATED(m4_toupper(kind), kind)])
+  _TSPKG_UNTRANSLATED([XML_NOMERGE], [xml])
+])
+AC_DEFUN([AC_PROG_INTLTOOL], [IT_PROG_INTLTOOL])
+`;
+
+/** Makefiles add to these after they include it. */
+export const GTK_DOC_MAKE = 'EXTRA_DIST =\nCLEANFILES =\n';
+
+/** Gives po/ a Makefile that does nothing for every goal. */
+export const INTLTOOLIZE = `#!/bin/sh
+mkdir -p po
+rm -f po/Makefile po/Makefile.in.in
+printf 'all:\\n.DEFAULT: ; @:\\n' | tee po/Makefile >po/Makefile.in.in
+`;
