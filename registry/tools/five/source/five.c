@@ -1,0 +1,5 @@
+#include "two.h"
+
+int three(void);
+
+int five(void) { return TWO + three(); }

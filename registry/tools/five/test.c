@@ -1,0 +1,3 @@
+int five(void);
+
+int main(void) { return five() != 5; }

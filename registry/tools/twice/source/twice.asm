@@ -1,0 +1,5 @@
+%define FACTOR 2
+global twice
+twice:
+  imul eax, edi, FACTOR
+  ret
