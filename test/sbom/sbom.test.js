@@ -5,6 +5,8 @@ import { JsonStrictValidator } from '@cyclonedx/cyclonedx-library/Validation';
 import { beforeAll, expect, test } from 'vitest';
 import { lockProject } from '../../src/install/lock-project.ts';
 import { allRecipes } from '../../src/model/recipe/find.ts';
+import { supportsTarget } from '../../src/model/recipe/requirements.ts';
+import { parseTarget } from '../../src/model/target/target.ts';
 import { formatLock } from '../../src/project/lockfile.ts';
 import { readManifest } from '../../src/project/manifest.ts';
 import { builtinCatalog } from '../../src/recipe/catalog.ts';
@@ -18,7 +20,10 @@ import { tspkg, tspkgOk } from '../support/run.js';
 import { spdxDocument } from './spdx-rules.js';
 
 const TARGETS = ['armv7l-linux-musleabi', 'x86_64-linux-gnu', 'x86_64-windows-gnu', 'wasm32-wasi', 'aarch64-macos'];
-const libraries = allRecipes(builtinCatalog()).filter(({ kind }) => kind === 'library');
+const libraries = allRecipes(builtinCatalog()).filter(
+  ({ kind, versions }) =>
+    kind === 'library' && versions.some((each) => supportsTarget(each, parseTarget('x86_64-linux-gnu'))),
+);
 const validator = new JsonStrictValidator(Version.v1dot6);
 
 /** A project with its lock, and nothing built. */
