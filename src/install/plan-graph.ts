@@ -110,6 +110,6 @@ function pinned(nodes: Nodes, name: string): Node {
 function cycleError(names: readonly string[]): TspkgError {
   return new TspkgError('tool-cycle', `building ${names[0]} needs ${names[0]} itself`, {
     details: [names.join(' needs ')],
-    hint: 'give one of them a build style that needs no such tool, as `sources` does',
+    hint: 'give one of them a build style that needs no such tool, as `sources` does; or move a generator to a feature of its library, and depend on that with default-features = false',
   });
 }

@@ -87,3 +87,34 @@ test('a tool that the manifest asks for is on PATH, is published, and outlives g
   const run = ['run', '--', 'sh', '-c', 'gen n.h && cat n.h'];
   expect(await tspkgOk(run, { cwd: project, env: { ...env, TSPKG_CACHE: undefined } })).toBe('#define N 8\n');
 });
+
+test("a library runs a generator from its own source, which links the host's variant of that library", async (context) => {
+  needTools(context, 'qemu-arm');
+  const generated = { tools: ['wordc'], prepare: [['sh', '-c', 'wordc >n.h']], cflags: ['-include', 'n.h'] };
+  const library = localLibrary('word', 'sizeof(long) + N', {
+    features: { generated: { default: true, on: generated, off: { cflags: ['-DN=0'] } } },
+  });
+  const generator = (word) =>
+    recipeText(
+      {
+        kind: 'tool',
+        provides: { commands: ['wordc'] },
+        dependencies: { word },
+        build: { style: 'sources', programs: { wordc: ['tool/main.c'] } },
+      },
+      [{ folder: '../word/source' }],
+    );
+  const project = folderWith({
+    'tspkg.toml': FILES['tspkg.toml'],
+    ...library,
+    'recipes/word/source/tool/main.c':
+      '#include <stdio.h>\n#include <word.h>\nint main(void) { printf("#define N %d", word() * 10); }\n',
+    'recipes/wordc/recipe.toml': generator('*'),
+    'app.c': '#include <stdio.h>\n#include <word.h>\nint main(void) { printf("%d", word()); }\n',
+  });
+  expect((await tspkg(['add', 'word'], { cwd: project })).stderr).toMatch(/wordc needs word[\s\S]*default-features/);
+  writeFiles(project, { 'recipes/wordc/recipe.toml': generator({ 'default-features': false }) });
+  await tspkgOk(['add', 'word'], { cwd: project });
+  await tspkgOk(['run', '--', 'cc', 'app.c', '-lword', '-o', 'app'], { cwd: project });
+  expect(await tspkgOk(['exec', './app'], { cwd: project })).toBe('84');
+});
