@@ -9,6 +9,7 @@ import { cleanBuild } from './clean-build.ts';
 import { gatherResult } from './gather-result.ts';
 import { requireGenerated } from './generated-files.ts';
 import type { Build, Folders, Job } from './job.ts';
+import { finishLibraries } from './libraries/finish.ts';
 import { makeRelocatable } from './make-relocatable.ts';
 import { expandSpec } from './placeholders.ts';
 import { prepareSource } from './prepare-source.ts';
@@ -44,6 +45,8 @@ export async function buildPackage(context: StepContext, given: Job): Promise<vo
     for (const command of job.spec.prepare ?? []) await build.run(['env', ...command], { parallel: true });
     await STYLES[style](build);
     requireGenerated(job, folders, outdated);
+    const warnings = job.spec.libraries ? await finishLibraries(build, job.spec.libraries) : [];
+    for (const message of warnings) session.report({ type: 'warning', message });
   }
   gatherResult(job, folders, out, session.store.path('trees'));
   const storeRoots = [session.store.root, realpathSync(session.store.root)];

@@ -23,7 +23,7 @@ export function checkResult(
 ): string[] {
   const files = filesUnder(tree);
   const isLibrary = recipe.kind === 'library';
-  const faults = isLibrary ? missingFromLibrary(recipe, files) : missingCommands(recipe, files);
+  const faults = isLibrary ? missingFromLibrary(recipe, spec, files) : missingCommands(recipe, files);
   const warnings: string[] = [];
   for (const [path, file] of isLibrary || spec.style !== 'prebuilt' ? files : []) {
     const bytes = readFileSync(file);
@@ -48,15 +48,16 @@ export function checkResult(
   );
 }
 
-function missingFromLibrary({ name, provides }: Job['recipe'], files: Files): Fault[] {
+function missingFromLibrary({ name, provides }: Job['recipe'], spec: Job['spec'], files: Files): Fault[] {
   const has = (pattern: RegExp) => [...files.keys()].some((path) => pattern.test(path));
   const module = provides?.['pkg-config']?.[0];
   const faults = [
-    !has(/^include\/|^lib\/.*\.a$/) && {
+    !has(spec.libraries?.length === 0 ? /^(include|share(?!\/licenses))\// : /^include\/|^lib\/.*\.a$/) && {
       text: 'it has no header under include/ and no archive under lib/',
       hint: 'name its files in `install`',
     },
-    !has(/^share\/licenses\//) && { text: 'it has no licence text', hint: 'name the licence in `licenses`' },
+    !has(/^share\/licenses\//) &&
+      spec.licenses?.length !== 0 && { text: 'it has no licence text', hint: 'name the licence in `licenses`' },
     module &&
       !files.has(`lib/pkgconfig/${module}.pc`) && {
         text: `it has no ${module}.pc, which \`provides\` names for ${name}`,
@@ -113,7 +114,7 @@ function fixedPaths(path: string, text: string): Fault[] {
 }
 
 /** CMake refuses a whole package when one of its imported files is missing. */
-function missingImports(path: string, text: string, files: Files): Fault[] {
+export function missingImports(path: string, text: string, files: Files): Fault[] {
   const imported = [...text.matchAll(/IMPORTED_(?:LOCATION|IMPLIB)\w* "\$\{_IMPORT_PREFIX\}\/([^"$]+)"/g)];
   const hint = 'turn off the programs and shared libraries that its CMake files export, or drop these with `remove`';
   return imported

@@ -10,12 +10,14 @@ import type { Store } from '../store/store.ts';
 import { filesUnder } from './find-files.ts';
 import { linkHostPrograms } from './host-programs.ts';
 import { type Build, EPOCH_SECONDS, type Folders, type Job } from './job.ts';
+import { withSharedAsArchive } from './libraries/shared-as-archive.ts';
 
 /** Sets up all that a build can see: an environment with its dependencies, a PATH, and a few variables. */
 export async function cleanBuild(context: StepContext, job: Job, folders: Folders): Promise<Build> {
   const { store, jobs } = context.session;
   const { libraries, tools, spec } = job;
-  const toolchain = await withCxxAsNeeded(context, job);
+  const compilers = await withCxxAsNeeded(context, job);
+  const toolchain = spec.libraries ? withSharedAsArchive(compilers, folders) : compilers;
   const compileFlags = [...codeFlags(job), ...prefixMaps(store, job, folders), ...(spec.cflags ?? [])];
   const environment = await composeInto(store, folders.deps, { toolchain, libraries, tools, compileFlags });
   const { path, programs } = searchPath(store, job, folders);

@@ -1,9 +1,11 @@
+import type { SeriesPatch } from '../debian/patch-archive.ts';
 import { patchSource } from '../debian/pins.ts';
-import { seriesOf } from '../model/debian-patches.ts';
+import { type PatchArchive, seriesOf } from '../model/debian-patches.ts';
 import type { AppliedPatch } from '../model/node.ts';
 import type { Source } from '../model/origin.ts';
 import type { LockedRecipe, RecipeVersion } from '../model/recipe/recipe.ts';
 import type { Session } from '../store/session.ts';
+import type { PatchOptions } from './apply-patch.ts';
 import { recipeError } from './spec.ts';
 
 /** The line that a recipe's patches from Debian add to a build key. */
@@ -30,13 +32,22 @@ export async function applyDebianPatches(
 ): Promise<string[][]> {
   const { name, patchPin: pin } = recipe;
   if (!pin) return [];
+  const hint = `if it only serves Debian's packaging, add it to \`debian.skip\` in the recipe of ${name}`;
+  return applySeries(session, pin, folder, { isExcluded, hint, choose: (patches) => unskipped(recipe, patches) });
+}
+
+async function applySeries(
+  session: Session,
+  pin: PatchArchive,
+  folder: string,
+  { isExcluded, hint, choose }: PatchOptions & { choose(series: readonly SeriesPatch[]): readonly SeriesPatch[] },
+): Promise<string[][]> {
   const [{ readPatchArchive }, { applyPatch }] = await Promise.all([
     import('../debian/patch-archive.ts'),
     import('./apply-patch.ts'),
   ]);
   const { patches } = await readPatchArchive(session, pin);
-  const hint = `if it only serves Debian's packaging, add it to \`debian.skip\` in the recipe of ${name}`;
-  return unskipped(recipe, patches).map((patch) =>
+  return choose(patches).map((patch) =>
     applyPatch(
       withoutBinaryNotes(patch.bytes),
       folder,
@@ -48,6 +59,19 @@ export async function applyDebianPatches(
       },
     ),
   );
+}
+
+/** Applies all of a series, but for the changes to excluded paths. Gives every path that the series changes. */
+export async function applyDebianSeries(
+  session: Session,
+  pin: PatchArchive,
+  folder: string,
+  isExcluded: (path: string) => boolean,
+) {
+  const paths = new Set<string>();
+  const noted = (path: string) => paths.add(path) && isExcluded(path);
+  await applySeries(session, pin, folder, { isExcluded: noted, choose: (patches) => patches });
+  return [...paths];
 }
 
 /** Such a line stands for a test's data that the patch does not hold. Debian's build passes over it too. */

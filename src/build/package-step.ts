@@ -1,6 +1,7 @@
 import { TspkgError } from '../base/errors.ts';
+import { withPoolOrigins } from '../debian/pins.ts';
 import type { BuildSpec } from '../model/recipe/build-schema.ts';
-import type { RecipeVersion } from '../model/recipe/recipe.ts';
+import type { LockedRecipe, RecipeVersion } from '../model/recipe/recipe.ts';
 import { HOST } from '../model/target/host.ts';
 import { matchesTarget } from '../model/target/match.ts';
 import type { Target } from '../model/target/target.ts';
@@ -37,7 +38,13 @@ function keyLines(
   { recipe, features, toolchain, profile, linkage, builder, libraries, tools }: PackageInput,
   spec: BuildSpec,
 ): string[] {
-  const own = [`version ${recipe.version}`, `recipe ${recipe.hash}`, `builder ${builder}`, ...patchLines(recipe)];
+  const own = [
+    `version ${recipe.version}`,
+    `recipe ${recipe.hash}`,
+    `builder ${builder}`,
+    ...patchLines(recipe),
+    ...optionLines(recipe),
+  ];
   if (recipe.kind === 'tool' && spec.style === 'prebuilt') return [...own, `host ${HOST}`];
   // A prebuilt library's .pc file is made from these.
   const { 'pkg-config': modules = [], libs = [] } = spec.style === 'prebuilt' ? (recipe.provides ?? {}) : {};
@@ -53,6 +60,13 @@ function keyLines(
   ];
 }
 
+function optionLines({ options }: LockedRecipe): string[] {
+  const { cflags, args, patches } = options ?? {};
+  return Object.entries({ cflags, args, patches: patches?.map(({ hash }) => hash) }).flatMap(([name, words]) =>
+    words ? `${name} ${JSON.stringify(words)}` : [],
+  );
+}
+
 function neededSteps({ toolchain, hostToolchain, libraries, tools }: PackageInput, spec: BuildSpec): Step[] {
   if (spec.style === 'prebuilt') return [];
   const runtime = spec.cxx ? toolchain.lazyParts['c++'] : undefined;
@@ -66,7 +80,8 @@ function neededSteps({ toolchain, hostToolchain, libraries, tools }: PackageInpu
 
 function sourceFor({ name, version, source }: RecipeVersion, target: Target) {
   const origins = source.origins.filter((origin) => !origin.target || matchesTarget(origin.target, target));
-  if (origins.length > 0 || source.origins.length === 0) return { ...source, origins };
+  if (origins.length > 0 || source.origins.length === 0)
+    return { ...source, origins: origins.flatMap(withPoolOrigins) };
   throw new TspkgError('unsupported-target', `${name} ${version} has no origin for ${target.name}`, {
     details: [`its origins are for ${[...new Set(source.origins.map((origin) => origin.target))].join(', ')}`],
   });

@@ -1,7 +1,9 @@
 import { existsSync, mkdirSync, readdirSync, rmSync, utimesSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { listFolder } from '../base/files.ts';
-import { readRecipeFile } from '../recipe/files.ts';
+import { unpackDebianFolder } from '../debian/debian-folder.ts';
+import { MANIFEST } from '../model/project-folder.ts';
+import { readManifestPatch, readRecipeFile } from '../recipe/files.ts';
 import type { StepContext } from '../step/step.ts';
 import { applyPatch } from './apply-patch.ts';
 import { applyDebianPatches } from './debian-patches.ts';
@@ -22,11 +24,15 @@ export async function prepareSource(context: StepContext, job: Job, folders: Fol
     rmSync(file, { force: true });
     writeFileSync(file, readRecipeFile(recipe, path), { mode: 0o755 });
   }
+  // Debian's patches count on its folder, and its copyright file may be the only licence text.
+  if (spec.libraries && recipe.patchPin) await unpackDebianFolder(context.session, recipe.patchPin, source);
   const changes = await applyDebianPatches(context.session, recipe, source, excluded);
   for (const name of spec.patches ?? []) {
     const title = `the patch ${name} of ${recipe.name} ${recipe.version}`;
     changes.push(applyPatch(readRecipeFile(recipe, name), source, title));
   }
+  for (const { path } of recipe.options?.patches ?? [])
+    changes.push(applyPatch(readManifestPatch(recipe.project ?? '', path), source, `the patch ${path} in ${MANIFEST}`));
   if (!existsSync(project)) {
     const hint = `the source has ${listFolder(source).slice(0, 12).join(', ')}`;
     throw recipeError(recipe, `names the folder \`${spec.subdir}\`, which its source lacks`, hint);

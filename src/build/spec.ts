@@ -1,7 +1,8 @@
 import { join } from 'node:path';
 import { TspkgError } from '../base/errors.ts';
+import { MANIFEST } from '../model/project-folder.ts';
 import type { BuildSpec } from '../model/recipe/build-schema.ts';
-import type { RecipeVersion } from '../model/recipe/recipe.ts';
+import type { LockedRecipe, RecipeVersion } from '../model/recipe/recipe.ts';
 import { matchesTarget } from '../model/target/match.ts';
 import type { Target } from '../model/target/target.ts';
 
@@ -20,17 +21,19 @@ const READ_BY: Partial<Record<keyof BuildSpec, readonly Style[]>> = {
   goals: ['autotools', 'cmake', 'meson', 'make'],
   'install-goals': ['autotools', 'cmake', 'meson', 'make'],
   prepare: ['autotools', 'cmake', 'meson', 'make', 'sources'],
+  libraries: ['autotools', 'cmake', 'meson', 'make', 'sources'],
   sources: ['sources'],
   library: ['sources'],
   programs: ['sources'],
 };
 
-/** Merges `build`, then the fragments of matching targets, then those of the features, each in the recipe's order. */
-export function buildSpec(recipe: RecipeVersion, target: Target, features: readonly string[]): Spec {
+/** Merges `build`, then the fragments of matching targets, then those of the features, each in the recipe's order, and then the manifest's options. */
+export function buildSpec(recipe: LockedRecipe, target: Target, features: readonly string[]): Spec {
   const fragments = [
     recipe.build,
     ...Object.entries(recipe.target ?? {}).map(([pattern, { build }]) => matchesTarget(pattern, target) && build),
     ...Object.entries(recipe.features ?? {}).map(([name, { on, off }]) => (features.includes(name) ? on : off)),
+    recipe.options && { cflags: recipe.options.cflags, args: recipe.options.args },
   ].flatMap((fragment) => fragment || []);
   const merged = fragments.reduce(merge, {}) as BuildSpec;
   // A command is one value, though it is written as a list.
@@ -42,6 +45,15 @@ export function buildSpec(recipe: RecipeVersion, target: Target, features: reado
   }
   for (const [key, styles] of Object.entries(READ_BY)) {
     if (spec[key as keyof BuildSpec] === undefined || styles.includes(style)) continue;
+    if (key === 'args' && recipe.options?.args) {
+      throw new TspkgError(
+        'bad-options',
+        `${MANIFEST} gives ${recipe.name} \`args\`, but its build has nothing to configure`,
+        {
+          hint: 'set its macros with `cflags`',
+        },
+      );
+    }
     throw recipeError(
       recipe,
       `sets \`${key}\`, which the ${style} style does not read`,
@@ -52,7 +64,7 @@ export function buildSpec(recipe: RecipeVersion, target: Target, features: reado
 }
 
 export function recipeError(recipe: RecipeVersion, fault: string, hint?: string): TspkgError {
-  const details = [`in ${join(recipe.folder, 'recipe.toml')}`];
+  const details = recipe.generated ? [] : [`in ${join(recipe.folder, 'recipe.toml')}`];
   return new TspkgError('bad-recipe', `the recipe of ${recipe.name} ${recipe.version} ${fault}`, { details, hint });
 }
 

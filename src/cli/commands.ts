@@ -26,6 +26,7 @@ export const COMMAND_GROUPS: CommandGroups = {
   },
   'Write recipes': {
     'recipe new': () => import('./commands/recipe-new.ts'),
+    'recipe eject': () => import('./commands/recipe-eject.ts'),
     'recipe test': () => import('./commands/recipe-test.ts'),
   },
   'Share prebuilt packages': {

@@ -13,6 +13,12 @@ export function defaultSuite(target: Pick<Target, 'debian'>): string {
   return target.debian === 'riscv64' ? 'trixie' : 'bookworm';
 }
 
+/** The releases that sources are sought in: the newest stable one, the one before it, and then those to come. */
+export const RELEASES = ['trixie', 'bookworm', 'forky', 'sid'] as const;
+
+/** What the name of a recipe that is generated from a source package begins with. */
+export const GENERATED = 'debian-';
+
 /** What the name of a release's suite of security updates ends with. */
 export const SECURITY = '-security';
 

@@ -14,10 +14,10 @@ export async function newestPatches(
   tarballs: readonly string[],
   current?: PatchPin,
 ): Promise<{ pin?: PatchPin; notes: string[] }> {
-  const { readPatchArchive } = await import('./patch-archive.ts');
+  const { pinOf } = await import('./patch-archive.ts');
   const notes = new Map<string, string>();
-  for (const { archive, tarballs: theirs, ...revision } of await sourceRevisions(session, source, suite, 'update')) {
-    const { version } = revision;
+  for (const revision of await sourceRevisions(session, source, suite, 'update')) {
+    const { version, archive, tarballs: theirs } = revision;
     if (current && compareDebianVersions(version, current.version) <= 0) break;
     if (!theirs.some((hash) => tarballs.includes(hash))) {
       notes.set(version, `${version} is made from another upstream tarball, which needs a newer recipe`);
@@ -25,15 +25,10 @@ export async function newestPatches(
       notes.set(version, `${version} has no series of patches`);
     } else {
       try {
-        const pin = { ...revision, ...archive };
-        const { patches, fixes } = await session.once(`patches ${pin.suite} ${pin.hash}`, () =>
-          readPatchArchive(session, pin),
-        );
+        const pin = await pinOf(session, { source, version, suite: revision.suite, ...archive });
         // One revision may stand in both suites.
         notes.delete(version);
-        const series = Object.fromEntries(patches.map((patch) => [patch.name, [...patch.fixes]]));
-        const others = fixes.length > 0 ? { fixes: [...fixes] } : {};
-        return { pin: { ...pin, patches: series, ...others }, notes: [...notes.values()] };
+        return { pin, notes: [...notes.values()] };
       } catch (error) {
         if (errorCode(error) !== 'no-origin') throw error;
         notes.set(version, `${version} is newer, but no origin gave its patches`);

@@ -38,6 +38,12 @@ export class DebianPackage {
     return this.text.slice(start + name.length + 1, end < 0 ? undefined : end).trim();
   }
 
+  /** The lines of a field that goes on below its name. */
+  lines(name: string): string[] {
+    const rest = this.text.split(`\n${name}:`)[1] ?? '';
+    return rest.split(/\n(?! )/, 1).flatMap((field) => field.split('\n ').slice(1));
+  }
+
   relations(name: string): Relation[][] {
     const relations = this.parsed.get(name) ?? parseRelations(this.field(name));
     this.parsed.set(name, relations);

@@ -1,11 +1,11 @@
 import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { join, posix } from 'node:path';
 import { TspkgError } from '../base/errors.ts';
 import { ifExists, removeAll } from '../base/files.ts';
-import { unpackSource } from '../fetch/source.ts';
-import type { PatchArchive } from '../model/debian-patches.ts';
+import type { PatchArchive, PatchPin } from '../model/debian-patches.ts';
 import type { Session } from '../store/session.ts';
 import { type ChangelogEntry, parseChangelog } from './changelog.ts';
+import { unpackDebianFolder } from './debian-folder.ts';
 import { cvesIn, fixesOfPatch, fixNotes, namesPatch } from './fixes.ts';
 import { patchSource } from './pins.ts';
 
@@ -24,6 +24,15 @@ export interface PatchArchiveContents {
   readonly changelog: readonly ChangelogEntry[];
 }
 
+/** What a lock says of a patch archive. */
+export async function pinOf(session: Session, archive: PatchArchive): Promise<PatchPin> {
+  const { patches, fixes } = await session.once(`patches ${archive.suite} ${archive.hash}`, () =>
+    readPatchArchive(session, archive),
+  );
+  const series = Object.fromEntries(patches.map((patch) => [patch.name, [...patch.fixes]]));
+  return { ...archive, patches: series, ...(fixes.length > 0 && { fixes: [...fixes] }) };
+}
+
 /** Fetches a patch archive, checks it against its hash, and reads it. */
 export async function readPatchArchive(session: Session, archive: PatchArchive): Promise<PatchArchiveContents> {
   const source = patchSource(archive);
@@ -31,19 +40,22 @@ export async function readPatchArchive(session: Session, archive: PatchArchive):
   const read = (path: string) => ifExists(() => readFileSync(join(folder, 'debian', path)));
   const damaged = (fault: string) => new TspkgError('bad-archive', `cannot read ${source.title}: ${fault}`);
   try {
-    await unpackSource(session, source, folder, { filter: (path) => /^debian\/(changelog$|patches\/)/.test(path) });
+    const direct = await unpackDebianFolder(session, archive, folder, (path) =>
+      /^debian\/(changelog$|patches\/)/.test(path),
+    );
     const changelog = parseChangelog(read('changelog')?.toString() ?? '');
     if (changelog.length === 0) throw damaged('it has no debian/changelog');
     const notes = fixNotes(changelog);
     // dpkg-source prefers the vendor's own series, and heeds no option after a name.
     const series = (read('patches/debian.series') ?? read('patches/series') ?? '').toString();
-    const patches = (series.match(/^[ \t]*[^\s#]\S*/gm) ?? []).map((line) => {
+    const patches: SeriesPatch[] = (series.match(/^[ \t]*[^\s#]\S*/gm) ?? []).map((line) => {
       const name = line.trim();
       const bytes = name.split(/[/\\]/).includes('..') ? undefined : read(`patches/${name}`);
       if (!bytes) throw damaged(`its series names \`${name}\`, which is not in debian/patches`);
       const told = notes.filter((note) => namesPatch(note, name));
       return { name, bytes, fixes: cvesIn([...fixesOfPatch(name, bytes), ...told].join('\n')) };
     });
+    if (direct) patches.unshift({ name: posix.basename(archive.file), bytes: direct, fixes: [] });
     const fixes = cvesIn(notes.join('\n')).filter((id) => !patches.some((patch) => patch.fixes.includes(id)));
     return { patches, fixes: patches.length > 0 ? fixes : [], changelog };
   } finally {

@@ -1,7 +1,7 @@
 import { join, posix } from 'node:path';
 import { TspkgError } from '../base/errors.ts';
 import type { PatchArchive } from '../model/debian-patches.ts';
-import type { Origin, Source } from '../model/origin.ts';
+import type { Download, Origin, Source } from '../model/origin.ts';
 import { releaseOf, SECURITY } from './names.ts';
 import type { DebianPackage } from './package-index.ts';
 import { type LockedDeb, lockedDebSchema } from './schema.ts';
@@ -38,16 +38,34 @@ export function patchSource(pin: PatchArchive, update = 'tspkg update'): Source 
   const suites = new Set([suite, releaseOf(suite)]);
   return {
     title: `Debian's patches for ${source} ${version}`,
-    origins: [
-      ...[...suites].map((each) => ({ apt: source, suite: each, hash, strip: 0 })),
-      ...poolOrigins(pin, suite.endsWith(SECURITY) ? SECURITY : ''),
-    ],
+    origins: [...[...suites].map((each) => ({ apt: source, suite: each, hash, strip: 0 })), ...poolOrigins(pin, suite)],
     hint: replacedHint(update),
   };
 }
 
+/** An `apt` origin that knows its place in the pool can be had from all the places that a patch archive can. */
+export function withPoolOrigins(origin: Origin): Origin[] {
+  const places = ({ pool: file, snapshot, hash, suite = '', into, strip, ...rest }: Download): Download[] =>
+    file && snapshot
+      ? [
+          ...[suite, releaseOf(suite)].map((each) => ({ ...rest, hash, suite: each, into, strip })),
+          ...poolOrigins({ file, hash, snapshot }, suite).map((place) => ({ ...place, into, strip })),
+        ].slice(suite === releaseOf(suite) ? 1 : 0)
+      : [];
+  const { with: parts, host, target, ...main } = origin;
+  const others = (parts ?? []).map(places);
+  const all = places(main).map((place, at) => ({
+    ...place,
+    host,
+    target,
+    with: parts?.map((part, index) => others[index]?.[at] ?? part),
+  }));
+  return all.length > 0 ? all : [origin];
+}
+
 /** Security updates have an archive of their own, whose address is the main one's with a suffix. */
-function poolOrigins({ file, hash, snapshot: time }: Omit<LockedDeb, 'version'>, suffix = ''): Origin[] {
+function poolOrigins({ file, hash, snapshot: time }: Omit<LockedDeb, 'version'>, suite = ''): Origin[] {
+  const suffix = suite.endsWith(SECURITY) ? SECURITY : '';
   const { TSPKG_DEBIAN_MIRROR: mirror, TSPKG_DEBIAN_SNAPSHOT: snapshot } = process.env;
   const under = (address: string, path: string): Origin => {
     const base = address.replace(/\/+$/, '') + suffix;

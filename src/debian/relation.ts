@@ -18,7 +18,7 @@ export function parseRelations(field: string): Relation[][] {
   return items.map((item) =>
     item.split('|').map((text) => {
       const [, name = '', operator, version = ''] =
-        /^\s*([^\s:(]*)[^(]*(?:\(\s*([<=>]+)\s*([^\s)]+))?/.exec(text) ?? [];
+        /^\s*([^\s:([<]*)[^(]*(?:\(\s*([<=>]+)\s*([^\s)]+))?/.exec(text) ?? [];
       return operator ? { name, bound: { operator, version } } : { name };
     }),
   );

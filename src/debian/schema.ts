@@ -1,6 +1,6 @@
 import * as z from 'zod';
-import { debianVersionSchema, snapshotSchema } from '../model/debian-patches.ts';
-import { debianNameSchema, hashSchema } from '../model/origin-schema.ts';
+import { debianVersionSchema } from '../model/debian-patches.ts';
+import { debianNameSchema, hashSchema, snapshotSchema } from '../model/origin-schema.ts';
 
 export const suiteSchema = debianNameSchema.refine(
   (name) => !/^((old)*stable|testing)$|-/.test(name),

@@ -11,7 +11,11 @@ import { compareDebianVersions } from './version.ts';
 export interface SourceRevision extends Pick<PatchArchive, 'source' | 'version' | 'suite'> {
   /** The hashes of upstream's tarballs. */
   readonly tarballs: readonly string[];
-  /** A package of the old format, or one of Debian's own, has none. */
+  /** Every file of it, by its path in the archive. */
+  readonly files: readonly { readonly file: string; readonly hash: string }[];
+  readonly entry: DebianPackage;
+  readonly snapshot: string;
+  /** A package that is Debian's own has none. */
   readonly archive?: Pick<PatchArchive, 'file' | 'hash' | 'snapshot'>;
 }
 
@@ -52,11 +56,12 @@ function toRevision(paragraph: string, suite: string, lists: string): SourceRevi
   }));
   const revision = { source: entry.name, version: entry.version, suite };
   const tarballs = files.filter(({ file }) => /\.orig\.tar\.\w+$/.test(file)).map(({ hash }) => hash);
-  const found = files.find(({ file }) => /\.debian\.tar\.\w+$/.test(file));
-  if (!found) return { ...revision, tarballs };
-  const archive = { ...found, snapshot: snapshotTime(lists) };
+  const found = files.find(({ file }) => /\.(debian\.tar\.\w+|diff\.gz)$/.test(file));
+  const listed = { ...revision, tarballs, files, entry, snapshot: snapshotTime(lists) };
+  if (!found) return listed;
+  const archive = { ...found, snapshot: listed.snapshot };
   const { error } = patchArchiveSchema.safeParse({ ...revision, ...archive });
-  if (!error) return { ...revision, tarballs, archive };
+  if (!error) return { ...listed, archive };
   throw new TspkgError('bad-index', `Debian's index of ${suite} has no usable entry for ${entry.name}`, {
     details: error.issues.map(({ message }) => message),
   });

@@ -33,7 +33,9 @@ async function fetchListed(session: Session, lists: AptLists, download: Download
   const { stdout } = await runApt(session, lists, ['apt-cache', ...show, '--', name]);
   const digits = download.hash.slice(download.hash.indexOf(':') + 1);
   const stanzas = stdout.split('\n\n').filter((stanza) => stanza.includes(digits));
-  const part = new RegExp(`${digits} \\d+ \\S+\\.debian\\.tar\\b`).test(stdout) ? '--diff-only' : '--tar-only';
+  const part = new RegExp(`${digits} \\d+ \\S+\\.(debian\\.tar|diff\\.gz)\\b`).test(stdout)
+    ? '--diff-only'
+    : '--tar-only';
   const get = download.deb ? ['download'] : ['source', '--only-source', '--download-only', part];
   let complaint = `${download.suite} lists no file of ${name} with this hash`;
   for (const version of stanzas.map((stanza) => /^Version: (\S+)/m.exec(stanza)?.[1])) {

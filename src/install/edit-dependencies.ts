@@ -1,10 +1,11 @@
 import { TspkgError } from '../base/errors.ts';
 import { canonicalJson } from '../base/text/canonical.ts';
 import { didYouMean } from '../base/text/nearest.ts';
+import { DEBIAN } from '../debian/names.ts';
 import { MANIFEST } from '../model/project-folder.ts';
 import type { Catalog } from '../model/recipe/recipe.ts';
 import { toRequirement } from '../model/recipe/requirements.ts';
-import type { RequirementData } from '../model/recipe/schema.ts';
+import type { DependencyData } from '../model/recipe/schema.ts';
 import type { Target } from '../model/target/target.ts';
 import { bothRanges } from '../model/version.ts';
 import { setInManifest } from '../project/edit-manifest.ts';
@@ -22,9 +23,11 @@ export interface AddChoices {
   readonly defaultFeatures?: boolean;
   /** They are programs for the host, and go under `[tools]`. */
   readonly tool?: boolean;
+  /** Build `debian:` libraries, though Debian's own build would fit. */
+  readonly fromSource?: boolean;
 }
 
-type Wish = Exclude<RequirementData, string>;
+type Wish = Exclude<DependencyData, string>;
 
 /** A line of one of the manifest's tables. `key` is that of its `[target]` table, if it is in one. */
 interface Line {
@@ -76,11 +79,10 @@ export function addDependencies(
         const versions = reach(line).flatMap(
           ({ name: target }) => lock?.target[target]?.[tool ? 'tools' : 'libraries'][name]?.version ?? [],
         );
-        return withChoices(
-          line.value,
-          range ?? line.value?.version ?? providerOf(name).rangeFor?.(versions) ?? '*',
-          choices,
-        );
+        return withChoices(line.value, range ?? line.value?.version ?? providerOf(name).rangeFor?.(versions) ?? '*', {
+          ...choices,
+          fromSource: choices.fromSource && name.startsWith(DEBIAN),
+        });
       };
       // A line that also serves other targets becomes a line for each, so that those keep what they had.
       for (const line of lines().filter((each) => reach(each).some(isNamed) && !reach(each).every(isNamed))) {
@@ -124,16 +126,20 @@ function withChoices(old: Wish | undefined, version: string, choices: AddChoices
     version,
     ...(features.length > 0 && { features }),
     ...(choices.defaultFeatures === false && { 'default-features': false }),
+    ...(choices.fromSource && { 'from-source': true }),
   };
 }
 
 /** What two lines that both hold come to. */
 function bothWishes(a: Wish, b: Wish): Wish {
   const defaultFeatures = [a, b].some((each) => each['default-features'] !== false);
+  const lists = (['cflags', 'args', 'patches'] as const).flatMap((key) =>
+    a[key] || b[key] ? [[key, a === b ? a[key] : [...(a[key] ?? []), ...(b[key] ?? [])]]] : [],
+  );
   return withChoices(
-    { version: '*', ...(a.features && { features: a.features }) },
+    { version: '*', ...(a.features && { features: a.features }), ...Object.fromEntries(lists) },
     bothRanges(a.version ?? '*', b.version ?? '*'),
-    { features: b.features, defaultFeatures },
+    { features: b.features, defaultFeatures, fromSource: a['from-source'] || b['from-source'] },
   );
 }
 

@@ -3,6 +3,7 @@ import { suiteSchema } from '../debian/schema.ts';
 import type { Target } from '../model/target/target.ts';
 import { parseTarget } from '../model/target/target.ts';
 import { setInManifest } from '../project/edit-manifest.ts';
+import type { Lock } from '../project/lock-schema.ts';
 import { covers, type Manifest, parseManifest, requirementsFor, suiteOf, targetSetting } from '../project/manifest.ts';
 import { findTarget } from '../project/select.ts';
 import { providerOf } from '../providers/list.ts';
@@ -48,8 +49,14 @@ export function withSettings(manifest: Manifest, names: readonly string[], { too
   return parseManifest(manifest.root, text, manifest.style);
 }
 
-/** A manifest's text, with the suite spelt out if something comes from Debian and it names none. */
-export function withSuiteStated({ root, style }: Manifest, text: string): string {
+/**
+ * A manifest's text, with the suite spelt out if something comes from Debian and it names none. That waits for the
+ * lock, since sources come from another suite than binaries unless one is named.
+ */
+export function withSuiteStated({ root, style }: Manifest, text: string, lock: Lock): string {
+  const nodes = Object.values(lock.target).flatMap(({ libraries }) => Object.entries(libraries));
+  if (nodes.some(([name, { requested = [] }]) => requested.some((each) => providerOf(each) !== providerOf(name))))
+    return text;
   const manifest = parseManifest(root, text, style);
   const usesDebian = (target: Target) =>
     chosenToolchain(targetSetting(manifest, target, 'toolchain'), target).usesSuite ||

@@ -34,10 +34,10 @@ export function graphOf({ manifest, lock, catalog, hostCatalog }: LockedProject,
       all
         .map((edge) => ({ ...edge, name: prefix + (nodes[edge.name]?.['replaced-by'] ?? edge.name) }))
         .sort((a, b) => compareText(a.name, b.name));
-    const roots = wantedIn(manifest, target, section, view.catalog).map(({ name, range }) => ({
-      name: Object.keys(nodes).find((each) => nodes[each]?.requested?.includes(name)) ?? name,
-      range,
-    }));
+    const roots = wantedIn(manifest, target, section, view.catalog).map(({ name: asked, range }) => {
+      const name = Object.keys(nodes).find((each) => nodes[each]?.requested?.includes(asked)) ?? asked;
+      return { name, range, ...(providerOf(name) !== providerOf(asked) && { asked }) };
+    });
     const packages = Object.entries(inUse(nodes)).map(([name, node]): [string, GraphPackage] => {
       const provider = providerOf(name);
       const needs = provider.needs(name, node, view);

@@ -5,11 +5,12 @@ import { decodeText, encodeText, PLAIN_TEXT } from '../base/text/decode.ts';
 import { checkStorePath } from '../emit/check-store-path.ts';
 import type { Update } from '../model/node.ts';
 import { LOCKFILE, MANIFEST } from '../model/project-folder.ts';
-import type { Catalog } from '../model/recipe/recipe.ts';
+import type { Catalog, Recipe } from '../model/recipe/recipe.ts';
 import type { Lock } from '../project/lock-schema.ts';
 import { formatLock, readLock } from '../project/lockfile.ts';
 import { type Manifest, parseManifest } from '../project/manifest.ts';
 import { saveFiles } from '../project/save.ts';
+import { catalogOf, layeredCatalog } from '../recipe/catalog.ts';
 import { withLock } from '../store/lock.ts';
 import { type Session, withSession } from '../store/session.ts';
 import { shortName } from '../store/store.ts';
@@ -24,16 +25,25 @@ import { projectStore } from './project-store.ts';
 import { rememberCaches } from './provision.ts';
 import { type ProjectBytes, projectBytes, rememberReady, type Select } from './ready.ts';
 import { realize, stillLinked } from './realize.ts';
+import { Trials } from './trials.ts';
 
 export interface Edit {
   readonly text: string;
   /** The text to save in its place, once it is locked. That lock must hold for it too. */
   finish?(lock: Lock): string;
+  /** New recipes, and their files by path in the project. */
+  readonly recipes?: readonly Recipe[];
+  readonly files?: Readonly<Record<string, Uint8Array>>;
 }
 
 export interface Change {
   /** Gives the manifest's new text. A project without one has an empty one. */
-  edit?(manifest: Manifest, catalog: Catalog, lock: Lock | undefined): Edit;
+  edit?(
+    manifest: Manifest,
+    catalog: Catalog,
+    lock: Lock | undefined,
+    run: { session: Session; trials: Trials },
+  ): Edit | Promise<Edit>;
   readonly update?: Update;
   readonly select?: Select;
 }
@@ -43,7 +53,8 @@ export function changeProject(project: string, options: InstallOptions, change: 
   const store = projectStore(project, options.home);
   checkStorePath(store);
   const inSession = (session: Session) => {
-    const work = async (): Promise<Installed> => (await attempt(session, project, options, change)) ?? work();
+    const trials = new Trials(session);
+    const work = async (): Promise<Installed> => (await attempt(session, project, options, change, trials)) ?? work();
     if (!store.writable) return work();
     store.prepare(project);
     const onWait = (wait: Promise<void>) => task(session.report, 'wait', project, () => wait);
@@ -52,8 +63,11 @@ export function changeProject(project: string, options: InstallOptions, change: 
   return withSession(options, inSession, store);
 }
 
-/** Gives undefined, having written nothing, where someone changed the manifest or the lock in the meantime. */
-async function attempt(session: Session, project: string, options: InstallOptions, change: Change) {
+/**
+ * Gives undefined, having written nothing, where someone changed the manifest or the lock in the meantime, or where a
+ * generated recipe failed and has been revised.
+ */
+async function attempt(session: Session, project: string, options: InstallOptions, change: Change, trials: Trials) {
   const { from } = options;
   const bundled = from ? await (await import('../cache/bundle-file.ts')).importBundle(session, from) : undefined;
   const before = projectBytes(project);
@@ -62,11 +76,14 @@ async function attempt(session: Session, project: string, options: InstallOption
   const old = readLock(project);
   const { update } = change;
   const frozen = options.frozen ?? false;
-  const recipes = await projectCatalog(session, read, old?.lock, { update: update === 'all', frozen });
-  const edit = change.edit?.(read, recipes.catalog, old?.lock);
+  const own = await projectCatalog(session, read, old?.lock, { update: update === 'all', frozen });
+  const edit = await change.edit?.(read, own.catalog, old?.lock, { session, trials });
+  const recipes = edit?.recipes
+    ? { ...own, catalog: layeredCatalog([catalogOf(edit.recipes), own.catalog], project), local: true }
+    : own;
   const manifest = edit ? parseManifest(project, edit.text, style) : read;
   const targets = change.select?.(manifest.targets) ?? manifest.targets;
-  const locked = await lockProject(session, manifest, old?.lock, { update, frozen, recipes });
+  const locked = await lockProject(session, manifest, old?.lock, { update, frozen, recipes, trials });
   const newText = edit?.finish?.(locked.lock) ?? manifest.toml.text;
   const changes = lockChanges(old?.lock, locked.lock);
   if (locked.stale && frozen) throw frozenError(old !== undefined, changes);
@@ -84,12 +101,19 @@ async function attempt(session: Session, project: string, options: InstallOption
     plans.map((plan) =>
       realize(runner, plan, { all: options.all && !others.includes(plan), keep: locked.steps, bundled }),
     ),
-  );
+  ).catch((error) => {
+    if (frozen) throw error;
+    trials.revise(error, plans);
+  });
 
-  if (!sameBytes(before, projectBytes(project))) return undefined;
+  if (!made || !sameBytes(before, projectBytes(project))) return undefined;
   const newManifest = newText === text && before[0] ? undefined : encodeText(newText, style);
   const newLock = locked.stale ? encodeText(formatLock(locked.lock), old?.style ?? PLAIN_TEXT) : undefined;
-  saveFiles(project, { ...(newManifest && { [MANIFEST]: newManifest }), ...(newLock && { [LOCKFILE]: newLock }) });
+  saveFiles(project, {
+    ...edit?.files,
+    ...(newManifest && { [MANIFEST]: newManifest }),
+    ...(newLock && { [LOCKFILE]: newLock }),
+  });
 
   activate(session.store, project, made);
   if (!locked.local) {

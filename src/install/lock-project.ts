@@ -1,6 +1,8 @@
 import { TspkgError } from '../base/errors.ts';
+import { sha256 } from '../base/text/canonical.ts';
 import { EDITION } from '../model/edition.ts';
 import type { Update } from '../model/node.ts';
+import { joinOptions } from '../model/recipe/build-options.ts';
 import type { Catalog } from '../model/recipe/recipe.ts';
 import type { Requirement } from '../model/recipe/requirements.ts';
 import type { Target } from '../model/target/target.ts';
@@ -8,13 +10,16 @@ import { LOCK_FORMAT, type Lock, type LockedTarget } from '../project/lock-schem
 import { located, type Manifest, requirementsFor, type Section, suiteOf, targetSetting } from '../project/manifest.ts';
 import { demandsOf, providerOf } from '../providers/list.ts';
 import { hostCatalog } from '../recipe/catalog.ts';
+import { readManifestPatch } from '../recipe/files.ts';
 import type { LockContext } from '../step/provider.ts';
 import type { Session } from '../store/session.ts';
 import { chosenToolchain } from '../toolchain/list.ts';
+import { lockedFromSource } from './from-source.ts';
 import { lockNodes } from './lock-nodes.ts';
 import { lockTools } from './lock-tools.ts';
 import { type ProjectCatalog, projectCatalog } from './project-catalog.ts';
 import { stillHolds } from './still-holds.ts';
+import { Trials } from './trials.ts';
 
 export interface LockedProject extends ProjectCatalog {
   readonly manifest: Manifest;
@@ -34,6 +39,8 @@ export interface LockChoices {
   readonly frozen?: boolean;
   /** The project's recipes, where the caller has them already. */
   readonly recipes?: ProjectCatalog;
+  /** What earlier builds of this command have shown. */
+  readonly trials?: Trials;
 }
 
 /** The lock that a manifest needs. What `old` pins stays, as far as the manifest allows, unless it is updated. */
@@ -41,7 +48,7 @@ export async function lockProject(
   session: Session,
   manifest: Manifest,
   old: Lock | undefined,
-  { update, asRecorded, frozen = false, recipes: given }: LockChoices = {},
+  { update, asRecorded, frozen = false, recipes: given, trials = new Trials(session) }: LockChoices = {},
 ): Promise<LockedProject> {
   const recipes = given ?? (await projectCatalog(session, manifest, old, { update: update === 'all', frozen }));
   const { catalog } = recipes;
@@ -50,11 +57,23 @@ export async function lockProject(
   const targets: Record<string, LockedTarget> = {};
   for (const target of manifest.targets) {
     const context = { session, target, catalog, suite: suiteOf(manifest, target), frozen, update, asRecorded };
-    targets[target.name] = await lockTarget(manifest, old, context, forHost);
+    targets[target.name] = await lockTarget(manifest, old, context, forHost, trials);
   }
   const today = { format: LOCK_FORMAT, edition: EDITION, recipes: recipes.pins, target: targets };
   const stale = !old || !stillHolds(old, today, { targets: manifest.targets, catalog, hostCatalog: forHost, update });
-  return { ...recipes, manifest, lock: stale ? today : old, today, stale, hostCatalog: forHost };
+  // A patch may change while manifest and lock stay the same.
+  const isPatched = manifest.targets.some((target) =>
+    requirementsFor(manifest, target).some(({ written }) => written.patches),
+  );
+  return {
+    ...recipes,
+    local: recipes.local || isPatched,
+    manifest,
+    lock: stale ? today : old,
+    today,
+    stale,
+    hostCatalog: forHost,
+  };
 }
 
 async function lockTarget(
@@ -62,6 +81,7 @@ async function lockTarget(
   old: Lock | undefined,
   context: LockContext,
   forHost: Catalog,
+  trials: Trials,
 ): Promise<LockedTarget> {
   const { target, catalog } = context;
   const before = old?.target[target.name];
@@ -76,7 +96,12 @@ async function lockTarget(
     before?.toolchain.kind === provider.kind ? before.toolchain : undefined,
     context,
   );
-  const libraries = await lockNodes(wanted, Object.fromEntries(followed), context);
+  const {
+    wanted: needed,
+    mark,
+    ...sources
+  } = await lockedFromSource(manifest, wanted, before?.libraries ?? {}, context, trials);
+  const libraries = mark(await lockNodes(needed, Object.fromEntries(followed), { ...context, ...sources }));
   const asked = wantedIn(manifest, target, 'tools', forHost);
   const tools = await lockTools({ toolchain, libraries }, asked, model?.tools ?? {}, { ...context, catalog: forHost });
   return { cpu: target.cpu, ...demandsOf(libraries, target), toolchain, libraries, tools };
@@ -84,11 +109,19 @@ async function lockTarget(
 
 /** A section's requirements for a target, checked, and by the packages' usual names. */
 export function wantedIn(manifest: Manifest, target: Target, section: Section, catalog: Catalog): Requirement[] {
-  return requirementsFor(manifest, target, section).map(({ path, ...requirement }) =>
+  return requirementsFor(manifest, target, section).map(({ path, written, ...requirement }) =>
     located(manifest.toml, path, () => {
       const name = providerOf(requirement.name).check(requirement, catalog);
       checkKind(name, section, catalog);
-      return { ...requirement, name };
+      const { cflags, args } = written;
+      const hashed = (file: string) => ({
+        path: file,
+        hash: `sha256:${sha256(readManifestPatch(manifest.root, file))}`,
+      });
+      const options = joinOptions([{ cflags, args, patches: written.patches?.map(hashed) }]);
+      if (requirement.fromSource && name.includes(':') && requirement.features.length > 0)
+        throw new TspkgError('bad-options', `\`${name}\` cannot be both Debian's shared library and built from source`);
+      return { ...requirement, name, options };
     }),
   );
 }

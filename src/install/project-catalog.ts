@@ -45,7 +45,7 @@ export async function projectCatalog(
   );
   const pins = layers.flatMap(({ pin }) => (pin ? [pin] : []));
   return {
-    catalog: layeredCatalog([...layers.map(({ catalog }) => catalog), builtinCatalog()]),
+    catalog: layeredCatalog([...layers.map(({ catalog }) => catalog), builtinCatalog()], manifest.root),
     pins: pins.length > 0 ? Object.fromEntries(pins) : undefined,
     steps: layers.flatMap(({ step }) => step ?? []),
     local: pins.length < layers.length,

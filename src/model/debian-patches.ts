@@ -1,10 +1,8 @@
 import * as z from 'zod';
 import type { AppliedPatch, Node } from './node.ts';
-import { debianNameSchema, hashSchema } from './origin-schema.ts';
+import { debianNameSchema, hashSchema, snapshotSchema } from './origin-schema.ts';
 
 export const debianVersionSchema = z.string().regex(/^\d[A-Za-z0-9.+:~-]*$/, 'not a valid Debian version');
-
-export const snapshotSchema = z.string().regex(/^\d{8}T\d{6}Z$/, 'not a time as in 20260712T101637Z');
 
 /** The file that holds the `debian/` folder of one revision of a source package. */
 export const patchArchiveSchema = z.strictObject({
@@ -13,7 +11,7 @@ export const patchArchiveSchema = z.strictObject({
   /** A release, or its security suite. */
   suite: debianNameSchema,
   /** Its path in the suite's archive. */
-  file: z.string().regex(/^pool(\/\w[\w.+~-]*)+\.debian\.tar\.\w+$/, "not a patch archive in Debian's pool"),
+  file: z.string().regex(/^pool(\/\w[\w.+~-]*)+\.(debian\.tar\.\w+|diff\.gz)$/, "not a patch archive in Debian's pool"),
   hash: hashSchema,
   snapshot: snapshotSchema,
 });

@@ -45,6 +45,8 @@ export interface Edge {
   readonly range: string;
   /** The dependent's feature that needs it. */
   readonly feature?: string;
+  /** The manifest's name for it, where another provider's package serves that. */
+  readonly asked?: string;
 }
 
 /** What a package is and where it came from, for people and for bills of materials. */

@@ -15,6 +15,10 @@ export const urlSchema = z.string().regex(/^https?:\/\/\S+$/, 'an address begins
 
 export const debianNameSchema = z.string().regex(/^[a-z0-9][a-z0-9+.-]*$/, 'not a valid Debian name');
 
+export const snapshotSchema = z.string().regex(/^\d{8}T\d{6}Z$/, 'not a time as in 20260712T101637Z');
+
+const poolPathSchema = z.string().regex(/^pool(\/\w[\w.+~-]*)+$/, "not a path in Debian's pool");
+
 const innerPath = z.string().regex(/^\w[\w.+-]*(\/\w[\w.+-]*)*$/, 'must be a path that stays inside');
 
 const download = {
@@ -28,6 +32,8 @@ const download = {
   deb: debianNameSchema.optional(),
   suite: debianNameSchema.optional(),
   arch: debianNameSchema.optional(),
+  pool: poolPathSchema.optional(),
+  snapshot: snapshotSchema.optional(),
   file: z.string().min(1).optional(),
   member: innerPath.optional(),
   into: innerPath.optional(),

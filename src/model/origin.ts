@@ -14,6 +14,9 @@ export interface Download {
   readonly deb?: string;
   readonly suite?: string;
   readonly arch?: string;
+  /** For `apt`: the file's path in any Debian archive, and a time at which the permanent archive has it. */
+  readonly pool?: string;
+  readonly snapshot?: string;
   /** A repository's URL or absolute path. The file is the archive that tspkg makes of `commit`. */
   readonly git?: string;
   readonly commit?: string;

@@ -2,7 +2,7 @@ import * as z from 'zod';
 import { cacheSchema } from '../cache/schema.ts';
 import { debianSettingsSchema } from '../debian/schema.ts';
 import { packageNameSchema } from '../model/node.ts';
-import { nameSchema, requirementSchema } from '../model/recipe/schema.ts';
+import { dependencySchema, nameSchema, requirementSchema } from '../model/recipe/schema.ts';
 import { PROVIDERS, providerOf } from '../providers/list.ts';
 import { toolchainSettingSchema } from '../toolchain/list.ts';
 
@@ -12,7 +12,7 @@ const dependencyName = packageNameSchema.refine(
 );
 
 const dependencies = z
-  .record(dependencyName, requirementSchema)
+  .record(dependencyName, dependencySchema)
   .optional()
   .describe('Libraries, each with a range of versions');
 

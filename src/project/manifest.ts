@@ -6,6 +6,7 @@ import { checkToml, parseToml, type TomlFile, tomlError } from '../base/text/tom
 import { defaultSuite } from '../debian/names.ts';
 import { MANIFEST } from '../model/project-folder.ts';
 import { type Requirement, toRequirement } from '../model/recipe/requirements.ts';
+import type { DependencyData } from '../model/recipe/schema.ts';
 import { hostTarget } from '../model/target/host.ts';
 import { matchesTarget } from '../model/target/match.ts';
 import { TARGET_ROWS } from '../model/target/table.ts';
@@ -30,6 +31,7 @@ export type Section = 'dependencies' | 'tools';
 export interface ManifestRequirement extends Requirement {
   /** Where it stands, for `tomlError`. */
   readonly path: readonly string[];
+  readonly written: Exclude<DependencyData, string>;
 }
 
 export function readManifest(root: string): Manifest {
@@ -62,7 +64,12 @@ export function requirementsFor(
     ...tablesFor(manifest, target).map(([key, own]) => ({ path: ['target', key, section], table: own[section] })),
   ];
   return tables.flatMap(({ path, table }) =>
-    Object.entries(table ?? {}).map(([name, value]) => ({ ...toRequirement(name, value), path: [...path, name] })),
+    Object.entries<DependencyData>(table ?? {}).map(([name, value]) => {
+      const written = typeof value === 'string' ? {} : value;
+      const fromSource =
+        written['from-source'] || [written.cflags, written.args, written.patches].some((list) => list?.length);
+      return { ...toRequirement(name, value), fromSource, path: [...path, name], written };
+    }),
   );
 }
 
@@ -73,7 +80,11 @@ export function targetSetting<K extends keyof TargetTable>(manifest: Pick<Manife
 
 /** The Debian release that a target's `debian:` libraries and GCC come from. */
 export function suiteOf(manifest: Pick<Manifest, 'data'>, target: Target): string {
-  return (targetSetting(manifest, target, 'debian') ?? manifest.data.debian)?.suite ?? defaultSuite(target);
+  return namedSuite(manifest, target) ?? defaultSuite(target);
+}
+
+export function namedSuite(manifest: Pick<Manifest, 'data'>, target: Target): string | undefined {
+  return (targetSetting(manifest, target, 'debian') ?? manifest.data.debian)?.suite;
 }
 
 /** Whether the key of a `[target]` table, a pattern or any spelling of a triple, covers the target. */

@@ -10,7 +10,10 @@ export function explainPresence(catalog: Catalog, trees: readonly Tree[], asked:
   const having = (wanted: string) => trees.filter(({ packages }) => packages.some(({ name }) => name === wanted));
   const word = asked.toLowerCase();
   const spellings = [...PROVIDERS.map(({ prefix }) => prefix + word), FOR_HOST + word];
-  const present = spellings.find((name) => having(name).length > 0);
+  const serving = trees
+    .flatMap(({ dependencies }) => dependencies)
+    .find(({ asked }) => spellings.includes(asked ?? ''));
+  const present = spellings.find((name) => having(name).length > 0) ?? serving?.name;
   const recipe = present || word.includes(':') ? undefined : findRecipe(catalog, asked);
   const name = recipe?.name ?? present ?? word;
   const paths = having(name).map((tree) => pathsTo(tree, name));

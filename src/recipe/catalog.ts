@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { listFolder } from '../base/files.ts';
 import { memoize } from '../base/memoize.ts';
 import { PACKAGE_ROOT } from '../base/self.ts';
-import type { Catalog } from '../model/recipe/recipe.ts';
+import type { Catalog, Recipe } from '../model/recipe/recipe.ts';
 import { nameSchema } from '../model/recipe/schema.ts';
 import { loadRecipe, RECIPE_FILE } from './load.ts';
 
@@ -31,9 +31,17 @@ export function folderCatalog(root: string): Catalog {
   };
 }
 
-/** The first catalogue that has a name gives its recipe, with all its versions. */
-export function layeredCatalog(layers: readonly Catalog[]): Catalog {
+export function catalogOf(recipes: readonly Recipe[]): Catalog {
   return {
+    get: (name) => recipes.find((recipe) => recipe.name === name),
+    names: () => recipes.map(({ name }) => name),
+  };
+}
+
+/** The first catalogue that has a name gives its recipe, with all its versions. */
+export function layeredCatalog(layers: readonly Catalog[], project?: string): Catalog {
+  return {
+    project,
     get: (name) => layers.find((layer) => layer.get(name))?.get(name),
     names: () => [...new Set(layers.flatMap((layer) => layer.names()))].sort(),
   };

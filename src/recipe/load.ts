@@ -4,6 +4,7 @@ import { TspkgError } from '../base/errors.ts';
 import { listFolder } from '../base/files.ts';
 import { decodeText } from '../base/text/decode.ts';
 import { checkToml, parseToml, type TomlFile, tomlError } from '../base/text/toml.ts';
+import type { PatchPin } from '../model/debian-patches.ts';
 import type { Source } from '../model/origin.ts';
 import type { Recipe, RecipeInfo, RecipeVersion } from '../model/recipe/recipe.ts';
 import { toRequirement } from '../model/recipe/requirements.ts';
@@ -32,11 +33,27 @@ export function loadRecipe(name: string, folder: string): Recipe {
 
 function readRecipe(name: string, folder: string): Recipe {
   const file = join(folder, RECIPE_FILE);
-  const toml = parseToml(decodeText(readFileSync(file), file).text, file);
+  return parseRecipe(name, folder, decodeText(readFileSync(file), file).text);
+}
+
+/** The recipe that `folder` would hold with this text. */
+export function parseRecipe(name: string, folder: string, text: string): Recipe {
+  const toml = parseToml(text, join(folder, RECIPE_FILE));
   const data = checkToml(toml, recipeSchema);
   refuseTwins(toml, data.versions);
   checkRanges(toml, data, []);
   for (const [index, entry] of data.versions.entries()) checkRanges(toml, entry, ['versions', index]);
+  return toRecipe({ name, folder }, data, (version) => recordedPins(folder)[version]);
+}
+
+/** A recipe that a lock holds, or is about to. `pin` is the revision of Debian's patches that it was made from. */
+export function generatedRecipe(name: string, data: RecipeData, pin?: PatchPin): Recipe {
+  return toRecipe({ name, folder: '', generated: data }, data, () => pin);
+}
+
+type Pins = (version: string) => PatchPin | undefined;
+
+function toRecipe(place: Pick<RecipeInfo, 'name' | 'folder' | 'generated'>, data: RecipeData, pins: Pins): Recipe {
   const {
     kind = 'library',
     summary,
@@ -49,12 +66,17 @@ function readRecipe(name: string, folder: string): Recipe {
     versions,
     ...shared
   } = data;
-  const info = { name, kind, folder, summary, homepage, license, cpe, advisories, aliases, provides };
-  return { ...info, versions: versions.map((entry) => toVersion(info, shared, entry)) };
+  const info = { ...place, kind, summary, homepage, license, cpe, advisories, aliases, provides };
+  return { ...info, versions: versions.map((entry) => toVersion(info, shared, entry, pins)) };
 }
 
 /** The source and the hash may read files, so they wait until this version is the one that is used. */
-function toVersion(info: RecipeInfo, shared: Behaviour, entry: RecipeData['versions'][number]): RecipeVersion {
+function toVersion(
+  info: RecipeInfo,
+  shared: Behaviour,
+  entry: RecipeData['versions'][number],
+  pins: Pins,
+): RecipeVersion {
   const { version, revision = 0, origins, debian, ...own } = entry;
   let source: Source | undefined;
   let hash: string | undefined;
@@ -66,7 +88,7 @@ function toVersion(info: RecipeInfo, shared: Behaviour, entry: RecipeData['versi
     debian: debian && {
       ...debian,
       get recorded() {
-        return recordedPins(info.folder)[version];
+        return pins(version);
       },
     },
     get source() {

@@ -3,16 +3,20 @@ import type { PatchPin } from '../model/debian-patches.ts';
 import type { Node } from '../model/node.ts';
 import { LOCKFILE } from '../model/project-folder.ts';
 import type { Catalog, LockedRecipe } from '../model/recipe/recipe.ts';
+import { generatedRecipe } from './load.ts';
 
 /** The recipe that a lock pins. */
 export function lockedRecipe(
   catalog: Catalog,
   name: string,
-  pinned: Pick<Node, 'version' | 'revision'> & { readonly debian?: PatchPin },
+  pinned: Pick<Node, 'version' | 'revision'> &
+    Pick<LockedRecipe, 'generated' | 'options'> & { readonly debian?: PatchPin },
 ): LockedRecipe {
-  const { version, revision } = pinned;
-  const recipe = catalog.get(name)?.versions.find((each) => each.version === version && each.revision === revision);
-  if (recipe) return recipe.debian ? { ...recipe, patchPin: pinned.debian } : recipe;
+  const { version, revision, generated, options } = pinned;
+  const { versions = [] } = (generated ? generatedRecipe(name, generated) : catalog.get(name)) ?? {};
+  const recipe = versions.find((each) => each.version === version && each.revision === revision);
+  if (recipe && !recipe.debian && !options) return recipe;
+  if (recipe) return { ...recipe, patchPin: recipe.debian && pinned.debian, options, project: catalog.project };
   throw new TspkgError(
     'unknown-version',
     `${LOCKFILE} pins ${name} ${version} revision ${revision}, which this tspkg has no recipe for`,

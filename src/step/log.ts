@@ -3,6 +3,7 @@ import { dirname } from 'node:path';
 import { errorCode, TspkgError } from '../base/errors.ts';
 import { type Finished, type ProcessOptions, runProcess } from '../base/process.ts';
 import { shellQuote } from '../base/text/shell.ts';
+import { noteFailure } from './failure.ts';
 import type { Wrapper } from './step.ts';
 
 const TELLING = /\berror\b[: ]|undefined (reference|symbol)|not found|No such file|\*\*\*|^FAILED/i;
@@ -44,7 +45,7 @@ export class StepLog {
         path: options.cwd,
       });
     }
-    throw new TspkgError('build-failed', `building ${this.title} failed`, {
+    const error = new TspkgError('build-failed', `building ${this.title} failed`, {
       details: [
         `${cut(line)} ended with ${finished.status}:`,
         ...tellingLines(output).map((text) => `| ${cut(text)}`),
@@ -52,6 +53,7 @@ export class StepLog {
       ],
       hint: `the whole log is ${this.file}`,
     });
+    throw noteFailure(error, { output });
   }
 
   private append(text: string): void {

@@ -11,6 +11,7 @@ import type { Session } from '../store/session.ts';
 import { shortName } from '../store/store.ts';
 import { commitTree, type SealedFiles } from '../store/tree.ts';
 import { changedInputs } from './explain.ts';
+import { noteFailure } from './failure.ts';
 import { StepLog } from './log.ts';
 import { hasSourceChoice, isChoiceOf, sourceChoices } from './source-choice.ts';
 import { isCached, type Step, type StepContext } from './step.ts';
@@ -105,7 +106,9 @@ export class Runner {
     const [out, folder] = [workspace.temporary(step.title), workspace.scratch(step.title)];
     return task(report, step.kind, step.title, async (progress) => {
       const sealed: SealedFiles = new Map();
-      await step.run(this.context(step, { out, folder, sealed }, progress));
+      await step.run(this.context(step, { out, folder, sealed }, progress)).catch((error) => {
+        throw noteFailure(error, { step });
+      });
       const result = await use(out, sealed);
       await Promise.all([out, folder].map((path) => rm(path, { recursive: true, force: true })));
       return result;

@@ -14,6 +14,7 @@ const FLOORS = [
   ['step'],
   ['cache', 'debian', 'emit', 'recipe', 'sandbox'],
   ['build', 'exec', 'toolchain/common'],
+  ['generate'],
   ['providers/*', 'toolchain/*'],
   ['providers', 'toolchain'],
   ['project'],

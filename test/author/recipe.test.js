@@ -1,7 +1,6 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { draftRecipe } from '../../src/author/draft-recipe.ts';
 import { functionSource, projectWith, scripted } from '../build/projects.js';
 import { hashOf, tarballOf, tarOf } from '../support/archives.js';
 import { folderWith, writeFiles } from '../support/folders.js';
@@ -61,8 +60,10 @@ test.for([
   [['configure.ac', 'CMakeLists.txt', 'a.cpp'], 'style = "cmake"\ncxx = true'],
   [['configure', 'Makefile'], 'style = "make"\nconfigure = '],
   [['include/a.h', 'lib/liba.a'], 'style = "prebuilt"'],
-])('a source with %j is given its style', ([files, lines]) => {
-  expect(draftRecipe({ name: 'a', version: '1', origin: {}, files })['recipe.toml']).toContain(lines);
+])('a source with %j is given its style', async ([files, lines]) => {
+  const cwd = folderWith(Object.fromEntries(files.map((path) => [`a/${path}`, ''])));
+  await tspkgOk(['recipe', 'new', 'a'], { cwd });
+  expect(readFileSync(join(cwd, 'recipes/a/recipe.toml'), 'utf8')).toContain(lines);
 });
 
 test('`recipe test` holds a recipe to what it says that it provides', async () => {
@@ -80,7 +81,7 @@ test('`recipe test` holds a recipe to what it says that it provides', async () =
   const tested = (name) => tspkg(['recipe', 'test', name], { cwd });
   expect(await tested('absent')).toMatchObject({
     status: 0,
-    stderr: expect.stringContaining('lacks: two.h, libtwo.a'),
+    stderr: expect.stringContaining('does not install: two.h, libtwo.a'),
   });
   expect(await tested('unfound')).toMatchObject({ status: 1, stderr: expect.stringContaining('Unfound') });
   expect(await tested('elsewhere')).toMatchObject({ status: 1, stdout: `elsewhere does not support ${TINY_TARGET}\n` });

@@ -11,9 +11,10 @@ export const patchOf = (path, from, to, description = '') =>
   `${description}\n--- a/${path}\n+++ b/${path}\n@@ -1 +1 @@\n-${from}\n+${to}\n`;
 
 /** A patch archive with a series. `notes` are the changelog's entries after the first upload, by version, newest first. */
-export function patchArchive(patches, notes = {}) {
+export function patchArchive(patches, notes = {}, others = {}) {
   const entries = Object.entries({ ...notes, '1.0.0-1': 'New upstream release, with CVE-2001-0001 fixed.' });
   const files = {
+    ...others,
     changelog: entries.map(([version, note]) => `tiny (${version}) ${SUITE}; urgency=low\n\n  * ${note}\n\n`).join(''),
     'patches/series': `# A comment\n${Object.keys(patches).join(' -p1\n')}\n`,
     ...Object.fromEntries(Object.entries(patches).flatMap(([name, text]) => (text ? [[`patches/${name}`, text]] : []))),
@@ -26,7 +27,6 @@ export function patchArchive(patches, notes = {}) {
  * mirror. Each revision is `{ version, tarball, archive, source?, security?, served? }`.
  */
 export async function publishRevisions(home, mirror, revisions) {
-  const store = new Store(home);
   for (const suffix of ['', '-security']) {
     const own = revisions.filter(({ security = false }) => security === (suffix !== ''));
     const paragraphs = own.map(({ source = 'tiny', version, tarball, archive, served = archive }) => {
@@ -35,11 +35,16 @@ export async function publishRevisions(home, mirror, revisions) {
       const files = ` ${tarball.slice(7)} 1 ${source}.orig.tar.gz\n ${hashOf(archive).slice(7)} 1 ${name}`;
       return `Package: ${source}\nVersion: ${version}\nChecksums-Sha256:\n${files}\nDirectory: pool\n`;
     });
-    const name = `${SUITE}${suffix}-source`;
-    writeFiles(store.path('apt', name, 'lists'), {
-      own_InRelease: 'Date: Sat, 11 Jul 2026 10:16:37 UTC\n',
-      own_Sources: paragraphs.join('\n'),
-    });
-    await new Table(store, 'apt').set(name, { name });
+    await plantIndex(home, SUITE + suffix, 'source', paragraphs);
   }
+}
+
+/** Puts the index of a suite for an architecture, or for `source`, into a store, as apt would leave it. */
+export async function plantIndex(home, suite, arch, paragraphs) {
+  const [store, name] = [new Store(home), `${suite}-${arch}`];
+  writeFiles(store.path('apt', name, 'lists'), {
+    own_InRelease: 'Date: Sat, 11 Jul 2026 10:16:37 UTC\n',
+    [arch === 'source' ? 'own_Sources' : 'own_Packages']: paragraphs.join('\n'),
+  });
+  await new Table(store, 'apt').set(name, { name });
 }

@@ -101,14 +101,17 @@ describe.skipIf(!process.env.CI && !findTool('apt-get'))("with Debian's archive,
     expect(stderr).toMatch(/both zlib \S+ and debian:zlib1g-dev \S+ provide /);
   });
 
-  test('a package with no static library says so, and is shared only when asked', async (context) => {
+  test('a package with no static library is built from source, and is shared only when asked', async (context) => {
     needTools(context, 'qemu-aarch64');
     const cwd = copy();
-    expect((await tspkg(['add', 'debian:libcbor-dev'], { cwd })).stderr).toContain(
-      'debian:libcbor-dev has no static library',
-    );
-    await tspkgOk(['add', 'debian:libcbor-dev', '--features', 'shared'], { cwd });
     const source = '#include <cbor.h>\nint main(void) { printf("%d", cbor_get_uint8(cbor_build_uint8(42))); }\n';
+    expect((await tspkg(['add', 'debian:libcbor-dev'], { cwd })).stderr).toMatch(
+      /debian:libcbor-dev has no static library.*\+ debian-libcbor /s,
+    );
+    expect(await output(cwd, source)).toBe('42');
+    expect((await tspkg(['add', 'debian:libcbor-dev', '--features', 'shared'], { cwd })).stderr).toContain(
+      '- debian-libcbor',
+    );
     expect(await output(cwd, source)).toBe('42');
   });
 

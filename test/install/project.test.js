@@ -35,7 +35,8 @@ test('init writes a manifest with the canonical target, a lock with no path of o
   const { environments } = await init({ cwd, targets: ['ARMv7-unknown-linux-musleabi'] });
   expect(read(cwd)).toBe(`targets = ["${ARM}"]\n\n[dependencies]\n`);
   expect(read(cwd, 'tspkg.lock')).toContain('tools.zig');
-  expect(read(cwd, 'tspkg.lock')).not.toMatch(/\//);
+  // A file's place in Debian's archive is the one kind of path in it.
+  expect(read(cwd, 'tspkg.lock').replace(/^file = "pool\/.*/gm, '')).not.toMatch(/\//);
   expect(realpathSync(join(cwd, '.tspkg', ARM))).toBe(realpathSync(environments[0].root));
   expect(read(cwd, '.tspkg/.gitignore')).toBe('*\n');
 });

@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import { type Build, PREFIX } from '../job.ts';
+import { cmakeLibraries } from '../libraries/cmake.ts';
 
 /** Where CMake would find the host's programs, whatever PATH says. */
 const HOST_PROGRAM_FOLDERS = ['', '/usr', '/usr/local', '/usr/pkg', '/opt', '/opt/local', '/opt/homebrew'].flatMap(
@@ -22,7 +23,8 @@ const SETTINGS = {
   FETCHCONTENT_FULLY_DISCONNECTED: 'ON',
 };
 
-export async function buildCmake({ spec, linkage, folders, run, note }: Build): Promise<void> {
+export async function buildCmake(job: Build): Promise<void> {
+  const { spec, linkage, folders, run, note } = job;
   const { build, project, deps, destdir } = folders;
   const all = { ...SETTINGS, BUILD_SHARED_LIBS: linkage === 'shared' ? 'ON' : 'OFF' };
   const settings = Object.entries(all).map(([name, value]) => `-D${name}=${value}`);
@@ -30,6 +32,7 @@ export async function buildCmake({ spec, linkage, folders, run, note }: Build): 
   const places = ['-S', project, '-B', build, '--toolchain', join(deps, 'toolchain.cmake')];
   await run(['cmake', ...places, '-G', 'Ninja', ...settings, ...(spec.args ?? [])]);
   note('compile');
+  if (spec.libraries) return cmakeLibraries(job, spec.libraries);
   await run(['ninja', '-C', build, ...(spec.goals ?? [])], { parallel: true });
   note('install');
   const components = spec['install-goals']?.map((name) => ['--component', name]) ?? [[]];

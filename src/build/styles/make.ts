@@ -1,5 +1,7 @@
 import { join } from 'node:path';
 import { type Build, PREFIX } from '../job.ts';
+import { automakeLibraries, isAutomake } from '../libraries/automake.ts';
+import { makeLibraries } from '../libraries/make.ts';
 
 /** A hand-written Makefile, with or without a configure command of its own. */
 export async function buildMake(build: Build): Promise<void> {
@@ -21,10 +23,15 @@ export async function buildMake(build: Build): Promise<void> {
   ]);
 }
 
-export async function makeAndInstall({ spec, folders, run, note }: Build, args: readonly string[]): Promise<void> {
+export async function makeAndInstall(build: Build, args: readonly string[]): Promise<void> {
+  const { spec, folders, run, note } = build;
   const make = ['make', ...args, ...(spec['make-args'] ?? [])];
   const places = (spec['build-dirs'] ?? ['.']).map((folder) => join(folders.project, folder));
   note('compile');
+  if (spec.libraries)
+    return isAutomake(folders.project)
+      ? automakeLibraries(build, spec.libraries)
+      : makeLibraries(build, spec.libraries, make);
   for (const cwd of places) await run([...make, ...(spec.goals ?? [])], { cwd, parallel: true });
   const goals = spec['install-goals'] ?? (spec.install && spec.style === 'make' ? [] : ['install']);
   if (goals.length === 0) return;

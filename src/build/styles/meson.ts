@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import { type Build, PREFIX } from '../job.ts';
+import { mesonLibraries } from '../libraries/meson.ts';
 
 const OPTIONS = {
   prefix: PREFIX,
@@ -13,7 +14,8 @@ const OPTIONS = {
 
 const PYTHON = { PYTHONHASHSEED: '0', PYTHONDONTWRITEBYTECODE: '1', PYTHONUTF8: '1' };
 
-export async function buildMeson({ spec, linkage, folders, run, note }: Build): Promise<void> {
+export async function buildMeson(job: Build): Promise<void> {
+  const { spec, linkage, folders, run, note } = job;
   const { build, project, deps, destdir } = folders;
   const args = spec.args ?? [];
   const isGiven = (name: string) =>
@@ -31,6 +33,7 @@ export async function buildMeson({ spec, linkage, folders, run, note }: Build): 
   note('configure');
   await run(['meson', 'setup', build, project, '--cross-file', join(deps, 'meson.ini'), ...options, ...args], { env });
   note('compile');
+  if (spec.libraries) return mesonLibraries(job, spec.libraries, env);
   await run(['ninja', '-C', build, ...(spec.goals ?? [])], { env, parallel: true });
   const tags = spec['install-goals'];
   if (tags?.length === 0) return;

@@ -17,7 +17,8 @@ export async function buildSources(build: Build): Promise<void> {
     own: sourcesIn(build, files, own),
   }));
   const all = [...new Set([...shared, ...programs.flatMap(({ own }) => own)])];
-  if (all.length === 0 && !spec.install) throw recipeError(recipe, 'has the sources style, but no `sources`');
+  if (all.length === 0 && !spec.install && !spec.headers)
+    throw recipeError(recipe, 'has the sources style, but no `sources`');
   const objectOf = await compile(build, all);
   const [bin, lib] = ['bin', 'lib'].map((name) => join(folders.destdir, PREFIX, name)) as [string, string];
   for (const folder of [bin, lib]) mkdirSync(folder, { recursive: true });

@@ -7,6 +7,8 @@ export default {
   description:
     'This updates tspkg.toml and tspkg.lock, and creates them if they do not exist. If anything fails, both files ' +
     'stay unchanged.\n' +
+    'NAME is a package of the catalogue, or debian:NAME-dev for a library of Debian. It may also be a source: ./FOLDER, ' +
+    'an archive, its URL, or git+URL#REF. tspkg then writes a recipe for it into the project.\n' +
     'A new --target is added to the project. If the project has other targets too, the packages are added only ' +
     'for those that you name. A pattern with * can name several. If no target is given anywhere, the target is ' +
     'this machine.\n' +
@@ -17,7 +19,9 @@ export default {
     'tspkg add zlib@^1.3 curl',
     'tspkg add curl --features http2',
     "tspkg add readline --target '*-linux-*'",
-    'tspkg add debian:libgmp-dev --target aarch64-linux-gnu',
+    'tspkg add debian:libgmp-dev --target aarch64-linux-musl',
+    'tspkg add ./vendor/libfoo',
+    'tspkg add git+https://example.com/libfoo.git#v1.2',
     'tspkg add meson --tool',
   ],
   options: {
@@ -25,6 +29,9 @@ export default {
     features: { summary: 'Enable these features, separated by commas', value: 'A,B', multiple: true },
     'no-default-features': { summary: "Disable the package's default features" },
     tool: { summary: 'Add build tools for this machine instead of libraries' },
+    'from-source': { summary: "Build debian: libraries, even where Debian's own build would fit" },
+    name: { summary: 'Set the name of the library in a folder, an archive or a repository', value: 'NAME' },
+    version: { summary: 'Set its version', value: 'VERSION' },
     ...SETTING_OPTIONS,
     ...INSTALL_OPTIONS,
   },
@@ -34,6 +41,9 @@ export default {
       features: call.list('features'),
       defaultFeatures: !call.flag('no-default-features'),
       tool: call.flag('tool'),
+      fromSource: call.flag('from-source'),
+      name: call.value('name'),
+      version: call.value('version'),
     };
     return tellInstalled(
       call,

@@ -38,8 +38,10 @@ export default {
 
 async function modulesOf({ libraries, modules, target }: Environment, name: string): Promise<readonly string[]> {
   const isNamed = (other: { name: string }) => other.name.toLowerCase() === name.toLowerCase();
+  // A debian: library that was built from source has a module of its package's name.
+  const isModule = (other: { name: string }) => isNamed(other) || isNamed({ name: `debian:${other.name}` });
   const library = libraries.find(isNamed);
-  const found = library?.modules ?? modules.filter(isNamed).map((module) => module.name);
+  const found = library?.modules ?? modules.filter(isModule).map((module) => module.name);
   if (library || found.length > 0) return found;
   const { didYouMean } = await import('../../base/text/nearest.ts');
   const known = [...libraries, ...modules].map((each) => each.name);

@@ -62,6 +62,10 @@ export const buildSchema = z.strictObject({
   'build-dirs': about(paths, 'autotools, make: build and install only in these folders. cmake: install only these'),
   goals: about(words, 'The make, cmake or meson targets to build. Default: the usual ones'),
   'install-goals': about(words, 'The make targets, cmake components or meson tags to install. [] skips this step'),
+  libraries: about(
+    z.array(z.union([plainName, z.literal('*')])),
+    'Build only these libraries, such as "z" for libz.a, or "*" for all: no programs, tests or manuals',
+  ),
   sources: about(paths, 'sources: the C, C++ and assembly files, from `subdir`'),
   library: about(plainName, 'sources: the name of the library to build, such as "foo" for libfoo.a'),
   programs: about(
@@ -70,6 +74,10 @@ export const buildSchema = z.strictObject({
   ),
 
   // The result, in this order
+  headers: about(
+    paths,
+    'With `libraries`: headers to take from the source, by name, if the build does not install them',
+  ),
   install: about(
     z.record(path, paths),
     'Files of `subdir` to install, by destination folder, as in { include = ["*.h"] }',

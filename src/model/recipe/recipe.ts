@@ -1,5 +1,6 @@
 import type { PatchPin } from '../debian-patches.ts';
 import type { Source } from '../origin.ts';
+import type { BuildOptions } from './build-options.ts';
 import type { Behaviour, DebianData, RecipeData } from './schema.ts';
 
 /** What a recipe says of all its versions. */
@@ -9,6 +10,8 @@ export interface RecipeInfo
   readonly kind: NonNullable<RecipeData['kind']>;
   /** The folder with recipe.toml, test.c and patches. */
   readonly folder: string;
+  /** All that it says, where tspkg generated it for a lock to hold. Such a recipe has no folder. */
+  readonly generated?: RecipeData;
 }
 
 export interface Recipe extends RecipeInfo {
@@ -29,12 +32,17 @@ export interface RecipeVersion extends RecipeInfo, Behaviour {
 /** A version as a lock pins it. */
 export interface LockedRecipe extends RecipeVersion {
   readonly patchPin?: PatchPin;
+  readonly options?: BuildOptions;
+  /** The folder that the paths of `options` start from. */
+  readonly project?: string;
 }
 
 export interface Catalog {
   /** The recipe of exactly this name. Reads that one alone. */
   get(name: string): Recipe | undefined;
   names(): string[];
+  /** The folder of the project whose recipes these are. */
+  readonly project?: string;
 }
 
 /** A locked recipe by name. Throws if the lock has none. */

@@ -1,6 +1,7 @@
 import { compareText } from '../../base/text/canonical.ts';
 import { matchesTarget } from '../target/match.ts';
 import type { Target } from '../target/target.ts';
+import type { BuildOptions } from './build-options.ts';
 import type { Behaviour, RequirementData } from './schema.ts';
 
 export interface Requirement {
@@ -9,6 +10,9 @@ export interface Requirement {
   readonly range: string;
   readonly features: readonly string[];
   readonly defaultFeatures: boolean;
+  /** Only a manifest's requirement has these two. */
+  readonly options?: BuildOptions;
+  readonly fromSource?: boolean;
 }
 
 type Table = Readonly<Record<string, RequirementData>> | undefined;

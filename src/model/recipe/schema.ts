@@ -12,13 +12,28 @@ export const versionSchema = z.string().regex(/^\d[\w.+~-]{0,63}$/, 'a version b
 const names = z.array(nameSchema).optional();
 const words = z.array(z.string()).optional();
 
+const range = z.string().describe('A range of versions, such as "^1.3", ">=1.2 <2" or "*"');
+
+const requirementTable = z.strictObject({
+  version: z.string().optional().describe('A range of versions. Default: any'),
+  features: names.describe('Features to turn on'),
+  'default-features': z.boolean().optional().describe('Also turn on its default features. Default: true'),
+});
+
 /** `"^1.3"`, or a table that also picks features. */
-export const requirementSchema = z.union([
-  z.string().describe('A range of versions, such as "^1.3", ">=1.2 <2" or "*"'),
-  z.strictObject({
-    version: z.string().optional().describe('A range of versions. Default: any'),
-    features: names.describe('Features to turn on'),
-    'default-features': z.boolean().optional().describe('Also turn on its default features. Default: true'),
+export const requirementSchema = z.union([range, requirementTable]);
+
+/** In a manifest, a library's table may also change how it is built. */
+export const dependencySchema = z.union([
+  range,
+  requirementTable.extend({
+    cflags: words.describe('More flags for compiling it, such as "-DSQLITE_MAX_ATTACHED=64"'),
+    args: words.describe('More arguments for its configure, cmake or meson setup'),
+    patches: z
+      .array(z.string().min(1))
+      .optional()
+      .describe('Patch files to apply to its source, relative to the manifest'),
+    'from-source': z.boolean().optional().describe("Build a debian: library, though Debian's own build would fit"),
   }),
 ]);
 
@@ -117,4 +132,5 @@ export type RecipeData = z.output<typeof recipeSchema>;
 export type DebianData = z.output<typeof debian>;
 export type OriginData = z.output<typeof recipeOriginSchema>;
 export type Behaviour = Pick<RecipeData, keyof typeof behaviour>;
+export type DependencyData = z.output<typeof dependencySchema>;
 export type RequirementData = z.output<typeof requirementSchema>;

@@ -7,6 +7,7 @@ import { isCompilerRuntime } from '../../debian/needs.ts';
 import { parseRange } from '../../debian/relation.ts';
 import { sourceVersion } from '../../debian/version.ts';
 import type { Target } from '../../model/target/target.ts';
+import { noteFailure } from '../../step/failure.ts';
 import type { PlannedPackage } from '../../step/planned.ts';
 import type { Provider } from '../../step/provider.ts';
 import type { Session } from '../../store/session.ts';
@@ -102,13 +103,14 @@ function checkStatic({ store, report }: Session, libraries: readonly PlannedPack
   const asked = lacking.find(({ indirect }) => !indirect);
   const remedy = (name: string) => `\`tspkg add ${name} --features shared\``;
   if (asked) {
-    throw new TspkgError('no-static-library', `${asked.name} has no static library for ${target}`, {
+    const error = new TspkgError('no-static-library', `${asked.name} has no static library for ${target}`, {
       details: [`it has only ${sharedOnly(asked)?.trim().split('\n').join(', ')}`],
       hint: `to link the shared library, which the device must then have, run ${remedy(asked.name)}`,
     });
+    throw noteFailure(error, { step: asked.step });
   }
   if (lacking.length === 0) return;
   const names = lacking.map(({ name }) => name).join(', ');
-  const message = `no static library for ${target} in ${names}. If a link misses their symbols, run ${remedy('NAME')}`;
+  const message = `no static library for ${target} in ${names}. If a link misses their symbols, run \`tspkg add NAME --from-source\` or ${remedy('NAME')}`;
   report({ type: 'warning', message });
 }

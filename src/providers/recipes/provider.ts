@@ -8,15 +8,16 @@ import { releaseOf } from '../../debian/names.ts';
 import { fixesOf, patchPinSchema, seriesOf } from '../../model/debian-patches.ts';
 import { type About, isUpdated, nodeSchema } from '../../model/node.ts';
 import { partsOf, sourceHashes } from '../../model/origin.ts';
-import { sourceHashSchema } from '../../model/origin-schema.ts';
+import { debianNameSchema, sourceHashSchema } from '../../model/origin-schema.ts';
+import { buildOptionsSchema, joinOptions } from '../../model/recipe/build-options.ts';
 import { findRecipe } from '../../model/recipe/find.ts';
 import type { Catalog, RecipeVersion } from '../../model/recipe/recipe.ts';
 import { dependenciesOf, type Requirement, requirementsIn } from '../../model/recipe/requirements.ts';
-import { versionSchema } from '../../model/recipe/schema.ts';
+import { recipeSchema, versionSchema } from '../../model/recipe/schema.ts';
 import { matchesTarget } from '../../model/target/match.ts';
 import { byPreference, caretRange, checkRange } from '../../model/version.ts';
 import { builtinCatalog } from '../../recipe/catalog.ts';
-import { readRecipeFile } from '../../recipe/files.ts';
+import { readManifestPatch, readRecipeFile } from '../../recipe/files.ts';
 import { lockedRecipe } from '../../recipe/locked-recipe.ts';
 import { type Resolved, resolve } from '../../resolve/resolve.ts';
 import { librariesIn, toolsIn } from '../../step/planned.ts';
@@ -31,6 +32,11 @@ export const recipeNodeSchema = nodeSchema.extend({
   recipe: z.string().regex(/^[0-9a-f]{64}$/, 'not a hash'),
   sources: z.array(sourceHashSchema).default([]),
   debian: patchPinSchema.optional(),
+  options: buildOptionsSchema.optional(),
+  /** Its recipe, where tspkg generated that. */
+  generated: recipeSchema.optional(),
+  /** The release that the manifest named then. */
+  suite: debianNameSchema.optional(),
 });
 
 type RecipeNode = z.output<typeof recipeNodeSchema>;
@@ -54,14 +60,23 @@ export const recipes: Provider<RecipeNode> = {
       if (!isUpdated(name, update) && isBuiltin(catalog, name)) lockedRecipe(catalog, name, node);
     }
     const resolved = resolve({ catalog, target, requirements, locked: previous, update });
-    return Object.fromEntries(resolved.map((each) => [each.recipe.name, toNode(each, { catalog, target })]));
+    const optionsOf = (name: string) =>
+      joinOptions(requirements.flatMap((each) => (each.name === name && each.options) || []));
+    return Object.fromEntries(
+      resolved.map((each) => {
+        const { name } = each.recipe;
+        return [name, { ...toNode(each, { catalog, target }), options: optionsOf(name) }];
+      }),
+    );
   },
 
   async refine(name, node, previous, context) {
     const recipe = lockedRecipe(context.catalog, name, node);
     if (!recipe.debian) return node;
     const isSame = previous?.version === node.version && `${previous.sources}` === `${node.sources}`;
-    const debian = await pinPatches(recipe, recipe.debian, isSame ? previous.debian : undefined, context);
+    // A generated recipe is made for one revision.
+    const own = node.generated && context.catalog.get(name)?.versions[0]?.debian?.recorded;
+    const debian = own ?? (await pinPatches(recipe, recipe.debian, isSame ? previous.debian : undefined, context));
     // A prebuilt, or a tool that comes on first use, would not be refused by its build.
     unskipped(recipe, seriesOf(debian));
     return { ...node, debian };
@@ -70,7 +85,11 @@ export const recipes: Provider<RecipeNode> = {
   needs(name, node, { catalog, target }) {
     const recipe = lockedRecipe(catalog, name, node);
     const edges = (requirements: readonly Requirement[], feature?: string) =>
-      requirements.map(({ name, range }) => ({ name: findRecipe(catalog, name).name, range, feature }));
+      requirements.map(({ name, range }) => ({
+        name: node.dependencies.includes(name) ? name : findRecipe(catalog, name).name,
+        range,
+        feature,
+      }));
     const optional = node.features.flatMap((each) =>
       edges(requirementsIn(recipe.features?.[each]?.dependencies), each),
     );
@@ -96,7 +115,12 @@ export const recipes: Provider<RecipeNode> = {
     const debian = pin ? { source: pin.source, suite: releaseOf(pin.suite), version: pin.version } : unpatched;
     const same = catalog.get(name)?.versions.filter(({ version }) => version === node.version);
     const recorded = same?.sort(byPreference)[0]?.debian?.recorded;
-    const own = patches.map((path) => ({ name: path, fixes: fixesOfPatch(path, readRecipeFile(recipe, path)) }));
+    const own = [
+      ...patches.map((path) => [path, readRecipeFile(recipe, path)] as const),
+      ...(node.options?.patches ?? []).map(
+        ({ path }) => [path, readManifestPatch(catalog.project ?? '', path)] as const,
+      ),
+    ].map(([path, bytes]) => ({ name: path, fixes: fixesOfPatch(path, bytes) }));
     return {
       summary,
       homepage,
@@ -146,7 +170,7 @@ function knownAs(advisories: RecipeVersion['advisories'], version: string, debia
 }
 
 function toNode({ recipe, features, dependencies }: Resolved, { catalog, target }: View): RecipeNode {
-  const { version, revision, hash, source, kind } = recipe;
+  const { version, revision, hash, source, kind, generated } = recipe;
   const tool = kind === 'library' && dependencies.find((name) => catalog.get(name)?.kind !== 'library');
   if (tool) {
     throw recipeError(recipe, `depends on \`${tool}\`, which is no library`, `write tools = ["${tool}"] under [build]`);
@@ -161,6 +185,7 @@ function toNode({ recipe, features, dependencies }: Resolved, { catalog, target 
     features,
     dependencies,
     tools,
+    generated,
   };
 }
 

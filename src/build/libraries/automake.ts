@@ -1,0 +1,130 @@
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { basename, dirname, join, posix, relative, resolve } from 'node:path';
+import { ifExists } from '../../base/files.ts';
+import { type Build, PREFIX } from '../job.ts';
+import { chooseLibraries, isForDevelopment, NOT_A_LIBRARY } from './names.ts';
+import { place, tolerate } from './place.ts';
+
+/** One Makefile, with its variables as make expands them. */
+interface Folder {
+  readonly path: string;
+  readonly text: string;
+  readonly variables: ReadonlyMap<string, string[]>;
+}
+
+const SHOW = `tspkg-shown := $(filter %LIBRARIES %HEADERS %_DATA %_LIBADD %_DEPENDENCIES %_PROGRAMS %dir SUBDIRS BUILT_SOURCES,$(.VARIABLES))
+$(foreach name,$(tspkg-shown),$(info tspkg: $(name) $(strip $($(name)))))
+tspkg-show: ;
+`;
+
+const INSTALLED = /^(?:nobase_)?(?:dist_|nodist_)?(\w+?)_(LTLIBRARIES|LIBRARIES|HEADERS|DATA)$/;
+
+export function isAutomake(folder: string): boolean {
+  return /generated (automatically )?by automake/.test(
+    ifExists(() => readFileSync(join(folder, 'Makefile'), 'latin1')) ?? '',
+  );
+}
+
+/** Builds the wanted libraries of a configured Automake project, and installs them with their headers. */
+export async function automakeLibraries(build: Build, wanted: readonly string[]): Promise<void> {
+  const { folders, spec, run } = build;
+  const make = (cwd: string, args: readonly string[], parallel = true) =>
+    run(['make', ...(spec['make-args'] ?? []), ...args], { cwd, parallel });
+  const show = join(folders.work, 'show.mk');
+  writeFileSync(show, SHOW);
+  const all = await readFolders(build, folders.project, show);
+  const libraries = chooseLibraries(
+    all.flatMap((folder) =>
+      installedBy(folder)
+        .filter(({ kind, to }) => kind.endsWith('LIBRARIES') && (to === 'lib' || !wanted.includes('*')))
+        .flatMap(({ files }) => files.map((file) => join(folder.path, file))),
+    ),
+    wanted,
+  );
+  const done = new Set<string>();
+  const makeLibrary = async (file: string): Promise<void> => {
+    const folder = ownerOf(all, file);
+    if (!folder || done.has(file)) return;
+    done.add(file);
+    const name = relative(folder.path, file);
+    const stem = name.replace(/[^\w@]/g, '_');
+    for (const part of ['LIBADD', 'DEPENDENCIES'].flatMap((kind) => folder.variables.get(`${stem}_${kind}`) ?? []))
+      if (/\.l?a$/.test(part)) await makeLibrary(resolve(folder.path, part));
+    await make(folder.path, [name]);
+  };
+  const makeAll = async () => {
+    done.clear();
+    for (const file of libraries.values()) await makeLibrary(file);
+  };
+  for (const { path, variables } of all) {
+    const sources = variables.get('BUILT_SOURCES') ?? [];
+    if (sources.length > 0) await tolerate(make(path, ['-k', ...sources]));
+  }
+  const failure = await tolerate(makeAll());
+  if (failure) {
+    // A library may count on what an earlier folder's `all` makes, and not say so.
+    if (!/No such file|file not found|No rule to make|not found/.test(failure.details.join('\n'))) throw failure;
+    for (const { path, variables } of all) {
+      const programs = [...variables.keys()].filter((name) => /^s?bin_PROGRAMS$/.test(name)).map((name) => `${name}=`);
+      await tolerate(make(path, ['-k', 'all-am', 'MANS=', 'INFO_DEPS=', ...programs]));
+    }
+    await makeAll();
+  }
+  build.note('install');
+  for (const folder of all) {
+    const goals = installGoals(folder, wanted.length === 0);
+    if (goals.length > 0) await tolerate(make(folder.path, ['-k', `DESTDIR=${folders.destdir}`, ...goals], false));
+  }
+  for (const [name, file] of libraries) {
+    const archive = file.endsWith('.la') ? join(dirname(file), '.libs', basename(file).replace(/\.la$/, '.a')) : file;
+    if (existsSync(archive)) place(build, `lib/lib${name}.a`, archive);
+  }
+}
+
+/** In the order in which make would build them. */
+async function readFolders(build: Build, path: string, show: string): Promise<Folder[]> {
+  const text = ifExists(() => readFileSync(join(path, 'Makefile'), 'latin1'));
+  if (text === undefined) return [];
+  const { stdout } = await build.run(
+    ['sh', '-c', 'make -s -f Makefile -f "$0" tspkg-show | grep -v "^tspkg: [^ ]* $"', show],
+    {
+      cwd: path,
+    },
+  );
+  const lines = [...stdout.matchAll(/^tspkg: (\S+) (.*)$/gm)];
+  const variables = new Map(lines.map(([, name = '', value = '']) => [name, value.split(' ')]));
+  const inner = variables.get('SUBDIRS') ?? [];
+  const found: Folder[] = [];
+  for (const name of inner.includes('.') ? inner : [...inner, '.']) {
+    if (name === '.') found.push({ path, text, variables });
+    else if (!NOT_A_LIBRARY.test(name)) found.push(...(await readFolders(build, join(path, name), show)));
+  }
+  return found;
+}
+
+/** What each of Automake's variables installs, and to which folder of the prefix. */
+function installedBy({ variables }: Folder) {
+  return [...variables].flatMap(([name, files]) => {
+    const [, where, kind = ''] = INSTALLED.exec(name) ?? [];
+    const [folder] = variables.get(`${where}dir`) ?? [];
+    if (!folder?.startsWith('/')) return [];
+    return { goal: `install-${name.replace(/_(?=[A-Z]+$)/, '')}`, kind, files, to: posix.relative(PREFIX, folder) };
+  });
+}
+
+function installGoals(folder: Folder, withData: boolean): string[] {
+  const listed = installedBy(folder).filter(
+    ({ kind, to }) => kind === 'HEADERS' || (kind === 'DATA' && (withData || isForDevelopment(to))),
+  );
+  const rules = folder.text.matchAll(/^(install-(?:data|exec)-(?:local|hook)) *:.*(?:\n\t.*)*/gm);
+  const own = [...rules].flatMap(([rule, goal = '']) => (/include|pkgconfig|\.pc\b/.test(rule) ? goal : []));
+  return [...listed.map(({ goal }) => goal), ...new Set(own)];
+}
+
+function ownerOf(all: readonly Folder[], file: string): Folder | undefined {
+  return all.find(({ path, variables }) =>
+    [...variables].some(
+      ([name, files]) => name.endsWith('LIBRARIES') && files.some((each) => resolve(path, each) === file),
+    ),
+  );
+}

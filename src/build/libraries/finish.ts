@@ -1,0 +1,76 @@
+import { readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { join, posix } from 'node:path';
+import { TspkgError } from '../../base/errors.ts';
+import { listFolder } from '../../base/files.ts';
+import { flagsOf } from '../../emit/flags.ts';
+import { missingImports } from '../check-result.ts';
+import { filesUnder } from '../find-files.ts';
+import { type Build, PREFIX } from '../job.ts';
+import { completeModules } from './modules.ts';
+import { linkName, NOT_A_LIBRARY } from './names.ts';
+import { place } from './place.ts';
+
+/** Completes what a build of `libraries` installed, and proves that the libraries link. Returns warnings. */
+export async function finishLibraries(build: Build, wanted: readonly string[]): Promise<string[]> {
+  const { folders, recipe, toolchain } = build;
+  const root = join(folders.destdir, PREFIX);
+  const title = `${recipe.name} ${recipe.version} for ${toolchain.target.name}`;
+  const found = listFolder(join(root, 'lib')).flatMap((file) => (file.endsWith('.a') ? (linkName(file) ?? []) : []));
+  const built = [...new Set([...wanted.filter((name) => found.includes(name)), ...found])];
+  const lacking = wanted.filter((name) => (name === '*' ? built.length === 0 : !built.includes(name)));
+  if (wanted[0] && lacking.includes(wanted[0])) {
+    throw new TspkgError(
+      'no-library',
+      `the build of ${title} made no ${wanted[0] === '*' ? 'library' : `lib${wanted[0]}`}`,
+      {
+        hint: 'check `libraries` and `args` in its recipe. A library of headers alone has `libraries = []`',
+      },
+    );
+  }
+  addHeaders(build, root);
+  if (built.length > 0 && ![...filesUnder(root).keys()].some((path) => /^include\/|\.h$/.test(path)))
+    throw new TspkgError('no-headers', `the build of ${title} installed no header`, { hint: 'list them in `headers`' });
+  dropBrokenCmakePackages(root);
+  await checkLink(build, built, completeModules(build, built));
+  return lacking.length > 0 ? [`${title} was built without ${lacking.map((name) => `lib${name}`).join(', ')}`] : [];
+}
+
+/** Takes each of `headers` that was not installed from the file whose path ends most like it. */
+function addHeaders(build: Build, root: string): void {
+  const { spec, folders } = build;
+  const installed = filesUnder(join(root, 'include'));
+  const missing = (spec.headers ?? []).filter((path) => !installed.has(path));
+  if (missing.length === 0) return;
+  const files = [...installed, ...filesUnder(folders.build), ...filesUnder(folders.source)];
+  for (const header of missing) {
+    const parts = header.split('/').reverse();
+    const likeness = (path: string) =>
+      [...path.split('/').reverse(), ''].findIndex((part, at) => part !== parts[at]) -
+      (NOT_A_LIBRARY.test(path) || /win|msvc/i.test(posix.dirname(path)) ? 0.5 : 0);
+    const [best] = files.filter(([path]) => likeness(path) > 0).sort(([a], [b]) => likeness(b) - likeness(a));
+    if (best) place(build, `include/${header}`, best[1]);
+  }
+}
+
+/** CMake refuses a package that imports a program or a shared library which was not built. */
+function dropBrokenCmakePackages(root: string): void {
+  const files = filesUnder(root);
+  const scripts = [...files].filter(([path]) => path.endsWith('.cmake'));
+  if (scripts.some(([path, file]) => missingImports(path, readFileSync(file, 'utf8'), files).length > 0))
+    for (const [, file] of scripts) rmSync(file, { force: true });
+}
+
+/** An archive is made whether or not its symbols can be had. So every object is linked once, before any user does. */
+async function checkLink(build: Build, built: readonly string[], needed: readonly string[]): Promise<void> {
+  const { folders, spec, environment, toolchain, run } = build;
+  if (built.length === 0 || !['linux', 'windows'].includes(toolchain.target.os)) return;
+  const source = join(folders.work, 'link-check.c');
+  writeFileSync(source, 'int main(void) { return 0; }\n');
+  const archives = built.map((name) => join(folders.destdir, PREFIX, `lib/lib${name}.a`));
+  const { ldflags, libs } = flagsOf(environment);
+  await run([
+    ...[spec.cxx ? 'c++' : 'cc', '-o', join(folders.work, 'link-check'), '-x', 'c', source, '-x', 'none'],
+    ...['-Wl,--no-gc-sections,--allow-multiple-definition,--whole-archive', ...archives, '-Wl,--no-whole-archive'],
+    ...[...ldflags, ...libs, ...needed, ...(spec.ldflags ?? [])],
+  ]);
+}

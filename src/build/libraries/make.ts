@@ -1,0 +1,53 @@
+import { readFileSync } from 'node:fs';
+import { join, posix } from 'node:path';
+import { filesUnder } from '../find-files.ts';
+import { type Build, PREFIX } from '../job.ts';
+import { chooseLibraries, isForDevelopment, NOT_A_LIBRARY, wantedName } from './names.ts';
+import { isArchive, place, tolerate } from './place.ts';
+
+/** Where a Makefile that knows no `PREFIX` installs to. */
+const OTHER_PREFIXES = /^(usr\/local|usr|tspkg)\//;
+
+/**
+ * A hand-written Makefile cannot be asked what it makes. So all of it is built as far as that goes, and the failure of
+ * a program or a manual does not count.
+ */
+export async function makeLibraries(build: Build, wanted: readonly string[], make: readonly string[]): Promise<void> {
+  const { folders, spec, run } = build;
+  const places = (spec['build-dirs'] ?? ['.']).map((folder) => join(folders.project, folder));
+  const made = () => {
+    const files = [...filesUnder(folders.source)].filter(
+      ([path]) => wantedName(path, wanted) && !NOT_A_LIBRARY.test(path),
+    );
+    return chooseLibraries(
+      files.flatMap(([path, file]) => (isArchive(file) ? join(folders.source, path) : [])),
+      wanted,
+    );
+  };
+  let failure: unknown;
+  for (const cwd of places) {
+    const command = [...make, '-k', ...(spec.goals ?? [])];
+    // Such Makefiles are often wrong about what may run at once.
+    if (await tolerate(run(command, { cwd, parallel: true }))) failure ??= await tolerate(run(command, { cwd }));
+  }
+  const before = made();
+  const [first] = wanted;
+  if (failure && first && (first === '*' ? before.size === 0 : !before.has(first))) throw failure;
+
+  build.note('install');
+  const stage = join(folders.work, 'stage');
+  const staged = [...filesUnder(folders.source)].some(
+    ([path, file]) => /makefile|\.(mk|mak|inc|rules)$|Make\.\w+$/i.test(path) && readFileSync(file).includes('DESTDIR'),
+  );
+  const where = staged ? [`DESTDIR=${stage}`] : ['PREFIX', 'prefix'].map((name) => `${name}=${stage}${PREFIX}`);
+  const goals = spec['install-goals'] ?? ['install'];
+  for (const cwd of goals.length > 0 ? places : [])
+    await tolerate(run([...make, '-i', '-k', ...where, ...goals], { cwd }));
+  for (const [path, file] of filesUnder(stage, stage)) {
+    const inPrefix = path.replace(OTHER_PREFIXES, '').replace(/^lib(64|\/[\w-]+-linux-\w+)\//, 'lib/');
+    const usual = inPrefix.endsWith('.pc') ? `lib/pkgconfig/${posix.basename(inPrefix)}` : inPrefix;
+    if (isForDevelopment(usual) || (wanted.length === 0 && usual.startsWith('share/'))) place(build, usual, file);
+  }
+  // With errors ignored, an archive may have been made of those objects that did compile.
+  for (const [name, file] of failure ? before : made()) place(build, `lib/lib${name}.a`, file);
+}

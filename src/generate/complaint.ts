@@ -1,0 +1,57 @@
+import { posix } from 'node:path';
+import type { Survey } from './survey.ts';
+
+/** What a failed command says is wrong, without all that it says went well. */
+export function complaintIn(output: string): string {
+  const configure = /(?:^checking .*\n){0,1}(?:^(?!checking ).*\n){0,6}^configure: error: [\s\S]*/m.exec(output)?.[0];
+  const cmake = output.match(/^CMake Error.*(?:\n(?: .*|Call Stack.*|))*/gm)?.join('\n');
+  const meson = /^\S*meson\.build:\d+:\d+: ERROR: [\s\S]*?(?=\nA full log|$(?![\s\S]))/m.exec(output)?.[0];
+  const lines = output.split('\n').filter((line) => line.length < 600 && !/^(checking|--) |warning:/.test(line));
+  const errors = lines.filter((line) =>
+    /error\b|not found|No such file|No rule to make|Permission denied|cannot |Can't |missing/i.test(line),
+  );
+  return (configure ?? cmake ?? meson ?? errors.join('\n'))
+    .replace(/\/\S*\/work\/(src|build)\//g, '')
+    .replace(/(?<![\w.])\/\S*\//g, '');
+}
+
+/** The lines of the project's own build files that a complaint comes from, innermost first. */
+export function placesOf(complaint: string, project: Survey): { path: string; line: number }[] {
+  const cited = [...complaint.matchAll(/([\w./+-]*(?:CMakeLists\.txt|\.cmake|meson\.build)):(\d+)/g)].flatMap(
+    ([, written = '', line]) => {
+      const path = written.replace(/^(\.\.\/)+src\//, '');
+      return project.files.includes(path) ? { path, line: Number(line) } : [];
+    },
+  );
+  const message = /^configure: error: \W*([\w ]{12,40})/m.exec(complaint)?.[1];
+  const stated = ['configure.ac', 'configure.in'].flatMap((path) => {
+    const line = message
+      ? project
+          .read(path)
+          .split('\n')
+          .findIndex((text) => text.includes(message)) + 1
+      : 0;
+    return line > 0 ? { path, line } : [];
+  });
+  return [...cited, ...stated];
+}
+
+/** The conditions under which a line is reached, nearest first, through the files that include its folder. */
+export function conditionsAt(project: Survey, path: string, line: number): string[] {
+  const lines = project.read(path).split('\n');
+  const conditions = [lines[line - 1] ?? ''];
+  let depth = 0;
+  for (const text of lines.slice(0, line - 1).reverse()) {
+    if (/^\s*(endif|fi)\b/i.test(text)) depth++;
+    else if (/^\s*if\b/i.test(text) && !/\bfi\s*$/.test(text) && depth-- === 0) {
+      conditions.push(text);
+      depth = 0;
+    }
+  }
+  if (path.startsWith('configure.')) return [...conditions, ...lines.slice(Math.max(0, line - 12), line).reverse()];
+  const [folder, name] = [posix.dirname(path), posix.basename(path)];
+  const parent = posix.join(posix.dirname(folder), name);
+  const enters = (text: string) => /subdir/i.test(text) && text.split(/[^\w.+-]+/).includes(posix.basename(folder));
+  const at = folder === '.' ? 0 : project.read(parent).split('\n').findIndex(enters) + 1;
+  return at > 0 ? [...conditions, ...conditionsAt(project, parent, at)] : conditions;
+}

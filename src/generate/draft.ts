@@ -1,0 +1,287 @@
+import { GENERATED } from '../debian/names.ts';
+import type { Rules } from '../debian/rules.ts';
+import type { BuildSpec } from '../model/recipe/build-schema.ts';
+import type { RecipeData } from '../model/recipe/schema.ts';
+import { installedName, publicHeaders, sourceFiles, sourcesBuild } from './sources-style.ts';
+import { type Survey, textOf, within } from './survey.ts';
+import { readArg, type Switch, switchesOf } from './switches.ts';
+import { type System, systemsOf } from './systems.ts';
+import { stemOf, stemsIn } from './words.ts';
+
+/** A library that a source may need. */
+export interface Candidate {
+  /** The name of its recipe. */
+  readonly name: string;
+  /** The stems of all names by which a build may ask for it. */
+  readonly stems: readonly string[];
+  /** Debian's build of the library links it. That may be by choice. */
+  readonly linked: boolean;
+}
+
+/** All that is known of a source before it is built. */
+export interface Brief {
+  readonly name: string;
+  /** The recipe without its build. */
+  readonly head: RecipeData;
+  readonly survey: Survey;
+  /** The libraries that are wanted of it, the main one first. Default: all that it has. */
+  readonly libraries?: readonly string[];
+  /** Default: those that look public. */
+  readonly headers?: readonly string[];
+  readonly cxx?: boolean;
+  readonly candidates: readonly Candidate[];
+  readonly rules?: Rules;
+  /** The paths that patches change. */
+  readonly patched?: readonly string[];
+  /** What the build needs in any case. */
+  readonly build?: BuildSpec;
+}
+
+/** What failed builds have taught, for one build system. */
+export interface Lessons {
+  readonly switches: Map<string, boolean>;
+  readonly build: BuildSpec;
+  readonly musl: { dependencies: string[]; cflags: string[] };
+  /** Leave out what Debian's rules turn on, and what was turned off only for its name. */
+  plain?: boolean;
+}
+
+/** The parts of a project that are no library. */
+const EXTRAS =
+  /^(tests?|testing|(unit|installed|modular)tests?|examples?|docs?|documentation|man|man(pages?|uals?)|demos?|samples?|bench|benchmarks?|fuzz(ers?|ing)?|doxygen|gtkdoc|sphinx|docbook|werror|nls|valgrind|coverage|lto|ipo)$/;
+const BINDINGS =
+  /^(bindings?|python|pywrap|java|jni|perl|ruby|tcl|php|csharp|mono|ocaml|guile|swig|fortran|introspection|gir|vapi|vala)$/;
+const PROGRAMS = /^(tools?|utils?|utilities|programs?|progs|apps?|cli|executables?|binaries|frontend)$/;
+
+/** What tspkg decides for every build. */
+const RESERVED =
+  /shared|static|^CMAKE_|^b_|^(enable|with)-(pic|pie|rpath|silent-rules|maintainer-mode|dependency-tracking|debug)$/i;
+
+const GENERATORS = { bison: /\.(y|yy|ypp)$/, flex: /\.(l|ll|lex|lpp)$/, gperf: /\.gperf$/ };
+
+/** A recipe in the making. It holds rules about build systems, and none about any one library. */
+export class Draft {
+  readonly brief: Brief;
+  /** Which candidates the build was seen to need, or has to do without. */
+  readonly uses = new Map<string, boolean>();
+  lessons: Lessons = noLessons();
+  private systems: System[];
+  private known: Switch[] | undefined;
+
+  constructor(brief: Brief) {
+    this.brief = brief;
+    this.systems = systemsOf(brief.survey, { style: brief.rules?.system, subdir: brief.rules?.subdir });
+  }
+
+  get system(): System {
+    return this.systems[0] as System;
+  }
+
+  /** The source as its build system sees it. */
+  get project(): Survey {
+    return within(this.brief.survey, this.system.subdir);
+  }
+
+  get switches(): Switch[] {
+    this.known ??= switchesOf(this.system.style, this.project);
+    return this.known;
+  }
+
+  /** Moves on to the source's next build system, if it has one. */
+  nextSystem(): boolean {
+    if (this.systems.length < 2) return false;
+    [this.systems, this.known, this.lessons] = [this.systems.slice(1), undefined, noLessons()];
+    return true;
+  }
+
+  /** The options that turn a library's use on and off. */
+  switchesFor({ stems }: Candidate): Switch[] {
+    const foreign = stems.filter((stem) => !this.ownStems().includes(stem));
+    return this.switches.filter(
+      (each) => each.arg(false) && !isAboutCopies(each) && stemsIn(each.name).some((stem) => foreign.includes(stem)),
+    );
+  }
+
+  dependencies(): Candidate[] {
+    return this.brief.candidates.filter(
+      (each) =>
+        this.uses.get(each.name) ?? (each.linked && this.switchesFor(each).length === 0 && !this.isOptional(each)),
+    );
+  }
+
+  recipe(): RecipeData {
+    const { head, survey, name, rules } = this.brief;
+    const { style } = this.system;
+    const { musl, build: learnt } = this.lessons;
+    const sources = sourceFiles(survey.files);
+    const cxx =
+      this.brief.cxx ??
+      (sources.length > 0 && sources.filter((path) => path.endsWith('.c')).length * 2 < sources.length);
+    const own =
+      style === 'sources'
+        ? sourcesBuild(this.brief.libraries?.[0] ?? name.replace(/^lib(?=\w)/, ''), survey.files)
+        : this.commands();
+    const build = [
+      this.system,
+      cxx ? { cxx } : {},
+      style === 'prebuilt' ? {} : own,
+      { cflags: [...(rules?.cflags ?? [])] },
+      this.brief.build ?? {},
+      learnt,
+    ];
+    const onMusl = tidy({ dependencies: anyVersionOf(musl.dependencies), build: tidy({ cflags: musl.cflags }) });
+    return {
+      ...head,
+      ...tidy({
+        dependencies: anyVersionOf(this.dependencies().map((each) => each.name)),
+        build: tidy(build.reduce<BuildSpec>(joined, {})),
+        target: tidy({ '*-musl*': onMusl }) as RecipeData['target'],
+      }),
+    };
+  }
+
+  /** The headers to take from the source where the build installs none. */
+  headers(): string[] {
+    return [...(this.brief.headers ?? publicHeaders(this.project.files).map(installedName))];
+  }
+
+  private commands(): BuildSpec {
+    const { project, system, brief } = this;
+    const { style } = system;
+    const text = textOf(project, /(^|\/)(configure\.(ac|in)|[Mm]akefile(\.am|\.in)?|meson\.build)$/);
+    const isOutdated = brief.patched?.some((path) => /\.(ac|am|m4)$|(^|\/)configure\.in$/.test(path));
+    const autoreconf = style === 'autotools' && (isOutdated || !project.files.includes('configure'));
+    const isGenerated = (path: string) =>
+      !brief.patched?.includes(path) &&
+      project.files.some((other) => /\.c(c|pp)?$/.test(other) && other.startsWith(path.replace(/\w+$/, '')));
+    const grammars = Object.entries(GENERATORS).filter(([, pattern]) =>
+      project.files.some((path) => pattern.test(path) && sourceFiles([`${path}.c`]).length > 0 && !isGenerated(path)),
+    );
+    const macros = autoreconf ? textOf(project, /^configure\.(ac|in)$/) : '';
+    const isShipped = (macro: string) =>
+      project.files.some((path) => path.toLowerCase().endsWith(`${macro.toLowerCase()}.m4`));
+    return {
+      ...(autoreconf && { autoreconf }),
+      tools: [
+        ...grammars.map(([tool]) => tool),
+        ...(macros.match(/\bAX_\w+/g)?.some((macro) => !isShipped(macro)) ? ['autoconf-archive'] : []),
+        ...(macros.includes('XORG_MACROS_VERSION') ? ['xorg-macros'] : []),
+      ],
+      ...(/\b(CC_FOR_BUILD|BUILD_CC)\b|native\s*:\s*true/.test(text) && { 'host-cc': true }),
+      libraries: [...(brief.libraries ?? ['*'])],
+      ...(style === 'make' && brief.headers && { headers: this.headers() }),
+      args: this.args(),
+    };
+  }
+
+  private args(): string[] {
+    const { style, configure } = this.system;
+    if (style === 'make' && !configure) return [];
+    const { switches: learnt, plain } = this.lessons;
+    const used = this.dependencies();
+    const wishes = new Map<string, boolean>();
+    for (const candidate of this.brief.candidates) {
+      if (!used.includes(candidate)) for (const { name } of this.switchesFor(candidate)) wishes.set(name, false);
+    }
+    for (const { name } of used.flatMap((candidate) => this.switchesFor(candidate))) wishes.delete(name);
+    for (const { name } of this.switches.filter((each) => !each.name.includes('libtool'))) {
+      const stems = stemsIn(name).filter((stem) => !this.ownStems().includes(stem));
+      if (stems.some((stem) => EXTRAS.test(stem) || BINDINGS.test(stem) || (!plain && PROGRAMS.test(stem))))
+        wishes.set(name, false);
+      else if (style === 'cmake' && /(build|enable|with)_?static(_lib\w*)?$|^\w+_static$/i.test(name))
+        wishes.set(name, true);
+    }
+    const hasStatic = [...wishes].some(([name, on]) => on && /static/i.test(name));
+    for (const { name } of hasStatic ? this.switches : [])
+      if (/_shared(_lib\w*)?$/i.test(name)) wishes.set(name, false);
+    for (const [name, on] of learnt) wishes.set(name, on);
+
+    const debian = (this.brief.rules?.args ?? []).filter((arg) => {
+      const { name = '', on } = readArg(arg) ?? {};
+      const isKnown =
+        this.switches.some((each) => each.name === name) && arg.startsWith('-D') === ['cmake', 'meson'].includes(style);
+      return (
+        isKnown &&
+        !wishes.has(name) &&
+        !RESERVED.test(name) &&
+        !arg.includes('/') &&
+        !(on && (plain || this.needsUnused(name)))
+      );
+    });
+    const ours = this.switches.flatMap(({ name, initial, arg }) => {
+      const on = wishes.get(name);
+      return on === undefined || on === initial || name === 'BUILD_SHARED_LIBS' ? [] : (arg(on) ?? []);
+    });
+    return [...(COMMON_ARGS[style] ?? []), ...debian, ...ours];
+  }
+
+  private needsUnused(option: string): boolean {
+    const used = this.dependencies();
+    const stems = stemsIn(option).filter((stem) => !this.ownStems().includes(stem));
+    return this.brief.candidates.some(
+      (each) => !used.includes(each) && each.stems.some((stem) => stems.includes(stem)),
+    );
+  }
+
+  /** Whether the build looks for a library, and never insists on it. */
+  private isOptional({ stems }: Candidate): boolean {
+    const { style } = this.system;
+    const calls =
+      style === 'meson'
+        ? textOf(this.project, /meson\.build$/).matchAll(/\b(?:dependency|find_library)\s*\(\s*'([^']*)'([^)]*)/g)
+        : style === 'cmake'
+          ? textOf(this.project, /CMakeLists\.txt$/).matchAll(/\bfind_package\s*\(\s*([\w-]+)([^)]*)/gi)
+          : [];
+    const own = [...calls].filter(([, name = '']) => stems.includes(stemOf(name)));
+    return (
+      own.length > 0 &&
+      own.every(([, , rest = '']) =>
+        style === 'meson' ? /required\s*:\s*(?!\s|true)/.test(rest) : !/REQUIRED/.test(rest),
+      )
+    );
+  }
+
+  private ownStems(): string[] {
+    const { name, libraries = [] } = this.brief;
+    return [name.replace(new RegExp(`^${GENERATED}`), ''), ...libraries].flatMap(stemsIn);
+  }
+}
+
+const COMMON_ARGS: Partial<Record<System['style'], string[]>> = {
+  // A cross build cannot run these checks, and would take the C library for a broken one.
+  autotools: ['ac_cv_func_malloc_0_nonnull=yes', 'ac_cv_func_realloc_0_nonnull=yes'],
+  cmake: ['-DCMAKE_SKIP_RPATH=ON'],
+  meson: ['-Dauto_features=disabled', '-Dwerror=false', '-Db_lto=false'],
+};
+
+/** Such an option chooses between the system's library and a copy in the source. It does not turn the use off. */
+function isAboutCopies({ name }: Switch): boolean {
+  return /system|external|bundled|builtin|internal|included|vendor/i.test(name);
+}
+
+function noLessons(): Lessons {
+  return { switches: new Map(), build: {}, musl: { dependencies: [], cflags: [] } };
+}
+
+function anyVersionOf(names: readonly string[]): Record<string, string> {
+  return Object.fromEntries(names.toSorted().map((name) => [name, '*']));
+}
+
+/** Lists are appended, as between the fragments of a recipe. `libraries` is one value. */
+function joined(old: BuildSpec, added: BuildSpec): BuildSpec {
+  const entries = Object.entries(added).map(([key, value]) => {
+    const before = old[key as keyof BuildSpec];
+    const isAppended = Array.isArray(before) && Array.isArray(value) && key !== 'libraries';
+    return [key, isAppended ? [...new Set([...before, ...value])] : value];
+  });
+  return { ...old, ...Object.fromEntries(entries) };
+}
+
+/** Without empty lists and tables, where they mean nothing. */
+function tidy<T extends object>(table: T): Partial<T> {
+  const isEmpty = (value: unknown) =>
+    value === undefined || (typeof value === 'object' && Object.keys(value ?? {}).length === 0);
+  return Object.fromEntries(
+    Object.entries(table).filter(([key, value]) => ['libraries', 'licenses'].includes(key) || !isEmpty(value)),
+  ) as Partial<T>;
+}

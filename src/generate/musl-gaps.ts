@@ -1,0 +1,45 @@
+/** Parts of glibc that musl lacks, by the catalogue's recipe that has them. */
+const LIBRARIES = {
+  'musl-fts': /\bfts(\.h|_open|_read|_close)\b/,
+  'argp-standalone': /\bargp(\.h|_parse|_\w+)?\b/,
+  'musl-obstack': /\b_?obstack(\.h|_\w+)/,
+  libexecinfo: /\bexecinfo\b|symbol: backtrace/,
+};
+
+/** Names that glibc's headers declare in passing, by the header that musl wants for them. */
+const HEADERS = {
+  'libgen.h': /^basename$/,
+  'string.h': /^(mem(cpy|set|cmp|move)|str(len|n?cpy|n?cmp|dup|error|chr|n?casecmp)|bzero)$/,
+  'sys/types.h':
+    /^(u_(int\d*(_t)?|char|short|long)|uint|ulong|ushort|caddr_t|(off|loff|mode|pid|uid|gid|ssize|dev)_t)$/,
+  'stdint.h': /^u?int(\d+|ptr)_t$/,
+  'limits.h': /^(PATH|NAME|LONG|U?INT|SSIZE|HOST_NAME)_MAX$/,
+  'sys/time.h': /^(struct )?(timeval|gettimeofday)$/,
+  'time.h': /^(struct )?(time_t|timespec|time)$/,
+  'sys/select.h': /^(fd_set|select|FD_(SET|ZERO))$/,
+  'sys/param.h': /^(MIN|MAX|MAXPATHLEN)$/,
+  'sys/stat.h': /^S_I[RWXF]\w+$/,
+  'sys/cdefs.h': /^__(BEGIN_DECLS|END_DECLS|THROW|P)$/,
+  'unistd.h': /^(read|write|close|getpid|usleep)$/,
+  'fcntl.h': /^(open|O_(RDONLY|RDWR|WRONLY|CLOEXEC))$/,
+  'endian.h': /^(__BYTE_ORDER|(be|le)\d+toh|hto(be|le)\d+)$/,
+};
+
+/** What would give code that was written for glibc the things that it complains of on musl. */
+export function muslRemedies(complaint: string): { dependencies: string[]; cflags: string[] } {
+  const names = [
+    ...complaint.matchAll(
+      /(?:undeclared (?:library )?(?:function|identifier)|unknown type name|incomplete type|undefined symbol:) '?([\w ]+)/g,
+    ),
+  ].map(([, name = '']) => name);
+  const headers = Object.entries(HEADERS).filter(([, pattern]) => names.some((name) => pattern.test(name)));
+  return {
+    dependencies: Object.entries(LIBRARIES).flatMap(([name, pattern]) => (pattern.test(complaint) ? name : [])),
+    cflags: [
+      ...(names.some((name) => /[a-z]64(_t)?$/.test(name)) ? ['-D_LARGEFILE64_SOURCE'] : []),
+      // A header that is read first settles the feature macros, before the source can ask for any.
+      ...(names.length > 0 && !/undefined symbol/.test(complaint) ? ['-D_GNU_SOURCE='] : []),
+      ...headers.map(([header]) => `-include${header}`),
+    ],
+  };
+}

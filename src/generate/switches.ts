@@ -1,0 +1,101 @@
+import type { Style } from '../build/spec.ts';
+import { type Survey, textOf } from './survey.ts';
+
+/** An option of a project's build that turns something on or off. */
+export interface Switch {
+  readonly name: string;
+  /** Whether that thing is on by default, where the project's files tell. */
+  readonly initial?: boolean;
+  /** Undefined for an option that takes some other value. */
+  arg(on: boolean): string | undefined;
+}
+
+export function switchesOf(style: Style, survey: Survey): Switch[] {
+  const readers: Partial<Record<Style, (survey: Survey) => Switch[]>> = { autotools, cmake, meson, make: script };
+  const all = readers[style]?.(survey) ?? [];
+  return all.filter(({ name }, at) => all.findIndex((other) => other.name === name) === at);
+}
+
+/** The name of the option that an argument sets, and whether it turns it on. */
+export function readArg(arg: string): { name: string; on: boolean } | undefined {
+  const [, verb, option, answer] = /^--(enable|disable|with|without)-([^=]+)(?:=(.*))?$/s.exec(arg) ?? [];
+  if (verb && option)
+    return { name: autoconfName(verb, option), on: ['enable', 'with'].includes(verb) && answer !== 'no' };
+  const [, name, value = ''] = /^-D([^:=]+)(?::\w+)?=(.*)$/s.exec(arg) ?? [];
+  return name ? { name, on: isTrue(value) !== isNegative(name) } : undefined;
+}
+
+function autoconfName(verb: string, option: string): string {
+  return `${verb.startsWith('with') ? 'with' : 'enable'}-${option.replace(/[_.+]/g, '-')}`;
+}
+
+function isTrue(value: string): boolean {
+  return !/^(off|no|n|false|0|disabled|none|)$/i.test(value);
+}
+
+function isNegative(name: string): boolean {
+  return /(^|[_-])(disable|no|skip|without|exclude)[_-]/i.test(name);
+}
+
+function autoconfSwitch(verb: string, option: string): Switch {
+  const [yes, no] = verb.startsWith('with') ? ['with', 'without'] : ['enable', 'disable'];
+  const isPlace = /-(prefix|dir|path|includes?|lib(s|rar\w+)?|inc|config|root|cflags|home)$|(dir|path)$/.test(
+    option.replaceAll('_', '-'),
+  );
+  return { name: autoconfName(verb, option), arg: (on) => (isPlace ? undefined : `--${on ? yes : no}-${option}`) };
+}
+
+function autotools(survey: Survey): Switch[] {
+  const stated = textOf(survey, /^configure\.(ac|in)$|^(\w+\/)?[^/]+\.m4$/).matchAll(
+    /AC_ARG_(ENABLE|WITH)\(\s*\[?([\w+.-]+)[\],]/g,
+  );
+  const listed = survey.read('configure').matchAll(/^ {2}--(enable|disable|with|without)-([\w+.-]+)/gm);
+  return [...stated, ...listed].map(([, verb = '', option = '']) => autoconfSwitch(verb.toLowerCase(), option));
+}
+
+/** A hand-written configure script refuses what it does not know, so only the forms that it spells out count. */
+function script(survey: Survey): Switch[] {
+  const text = survey.read('configure');
+  return [...text.matchAll(/--(disable|without)-([a-z][\w-]*)/g)].map(([whole, verb = '', option = '']) => ({
+    name: autoconfName(verb, option),
+    arg: (on) => (on ? undefined : whole),
+  }));
+}
+
+function cmake(survey: Survey): Switch[] {
+  const text = textOf(survey, /(^|\/)CMakeLists\.txt$|\.cmake$/).replace(/^\s*#.*/gm, '');
+  const options = [...text.matchAll(/\b\w*option\w*\s*\(\s*([A-Za-z][\w-]*)\s+"(?:\\.|[^"\\])*"\s*([^\s)]*)/gis)];
+  const cached = [...text.matchAll(/\bset\s*\(\s*([A-Za-z][\w-]*)\s+"?([^\s")]*)"?\s+CACHE\s+(BOOL|STRING)/gi)];
+  return [...options, ...cached].map(([, name = '', value = '', type]) => ({
+    name,
+    initial: value.includes('$') ? undefined : isTrue(value) !== isNegative(name),
+    arg: (on) =>
+      type?.toUpperCase() === 'STRING' && !/^(on|off|auto)$/i.test(value)
+        ? undefined
+        : `-D${name}=${on !== isNegative(name) ? 'ON' : 'OFF'}`,
+  }));
+}
+
+function meson(survey: Survey): Switch[] {
+  const text = textOf(survey, /^meson(\.options|_options\.txt)$/).replace(/^\s*#.*/gm, '');
+  return text.split(/^\s*option\s*\(/m).flatMap((option): Switch | [] => {
+    const name = /^\s*'([\w-]+)'/.exec(option)?.[1];
+    if (!name) return [];
+    const field = (key: string) =>
+      new RegExp(`\\b${key}\\s*:\\s*(\\[[^\\]]*|'?[^\\s,')]*)`).exec(option)?.[1]?.replace(/^'/, '');
+    const [type, value] = [field('type'), field('value')];
+    const choices =
+      { boolean: ['true', 'false'], feature: ['enabled', 'disabled'] }[type ?? ''] ??
+      field('choices')?.match(/(?<=')[\w-]+(?=')/g) ??
+      [];
+    const pick = (on: boolean) =>
+      choices.find((choice) => (on ? /^(true|enabled|yes|on)$/.test(choice) : !isTrue(choice)));
+    // Generated recipes turn off every feature that is automatic.
+    const initial = type === 'feature' ? value === 'enabled' : isTrue(value ?? 'true') !== isNegative(name);
+    const arg = (on: boolean) => {
+      const choice = type === 'array' ? undefined : pick(on !== isNegative(name));
+      return choice && `-D${name}=${choice}`;
+    };
+    return { name, initial, arg };
+  });
+}

@@ -1,0 +1,52 @@
+import { posix } from 'node:path';
+import { NOT_A_LIBRARY } from '../build/libraries/names.ts';
+import type { BuildSpec } from '../model/recipe/build-schema.ts';
+import { type Survey, within } from './survey.ts';
+
+/** One way to build a source. */
+export type System = Required<Pick<BuildSpec, 'style'>> & Pick<BuildSpec, 'subdir' | 'configure' | 'make-args'>;
+
+const MAKEFILES = ['GNUmakefile', 'makefile', 'Makefile'];
+
+/**
+ * The ways in which a source can be built, likeliest first. A library's own configure script is the best tried of them,
+ * but one that has yet to be generated is the slowest.
+ */
+export function systemsOf(survey: Survey, preferred: Partial<System> = {}): System[] {
+  const isBuildFile = (path: string) =>
+    /(^|\/)(configure(\.ac|\.in)?|CMakeLists\.txt|meson\.build|(GNU)?[Mm]akefile)$/.test(path);
+  const inner = survey.files
+    .filter((path) => isBuildFile(path) && !NOT_A_LIBRARY.test(path) && /^[\w.+-]+(\/[\w.+-]+){1,2}$/.test(path))
+    .filter(
+      (path) => !/(^|\/)(contrib|third.?party|vendor|deps|extern\w*|subprojects|win\w*|os2|dos|\.\w+)\//i.test(path),
+    )
+    .map((path) => posix.dirname(path))
+    .sort((a, b) => a.split('/').length - b.split('/').length);
+  const at = (subdir?: string) =>
+    systemsIn(within(survey, subdir)).map((system) => ({ ...system, ...(subdir && { subdir }) }));
+  const top = [...(preferred.subdir ? at(preferred.subdir) : []), ...at()];
+  const found = top.length > 0 ? top : [...new Set(inner)].flatMap(at).slice(0, 3);
+  const first = found.filter(({ style }) => style === preferred.style).slice(0, 1);
+  if (found.length > 0) return [...new Set([...first, ...found])];
+  return [{ style: survey.files.some((path) => /^lib\/[^/]+\.a$/.test(path)) ? 'prebuilt' : 'sources' }];
+}
+
+function systemsIn({ files, read }: Survey): System[] {
+  const has = (name: string) => files.includes(name);
+  const isAutoconf =
+    has('configure.ac') ||
+    has('configure.in') ||
+    /Generated (by GNU|automatically using) Autoconf/i.test(read('configure'));
+  const script = /^#!.*\b(perl|python|bash)/.exec(read('configure'))?.[1]?.replace('python', 'python3') ?? 'sh';
+  const other = files.find((path) => /^makefile[._-](linux|unix|gcc|gnu|posix)$/i.test(path));
+  const systems: (System | false)[] = [
+    isAutoconf && has('configure') && { style: 'autotools' },
+    has('CMakeLists.txt') && { style: 'cmake' },
+    has('meson.build') && { style: 'meson' },
+    isAutoconf && !has('configure') && { style: 'autotools' },
+    !isAutoconf && has('configure') && { style: 'make', configure: [script, './configure', '--prefix={prefix}'] },
+    !isAutoconf && MAKEFILES.some(has) && { style: 'make' },
+    other !== undefined && { style: 'make', 'make-args': ['-f', other] },
+  ];
+  return systems.flatMap((system) => system || []);
+}

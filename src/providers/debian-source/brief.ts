@@ -1,0 +1,128 @@
+import { TspkgError } from '../../base/errors.ts';
+import { mainLicense } from '../../debian/copyright.ts';
+import { DEBIAN, GENERATED, releaseOf } from '../../debian/names.ts';
+import { declaredNeeds, isRuntime } from '../../debian/needs.ts';
+import type { DebianPackage, PackageIndex } from '../../debian/package-index.ts';
+import { debianCpu, readRules } from '../../debian/rules.ts';
+import type { Suite } from '../../debian/suite.ts';
+import { splitVersion } from '../../debian/version.ts';
+import { stemsOfRecipe } from '../../generate/candidates.ts';
+import type { Brief, Candidate } from '../../generate/draft.ts';
+import { stemOf } from '../../generate/words.ts';
+import type { Catalog } from '../../model/recipe/recipe.ts';
+import type { Target } from '../../model/target/target.ts';
+import type { LockContext } from '../../step/provider.ts';
+import { shippedBy } from './contents.ts';
+import { developmentPackage, linkedBy, recipeFor } from './packages.ts';
+import type { FetchedSource } from './source.ts';
+
+export interface DebianCandidate extends Candidate {
+  readonly packages: readonly DebianPackage[];
+}
+
+/** Refuses a package that Debian itself does not build for such a system or CPU. */
+export function checkArchitecture({ revision }: FetchedSource, name: string, target: Target): void {
+  const list = revision.entry.lines('Package-List').find((line) => line.startsWith(`${name} `));
+  const arches = /\barch=(\S+)/.exec(list ?? '')?.[1]?.split(',') ?? ['any'];
+  const cpu = debianCpu(target);
+  const fits = (arch: string) => {
+    const [, os = 'linux', machine = ''] = /^(?:(.+)-)?([^-]+)$/.exec(arch) ?? [];
+    return ['any', target.os].includes(os) && (machine === 'any' || machine.replace(/^arm(el|hf)$/, 'arm') === cpu);
+  };
+  // A list of all of Debian's CPUs says nothing of other systems.
+  const isBroad = target.os !== 'linux' && arches.some((arch) => /^(hurd|kfreebsd)-/.test(arch));
+  if (isBroad || arches.some((arch) => ['any', 'all'].includes(arch) || fits(arch))) return;
+  throw new TspkgError('unsupported-target', `\`${DEBIAN}${name}\` cannot be built for ${target.name}`, {
+    details: [`Debian builds it only for ${arches.join(', ')}`],
+    hint: '--target limits a library to some targets',
+  });
+}
+
+/** All that Debian has written down about building some of a source's development packages. */
+export async function briefOf(
+  { session, target, catalog }: LockContext,
+  suite: Suite,
+  fetched: FetchedSource,
+  packages: readonly DebianPackage[],
+): Promise<Brief & { readonly candidates: readonly DebianCandidate[] }> {
+  const { revision, survey, pin, origin, patched } = fetched;
+  const { source, version, entry } = revision;
+  const name = GENERATED + source;
+  const { index } = suite;
+  const loaded = packages.flatMap((each) =>
+    declaredNeeds(index, each, isRuntime).flatMap(({ candidates }) => candidates[0] ?? []),
+  );
+  const links = (pattern: RegExp) =>
+    loaded.some((each) => each.source === source && each.depends.flat().some((other) => pattern.test(other.name)));
+  const isRust = survey.files.includes('Cargo.toml') && /\b(cargo|rustc)\b/.test(entry.field('Build-Depends'));
+  if (isRust || links(/^libgfortran/)) {
+    throw new TspkgError('unsupported-language', `Debian's ${source} cannot be built from source`, {
+      details: [`it is written in ${isRust ? 'Rust' : 'Fortran'}, and tspkg compiles only C and C++`],
+      hint: "on a glibc target, Debian's own build may serve",
+    });
+  }
+  const release = releaseOf(revision.suite);
+  return {
+    name,
+    head: {
+      summary: packages[0]?.field('Description') ?? source,
+      homepage: entry.field('Homepage') || undefined,
+      license: mainLicense(survey.read('debian/copyright')),
+      aliases: packages.flatMap((each) => [DEBIAN + each.name, each.name]),
+      provides: { 'pkg-config': [name] },
+      versions: [
+        {
+          version: splitVersion(version)
+            .upstream.replace(/^.*really\W?(?=\d)/, '')
+            .replaceAll(':', '.'),
+          origins: [origin as { hash: string }],
+          debian: pin && { source, suite: release },
+        },
+      ],
+    },
+    survey,
+    patched,
+    ...(await shippedBy(session, suite, packages)),
+    cxx: links(/^libstdc\+\+/),
+    rules: readRules(
+      survey.files.includes('debian/rules') ? survey.read('debian/rules') : undefined,
+      target,
+      `${source} ${version}`,
+    ),
+    candidates: candidatesOf(index, catalog, entry, packages),
+    build: {
+      licenses: survey.files.filter((path) => /^(debian\/copyright|(licen[cs]e|copying)[\w.-]*)$/i.test(path)),
+      'pkg-config': Object.fromEntries(packages.map((each) => [each.name, { requires: [name] }])),
+    },
+  };
+}
+
+function candidatesOf(
+  index: PackageIndex,
+  catalog: Catalog,
+  entry: DebianPackage,
+  packages: readonly DebianPackage[],
+): DebianCandidate[] {
+  const linked = packages.flatMap((each) => linkedBy(index, each));
+  const others = ['Build-Depends', 'Build-Depends-Arch']
+    .flatMap((field) => entry.relations(field))
+    .flatMap(([first]) => (first && developmentPackage(index, first.name)) || []);
+  const byName = new Map<string, DebianCandidate>();
+  for (const each of new Set([...linked, ...others])) {
+    if (each.source === entry.name) continue;
+    const recipe = recipeFor(catalog, each);
+    const name = recipe?.name ?? GENERATED + each.source;
+    const isLinked = linked.includes(each);
+    const old = byName.get(name);
+    // Of a source with many libraries, those that only Debian's programs use are not built.
+    if (old?.linked && !isLinked) continue;
+    const stems = [each.name, each.name.replace(/-.*/, ''), each.source].map(stemOf);
+    byName.set(name, {
+      name,
+      linked: isLinked,
+      stems: [...new Set([...(old?.stems ?? []), ...stems, ...(recipe ? stemsOfRecipe(recipe) : [])])],
+      packages: [...(old?.packages ?? []), each],
+    });
+  }
+  return [...byName.values()];
+}

@@ -1,0 +1,139 @@
+import { errorCode, TspkgError } from '../../base/errors.ts';
+import { DEBIAN, debianName, GENERATED, RELEASES } from '../../debian/names.ts';
+import type { DebianPackage } from '../../debian/package-index.ts';
+import { isInRange } from '../../debian/relation.ts';
+import { currentSuite } from '../../debian/suite.ts';
+import { Draft } from '../../generate/draft.ts';
+import type { Drafts } from '../../generate/drafts.ts';
+import type { PatchedNode } from '../../model/debian-patches.ts';
+import { isUpdated, type Nodes } from '../../model/node.ts';
+import type { Recipe } from '../../model/recipe/recipe.ts';
+import type { Requirement } from '../../model/recipe/requirements.ts';
+import type { RecipeData } from '../../model/recipe/schema.ts';
+import { generatedRecipe } from '../../recipe/load.ts';
+import type { LockContext } from '../../step/provider.ts';
+import { briefOf, checkArchitecture, type DebianCandidate } from './brief.ts';
+import { developmentPackage, ejectedRecipe, noSuchLibrary, recipeFor, withSiblings } from './packages.ts';
+import { fetchSourcePackage } from './source.ts';
+
+/** A node, as far as this file reads it. `suite` is the one that the manifest named when its recipe was generated. */
+export type SourceNode = PatchedNode & { readonly generated?: RecipeData; readonly suite?: string };
+
+export interface FromSource {
+  /** For each `debian:` name, the recipe that builds it. */
+  readonly names: ReadonlyMap<string, string>;
+  readonly recipes: readonly Recipe[];
+}
+
+/** Which packages there are, and what each depends on, is the same on nearly every architecture. */
+const INDEX_ARCH = 'amd64';
+
+/** Dependencies that cannot be had. A library may still do without them. */
+const OUT_OF_REACH = [
+  'no-origin',
+  'unsupported-target',
+  'unsupported-language',
+  'bad-rules',
+  'patch-failed',
+  'bad-archive',
+];
+
+/**
+ * Recipes for Debian's libraries, from its source packages. Those that `previous` holds stay. Debian is asked only for
+ * what is new or updated.
+ */
+export async function recipesFromSource(
+  wanted: readonly Requirement[],
+  previous: Nodes<SourceNode>,
+  context: LockContext & { readonly namedSuite?: string },
+  drafts: Drafts,
+): Promise<FromSource> {
+  const { session, catalog, target, update, namedSuite } = context;
+  const release = namedSuite ?? RELEASES[0];
+  const isKept = ([name, { requested = [], suite, generated }]: [string, SourceNode]) =>
+    ![name, ...requested].some((each) => isUpdated(each, update)) &&
+    (!generated || suite === namedSuite || catalog.get(name));
+  const kept = new Map(Object.entries(previous).filter(isKept));
+  const loadSuite = (what: string) =>
+    currentSuite({ ...context, suite: release }, INDEX_ARCH, `\`${DEBIAN}${what}\``, update !== undefined);
+  const recipes = new Map<string, Recipe>();
+  const path: string[] = [];
+
+  const keep = async (name: string): Promise<void> => {
+    const node = previous[name];
+    if (!node?.generated || recipes.has(name) || catalog.get(name)) return;
+    if (!kept.has(name) || drafts.byName.has(name)) return generate(name, await packagesOf(node.generated));
+    recipes.set(name, generatedRecipe(name, node.generated, node.debian));
+    for (const other of node.dependencies) await keep(other);
+  };
+  const packagesOf = async ({ aliases = [] }: Pick<RecipeData, 'aliases'>) => {
+    const names = aliases.flatMap((alias) => debianName(alias) ?? []);
+    const { index } = await loadSuite(names[0] ?? '');
+    return names.flatMap((name) => developmentPackage(index, name) ?? []);
+  };
+
+  const generate = async (name: string, asked: readonly DebianPackage[], range = '*'): Promise<void> => {
+    const [first] = asked;
+    if (drafts.broken.has(name)) throw drafts.broken.get(name);
+    if (!first) throw new TspkgError('unknown-package', `Debian ${release} no longer has the libraries of ${name}`);
+    const suite = await loadSuite(first.name);
+    const old = drafts.byName.get(name);
+    const had = old?.brief.head ?? (kept.has(name) ? previous[name]?.generated : undefined);
+    const packages = withSiblings(suite.index, [...new Set([...(had ? await packagesOf(had) : []), ...asked])]);
+    const isWhole = packages.every((each) => had?.aliases?.includes(each.name));
+    if (isWhole && !old && range === '*') return keep(name);
+    if (isWhole && recipes.has(name)) return;
+    const fetched = await session.once(`source package ${first.source} ${release} ${range}`, () =>
+      fetchSourcePackage(session, first.source, release, range),
+    );
+    for (const each of asked) checkArchitecture(fetched, each.name, target);
+    const draft = isWhole && old ? old : new Draft(await briefOf(context, suite, fetched, packages));
+    drafts.byName.set(name, draft);
+    recipes.set(name, generatedRecipe(name, draft.recipe(), fetched.pin));
+    path.push(name);
+    try {
+      await generateDependencies(draft);
+    } finally {
+      path.pop();
+    }
+    if (drafts.byName.get(name) === draft) recipes.set(name, generatedRecipe(name, draft.recipe(), fetched.pin));
+  };
+
+  const generateDependencies = async (draft: Draft): Promise<void> => {
+    for (const { name, packages } of draft.dependencies() as DebianCandidate[]) {
+      const isGuess = !draft.uses.get(name);
+      if (isGuess && (!drafts.isUsable(name) || path.includes(name))) draft.uses.set(name, false);
+      else if (!catalog.get(name) && !path.includes(name)) {
+        await generate(name, packages).catch((error) => {
+          if (!isGuess || !(drafts.broken.has(name) || OUT_OF_REACH.includes(errorCode(error) ?? ''))) throw error;
+          drafts.doWithout(name, error);
+        });
+      }
+    }
+  };
+
+  const names = new Map<string, string>();
+  for (const { name: full, range } of wanted) {
+    const name = debianName(full) ?? '';
+    const [locked, node] = [...kept].find(([, { requested }]) => requested?.includes(full)) ?? [];
+    const holds =
+      locked &&
+      node &&
+      isInRange(node.debian?.version ?? node.version, range) &&
+      (node.generated || catalog.get(locked));
+    const settled = ejectedRecipe(catalog, name)?.name ?? (holds ? locked : undefined);
+    if (settled) {
+      await keep(settled);
+      names.set(full, settled);
+      continue;
+    }
+    const suite = await loadSuite(name);
+    const found = developmentPackage(suite.index, name);
+    if (!found) throw noSuchLibrary(suite, name);
+    const recipe = recipeFor(catalog, found);
+    const isInReach = recipe?.versions.some(({ version }) => isInRange(version, range));
+    if (!isInReach) await generate(GENERATED + found.source, [found], range);
+    names.set(full, recipe && isInReach ? recipe.name : GENERATED + found.source);
+  }
+  return { names, recipes: [...recipes.values()] };
+}

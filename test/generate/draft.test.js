@@ -1,0 +1,114 @@
+import { expect, test } from 'vitest';
+import { chooseLibraries } from '../../src/build/libraries/names.ts';
+import { Draft } from '../../src/generate/draft.ts';
+import { learn } from '../../src/generate/learn.ts';
+import { parseTarget } from '../../src/model/target/target.ts';
+
+const CANDIDATES = [
+  { name: 'zlib', stems: ['zlib', 'z'], linked: true },
+  { name: 'debian-other', stems: ['other'], linked: true },
+  { name: 'debian-popt', stems: ['popt'], linked: false },
+];
+
+function draftOf(files, brief = {}) {
+  const survey = { files: [...Object.keys(files), 'a.c'], read: (path) => files[path] ?? '' };
+  const head = { summary: 'a', license: 'MIT', versions: [] };
+  return new Draft({ name: 'acme', head, survey, libraries: ['acme'], candidates: CANDIDATES, ...brief });
+}
+
+const taught = (draft, output, code = 'build-failed') =>
+  learn(draft, { target: parseTarget('aarch64-linux-musl'), code, output, isUsable: () => true }).change;
+
+const PROJECTS = {
+  autotools: {
+    configure: '',
+    'configure.ac':
+      'AC_ARG_ENABLE([tests])\nAC_ARG_WITH(zlib, x)\nAC_ARG_ENABLE([fast])\nAC_ARG_WITH([other-prefix])\n',
+  },
+  cmake: {
+    'CMakeLists.txt':
+      'option(ACME_TESTS "Tests (all)" ON)\noption(DISABLE_ZLIB "x" OFF)\noption(FAST "" OFF)\noption(DOCS "" OFF)',
+  },
+  meson: {
+    'meson.build': '',
+    'meson_options.txt': `option('tests', type: 'boolean')\noption('zlib', type : 'feature', value : 'enabled')
+option('fast', type: 'combo', choices: ['no', 'yes'], value: 'no')`,
+  },
+};
+
+test.for([
+  [
+    'autotools',
+    ['--enable-fast', '--enable-tests', '--with-zlib', '--libdir=/x'],
+    ['--enable-fast', '--disable-tests', '--without-zlib'],
+  ],
+  ['cmake', ['-DFAST=ON', '-DDOCS=ON', '-DUNKNOWN=1'], ['-DFAST=ON', '-DACME_TESTS=OFF', '-DDISABLE_ZLIB=ON']],
+  ['meson', ['-Dfast=yes', '-Dzlib=enabled'], ['-Dfast=yes', '-Dtests=false', '-Dzlib=disabled']],
+])("%s keeps Debian's options, but for tests and optional libraries", ([style, args, expected]) => {
+  const { build, dependencies } = draftOf(PROJECTS[style], { rules: { args, cflags: [] } }).recipe();
+  expect(build.style).toBe(style);
+  expect(build.args.slice(-3)).toEqual(expected);
+  expect(build.args.filter((arg) => args.includes(arg))).toEqual([expected[0]]);
+  expect(dependencies).toEqual({ 'debian-other': '*' });
+});
+
+test('a patch to configure.ac, or a source with no configure script, has it generated', () => {
+  const { configure: _, ...checkout } = PROJECTS.autotools;
+  expect(draftOf(PROJECTS.autotools).recipe().build.autoreconf).toBeUndefined();
+  expect(draftOf(PROJECTS.autotools, { patched: ['configure.ac'] }).recipe().build.autoreconf).toBe(true);
+  expect(draftOf({ ...checkout, 'src/parse.y': '' }).recipe().build).toMatchObject({
+    autoreconf: true,
+    tools: ['bison'],
+  });
+});
+
+test.for([
+  ['checking for zlib.h... no\nconfigure: error: zlib is required', 'with zlib'],
+  ['checking for poptGetArg in -lpopt... no\nconfigure: error: no way', 'with debian-popt'],
+  ['configure: error: no assembler; use --disable-fast', 'with --disable-fast'],
+  ["a.c:1:10: fatal error: 'fts.h' file not found", 'with musl-fts'],
+  ["a.c:1:10: fatal error: 'vector' file not found", 'as C++'],
+  ['a.c:1:1: error: unused [-Werror,-Wunused]', 'with -w'],
+  ['sh: 1: gperf: not found', 'with gperf'],
+  [
+    'checking for /dev/urandom... configure: error: cannot check for file existence when cross compiling',
+    'with ac_cv_file__dev_urandom=yes',
+  ],
+])('%j is answered', ([output, change]) => {
+  expect(taught(draftOf(PROJECTS.autotools), output)).toBe(change);
+});
+
+test('a library that turns out to be needed is no longer turned off', () => {
+  const draft = draftOf(PROJECTS.autotools);
+  taught(draft, 'configure: error: zlib is required');
+  expect(draft.recipe().build.args).not.toContain('--without-zlib');
+});
+
+test('an error under an option turns that option off, through the folder that it is in', () => {
+  const draft = draftOf({
+    'CMakeLists.txt': 'option(GUI "" ON)\noption(B "" ON)\nif(GUI)\nif(B)\nendif()\nadd_subdirectory(view)\nendif()',
+    'view/CMakeLists.txt': '\nfind_package(Big REQUIRED)',
+  });
+  expect(taught(draft, 'CMake Error at view/CMakeLists.txt:2 (find_package):\n  No Big\n')).toBe('with -DGUI=OFF');
+});
+
+test('a failure that says nothing leads to the next build system, and then to an end', () => {
+  const draft = draftOf({ ...PROJECTS.meson, 'CMakeLists.txt': '' });
+  expect([taught(draft, 'Killed'), taught(draft, 'Killed')]).toEqual(['in the meson style', undefined]);
+});
+
+test('an undeclared function is never let through', () => {
+  const draft = draftOf(PROJECTS.cmake);
+  while (taught(draft, "a.c:1:1: error: call to undeclared function 'rawmemchr' [-Wimplicit-function-declaration]"));
+  expect(JSON.stringify(draft.recipe())).not.toMatch(/implicit|"-w"/);
+});
+
+test('a static library is chosen before a shared one, under any of its usual names', () => {
+  const files = ['libz.so.1.2', 'libz_static.a', 'libpng16.so', 'libzz.a', 'libusb-1.0.la', 'libw.dll.a'];
+  expect(Object.fromEntries(chooseLibraries(files, ['z', 'png', 'usb-1.0', 'w']))).toEqual({
+    z: 'libz_static.a',
+    png: 'libpng16.so',
+    'usb-1.0': 'libusb-1.0.la',
+    w: 'libw.dll.a',
+  });
+});

@@ -1,0 +1,130 @@
+// `tspkg add` of a folder or an archive, and the options of a dependency.
+import { existsSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { tarballOf } from '../support/archives.js';
+import { folderWith, writeFiles } from '../support/folders.js';
+import { tspkg, tspkgOk } from '../support/run.js';
+import { serveFiles } from '../support/server.js';
+import { TINY_TARGET, tinyAnswer } from '../support/tiny.js';
+import { needTools } from '../support/tools.js';
+
+const MANIFEST = `targets = ["${TINY_TARGET}"]\n`;
+const SOURCE = {
+  'tiny.h': 'int tiny(void);\n',
+  'tiny.c': '#ifndef ANSWER\n#define ANSWER 3\n#endif\nint part(void);\nint tiny(void) { return ANSWER + part(); }\n',
+  'part.c': 'int part(void) { return 4; }\n',
+  'tool.c': '#include <absent.h>\n',
+};
+
+/** Each can make only a shared library, from an inner static one, and has a program that does not compile. */
+const BUILDS = {
+  cmake: {
+    'CMakeLists.txt': `cmake_minimum_required(VERSION 3.10)
+project(tiny VERSION 1.2 LANGUAGES C)
+set(MORE "" CACHE STRING "")
+add_compile_definitions(\${MORE})
+add_library(part STATIC part.c)
+add_library(tiny SHARED tiny.c)
+target_link_libraries(tiny PRIVATE part)
+add_executable(tool tool.c)
+add_subdirectory(docs)
+install(TARGETS tool tiny)
+install(FILES tiny.h TYPE INCLUDE)
+`,
+    'docs/CMakeLists.txt': 'find_package(Absent REQUIRED)\n',
+  },
+  meson: {
+    'meson.build': `project('tiny', 'c')
+shared_library('tiny', 'tiny.c', link_with: static_library('part', 'part.c'), version: '1.0.0', install: true)
+executable('tool', 'tool.c', install: true)
+install_headers('tiny.h')
+`,
+  },
+  make: {
+    Makefile: `all: tool libtiny.so
+part.a: part.o ; ar rc $@ $^
+libtiny.so: tiny.c part.a ; gcc -shared -Wl,-soname,$@ -o $@ $^
+`,
+  },
+};
+
+const projectWith = (files) =>
+  folderWith({
+    'tspkg.toml': MANIFEST,
+    ...Object.fromEntries(Object.entries(files).map(([path, text]) => [`tiny/${path}`, text])),
+  });
+
+const read = (cwd, path) => readFileSync(join(cwd, path), 'utf8');
+
+test.for(Object.keys(BUILDS))('a %s project in a folder gives its library alone', async (style, context) => {
+  if (style === 'meson') needTools(context, 'python3');
+  const cwd = projectWith({ ...SOURCE, ...BUILDS[style] });
+  await tspkgOk(['add', './tiny'], { cwd });
+  expect(await tinyAnswer(cwd)).toBe('7');
+  expect(read(cwd, 'recipes/tiny/recipe.toml')).toContain(`style = "${style}"`);
+  expect(await tspkg(['install', '--frozen'], { cwd })).toMatchObject({
+    status: 0,
+    stderr: expect.not.stringContaining('building'),
+  });
+  const files = ['tspkg.toml', 'tspkg.lock', 'recipes/tiny/recipe.toml'];
+  const before = files.map((path) => read(cwd, path));
+  await tspkgOk(['add', './tiny'], { cwd });
+  expect(files.map((path) => read(cwd, path))).toEqual(before);
+});
+
+test("an archive's address is fetched once, and the library that its build asks for is added", async () => {
+  const archive = tarballOf({
+    ...SOURCE,
+    'part.c': '#include <zlib.h>\nint part(void) { return adler32(0, (const Bytef *)"\\1", 1) & 0xffff; }\n',
+    Makefile: 'libtiny.a: tiny.o part.o ; $(AR) rc $@ $^\n',
+  });
+  const served = { '/tiny-2.1.tar.gz': archive };
+  const { url } = await serveFiles(served);
+  const cwd = folderWith({ 'tspkg.toml': MANIFEST, 'app.c': '#include <tiny.h>\nint main(void) { return tiny(); }\n' });
+  const { stderr } = await tspkg(['add', `${url}/tiny-2.1.tar.gz`], { cwd, env: { TSPKG_ORIGINS: 'npm,apt,url' } });
+  expect(stderr).toContain('+ tiny 2.1');
+  const command = '$CC app.c $(pkg-config --libs tiny) -o app; ./app; echo $?';
+  expect(await tspkgOk(['run', '--offline', '--', 'sh', '-c', command], { cwd })).toBe('4\n');
+});
+
+test.for([
+  ['does not compile', { 'part.c': 'not C\n' }, /part\.c:1:\d+: error/],
+  [
+    'lacks a symbol',
+    { 'part.c': 'int absent(void);\nint part(void) { return absent(); }\n' },
+    /undefined symbol: absent/,
+  ],
+])('a library that %s is refused with its cause, and nothing is written', async ([, files, cause]) => {
+  const cwd = projectWith({ ...SOURCE, ...BUILDS.make, ...files });
+  const { status, stderr } = await tspkg(['add', './tiny'], { cwd });
+  expect([status, stderr]).toEqual([1, expect.stringMatching(cause)]);
+  expect(stderr).toContain('`tspkg recipe new ./tiny`');
+  expect([read(cwd, 'tspkg.toml'), existsSync(join(cwd, 'tspkg.lock')), existsSync(join(cwd, 'recipes'))]).toEqual([
+    MANIFEST,
+    false,
+    false,
+  ]);
+});
+
+test("a dependency's cflags, args and patches reach its build, and the lock holds them", async () => {
+  const cwd = projectWith({ ...SOURCE, ...BUILDS.cmake });
+  await tspkgOk(['add', './tiny'], { cwd });
+  const plain = read(cwd, 'tspkg.toml');
+  const withLine = (options) => writeFiles(cwd, { 'tspkg.toml': plain.replace('tiny = "*"', `tiny = { ${options} }`) });
+  const patch = (answer) =>
+    writeFiles(cwd, {
+      'fix.patch': `--- a/part.c\n+++ b/part.c\n@@ -1 +1 @@\n-${SOURCE['part.c']}+int part(void) { return ${answer}; }\n`,
+    });
+  withLine('cflags = ["-DANSWER=(10 + sizeof \\"$a\\")"]');
+  expect((await tspkg(['install', '--frozen'], { cwd })).stderr).toContain('--frozen does not allow');
+  expect(await tinyAnswer(cwd)).toBe('17');
+  withLine('args = ["-DMORE=ANSWER=20"], patches = ["fix.patch"]');
+  expect((await tspkg(['install'], { cwd })).stderr).toMatch(/tspkg\.toml:\d+:\d+: there is no patch `fix.patch`/);
+  patch(5);
+  expect(await tinyAnswer(cwd)).toBe('25');
+  patch(6);
+  expect((await tspkg(['install', '--frozen'], { cwd })).status).toBe(1);
+  expect(await tinyAnswer(cwd)).toBe('26');
+  expect(await tspkgOk(['sbom'], { cwd })).toContain('fix.patch');
+});

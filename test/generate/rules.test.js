@@ -1,0 +1,99 @@
+import fc from 'fast-check';
+import { parse } from 'smol-toml';
+import { expect, test } from 'vitest';
+import { mainLicense } from '../../src/debian/copyright.ts';
+import { readMakeText } from '../../src/debian/make-text.ts';
+import { readRules } from '../../src/debian/rules.ts';
+import { recipeText } from '../../src/generate/recipe-text.ts';
+import { parseTarget } from '../../src/model/target/target.ts';
+
+const RULES = `#!/usr/bin/make -f
+include /usr/share/dpkg/architecture.mk
+export DEB_CFLAGS_MAINT_APPEND = -Wall -DWIDE=1 -flto
+FLAGS := -DA=ON \\
+	-DB="two words" # why
+ifeq ($(DEB_HOST_ARCH_OS),linux)
+FLAGS += -DEPOLL=ON
+else ifneq (,$(filter amd64 i386,$(DEB_HOST_ARCH)))
+FLAGS += -DSSE=ON
+else
+FLAGS += -DNEITHER=ON
+endif
+%:
+	dh $@ --buildsystem=cmake+ninja --sourcedirectory=lib/
+override_dh_auto_configure-indep:
+	dh_auto_configure -- -DDOCS=ON
+override_dh_auto_configure-arch:
+	dh_auto_configure -- $(FLAGS) -DVERSION=$(shell date) -DDIR=lib/$(DEB_HOST_MULTIARCH) \\
+		$(if $(filter nocheck,$(DEB_BUILD_OPTIONS)),-DTESTS=OFF,-DTESTS=ON) && touch -Dnot
+`;
+
+test.for([
+  ['aarch64-linux-musl', '-DEPOLL=ON'],
+  ['x86_64-windows-gnu', '-DSSE=ON'],
+  ['aarch64-macos', '-DNEITHER=ON'],
+])('the rules are read as they hold for %s', ([target, own]) => {
+  expect(readRules(RULES, parseTarget(target), 'a')).toEqual({
+    system: 'cmake',
+    subdir: 'lib',
+    args: ['-DA=ON', '-DB=two words', own, '-DTESTS=OFF'],
+    cflags: ['-DWIDE=1'],
+  });
+});
+
+test.for([undefined, '', 'just words\n', '%:\n\0'])('%j is refused as rules', (text) => {
+  expect(() => readRules(text, parseTarget('arm64'), 'a 1-1')).toThrow('cannot read debian/rules of a 1-1');
+});
+
+test('any makefile is read to its end, even one whose variables hold each other', () => {
+  const piece = fc.constantFrom(
+    'A',
+    'B',
+    ' = ',
+    ' += ',
+    ':=',
+    '$(A)',
+    '$(B)$(B)',
+    '$(',
+    ')',
+    ',',
+    '\n',
+    '\n\t',
+    'x:',
+    'ifeq (',
+    'else',
+    'endif',
+    '$(if ',
+    '$',
+    '\\',
+  );
+  const property = fc.property(fc.array(piece, { maxLength: 40 }), (pieces) => {
+    const { value, commands } = readMakeText(`${pieces.join('')}\n`, {});
+    expect([value('A'), ...commands.map(({ text }) => text)].join('').length).toBeLessThan(1 << 22);
+  });
+  fc.assert(property, { seed: 14, numRuns: 500 });
+});
+
+test.for([
+  ['Expat', 'MIT'],
+  ['LGPL-2.1+ or BSD-3-clause', 'LGPL-2.1-or-later OR BSD-3-Clause'],
+  ['GPL-2', 'GPL-2.0-only'],
+  ['GPL-3+ with Bison exception', 'NOASSERTION'],
+  ['our-own', 'NOASSERTION'],
+])('the licence %s is %s', ([written, id]) => {
+  expect(mainLicense(`Format: x\n\nFiles: debian/*\nLicense: ISC\n\nFiles: *\nLicense: ${written}\n text\n`)).toBe(id);
+});
+
+test('any text stays text in a written recipe', () => {
+  const text = fc.string({ unit: 'binary' });
+  const property = fc.property(text, fc.array(text), (summary, args) => {
+    const data = {
+      summary,
+      license: 'MIT',
+      build: { args },
+      versions: [{ version: '1', origins: [{ folder: summary }] }],
+    };
+    expect(parse(recipeText(data))).toEqual(data);
+  });
+  fc.assert(property, { seed: 14, numRuns: 300 });
+});
