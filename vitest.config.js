@@ -11,6 +11,7 @@ const UNIT = [
   'test/debian/{patch-pins,resolve,tree,version}.test.js',
   'test/fetch/local-folder.test.js',
   'test/formats/format-1.test.js',
+  'test/install/offer-debian.test.js',
   'test/generate/{draft,rules}.test.js',
   'test/install/lock.test.js',
   'test/query/{outdated,provides}.test.js',

@@ -13,6 +13,7 @@ import { addTargets, type Settings, withSettings, withSuiteStated } from './edit
 import { type Change, changeProject } from './install.ts';
 import { inUse } from './lock-changes.ts';
 import { STANDARD_TOOLS } from './lock-tools.ts';
+import { offerDebian } from './offer-debian.ts';
 import type { Installed, ProjectOptions } from './options.ts';
 
 export interface InitOptions extends ProjectOptions, Settings {
@@ -63,7 +64,9 @@ export function add(specs: readonly string[], options: AddOptions = {}): Promise
     const finish = (lock: Lock) => withSuiteStated(manifest, write(lock), lock);
     return { text: write(), finish, recipes: drafted?.recipes, files: drafted?.files };
   };
-  return changeProject(findProject(options.cwd) ?? resolve(options.cwd ?? '.'), options, { edit });
+  return changeProject(findProject(options.cwd) ?? resolve(options.cwd ?? '.'), options, { edit }).catch((error) =>
+    offerDebian(error, specs, options),
+  );
 }
 
 /** Removes libraries or tools from every table of the manifest, and installs. */

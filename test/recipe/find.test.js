@@ -33,6 +33,20 @@ test('an unknown name gets the nearest', () => {
     expect(() => findRecipe(catalog, slip)).toThrow(expect.objectContaining({ hint }));
 });
 
+test.for(Object.entries({ zlb: 'zlib', opensll: 'openssl', sqllite: 'sqlite', mbed: 'mbedtls', lau: 'lua' }))(
+  '%s is a slip for %s',
+  ([slip, name]) => {
+    expect(() => findRecipe(catalog, slip)).toThrow(expect.objectContaining({ slips: [name] }));
+  },
+);
+
+test.for(['libmnl', 'fmt', 'libnl', 'gsl', 'lzo', 'libnet', 'openblas', 'libtiff', 'glib', 'libcap'])(
+  '%s is no slip',
+  (name) => {
+    expect(() => findRecipe(catalog, name)).toThrow(expect.objectContaining({ slips: [] }));
+  },
+);
+
 test.for(['../recipes/zlib', '.', '', 'constructor', '__proto__'])('`%s` names no package', (name) => {
   expect(() => findRecipe(catalog, name)).toThrow('there is no package named');
 });

@@ -1,5 +1,5 @@
 import { TspkgError } from '../../base/errors.ts';
-import { nearest } from '../../base/text/nearest.ts';
+import { slipsFor } from '../../base/text/nearest.ts';
 import type { Catalog, Recipe } from './recipe.ts';
 
 /** The recipe that a person means by `name`. Throws with the nearest names where there is none. */
@@ -10,13 +10,24 @@ export function findRecipe(catalog: Catalog, name: string): Recipe {
     allRecipes(catalog).flatMap((other) => namesOf(other).map((alias) => [stem(alias), other.name])),
   );
   // By stems, or every libNAME-dev would be near every other.
-  const near = nearest(stem(name), owners.keys());
-  const names = [...new Set(near.map((alias) => `\`${owners.get(alias)}\``))].slice(0, 3);
-  const otherwise =
-    '`tspkg search WORD` looks through the catalogue, and `tspkg recipe new` starts a recipe of your own';
-  throw new TspkgError('unknown-package', `there is no package named \`${name}\``, {
-    hint: names.length > 0 ? `did you mean ${names.join(' or ')}?` : otherwise,
-  });
+  const near = slipsFor(stem(name.trim()), owners.keys()).flatMap((alias) => owners.get(alias) ?? []);
+  throw new UnknownRecipe(name, [...new Set(near)].slice(0, 3));
+}
+
+export class UnknownRecipe extends TspkgError {
+  readonly asked: string;
+  /** The recipes that may have been meant. */
+  readonly slips: readonly string[];
+
+  constructor(asked: string, slips: readonly string[]) {
+    const hint =
+      slips.length > 0
+        ? `did you mean ${slips.map((name) => `\`${name}\``).join(' or ')}?`
+        : '`tspkg search WORD` looks through the catalogue, and `tspkg recipe new` starts a recipe of your own';
+    super('unknown-package', `there is no package named \`${asked}\``, { hint });
+    this.asked = asked;
+    this.slips = slips;
+  }
 }
 
 /**

@@ -1,0 +1,55 @@
+import { readdirSync } from 'node:fs';
+import { afterEach, expect, test, vi } from 'vitest';
+import { add } from '../../src/install/edit.ts';
+import { Store } from '../../src/store/store.ts';
+import { Table } from '../../src/store/table.ts';
+import { folderWith, writeFiles } from '../support/folders.js';
+
+const SOURCES = {
+  'libmnl-dev': 'libmnl',
+  libmnl0: 'libmnl',
+  'libfmt-dev': 'fmtlib',
+  'uuid-dev': 'util-linux',
+  'libgtk-3-dev': 'gtk+3.0',
+  'libgtk-4-dev': 'gtk4',
+  'libasound2-dev': 'alsa-lib',
+  'libcurlu-dev': 'curlu',
+  htop: 'htop',
+};
+
+afterEach(vi.unstubAllEnvs);
+
+/** The hint of a failed `add`, with an index in the store that needs no apt to be read. */
+async function hintFor(spec, { origins = 'apt', indexed = true, ...options } = {}) {
+  const [cwd, home] = [folderWith(), folderWith({}, 'store')];
+  const [store, name] = [new Store(home), 'trixie-amd64'];
+  const paragraphs = Object.entries(SOURCES).map(([own, source]) => `Package: ${own}\nSource: ${source}\n`);
+  writeFiles(store.path('apt', name, 'lists'), { own_Packages: paragraphs.join('\n') });
+  if (indexed) await new Table(store, 'apt').set(name, { name });
+  vi.stubEnv('TSPKG_ORIGINS', origins);
+  const error = await add([spec], { cwd, home, offline: true, targets: ['wasm32-wasi'], ...options }).catch((e) => e);
+  expect(error.message).toContain('there is no package named');
+  expect(readdirSync(cwd)).toEqual([]);
+  return error.hint;
+}
+
+test.for([
+  ['libmnl', '`tspkg add debian:libmnl-dev`'],
+  ['libmnl-dev', '`tspkg add debian:libmnl-dev`'],
+  ['FMT@^10', '`tspkg add debian:libfmt-dev`'],
+  ['uuid', '`tspkg add debian:uuid-dev`'],
+  ['gtk', '`tspkg add debian:libgtk-4-dev` (or `debian:libgtk-3-dev`)'],
+  ['alsa-lib', '`tspkg add debian:libasound2-dev`'],
+  ['curlu', '`tspkg add debian:libcurlu-dev`, or did you mean `curl`?'],
+])("for %s, Debian's package is offered", async ([spec, offer]) => {
+  expect(await hintFor(spec)).toBe(`take Debian's with ${offer}`);
+});
+
+test.for([
+  ['a program', 'htop', {}],
+  ['a tool', 'libmnl', { tool: true }],
+  ['a host that may not use apt', 'libmnl', { origins: 'npm' }],
+  ['an index that cannot be had', 'libmnl', { indexed: false }],
+])('for %s, nothing is offered', async ([, spec, options]) => {
+  expect(await hintFor(spec, options)).toContain('`tspkg search WORD`');
+});
