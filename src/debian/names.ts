@@ -27,6 +27,12 @@ export function releaseOf(suite: string): string {
   return suite.endsWith(SECURITY) ? suite.slice(0, -SECURITY.length) : suite;
 }
 
+/** A release and its security suite, if it has one. */
+export function suitesOf(suite: string): string[] {
+  const release = releaseOf(suite);
+  return ['sid', 'experimental'].includes(release) ? [release] : [release, release + SECURITY];
+}
+
 /** The name of a target in Debian's folders and cross tools, as in `arm-linux-gnueabihf`. */
 export function multiarch(target: Pick<Target, 'triple'>): string {
   return target.triple.replace(/^arm\w+/, 'arm');

@@ -2,7 +2,7 @@ import { join, posix } from 'node:path';
 import { TspkgError } from '../base/errors.ts';
 import type { PatchArchive } from '../model/debian-patches.ts';
 import type { Download, Origin, Source } from '../model/origin.ts';
-import { releaseOf, SECURITY } from './names.ts';
+import { SECURITY, suitesOf } from './names.ts';
 import type { DebianPackage } from './package-index.ts';
 import { type LockedDeb, lockedDebSchema } from './schema.ts';
 import type { Suite } from './suite.ts';
@@ -34,8 +34,8 @@ export function debSource(name: string, pin: LockedDeb, suite: { name: string; a
 /** The same places for a source package's patch archive, which unpacks to `debian/`. */
 export function patchSource(pin: PatchArchive, update = 'tspkg update'): Source {
   const { source, version, suite, hash } = pin;
-  // A point release copies what the security suite has.
-  const suites = new Set([suite, releaseOf(suite)]);
+  // A point release copies what the security suite has, and a mirror may have the file in only one of the two.
+  const suites = new Set([suite, ...suitesOf(suite)]);
   return {
     title: `Debian's patches for ${source} ${version}`,
     origins: [...[...suites].map((each) => ({ apt: source, suite: each, hash, strip: 0 })), ...poolOrigins(pin, suite)],

@@ -2,7 +2,7 @@ import { TspkgError } from '../base/errors.ts';
 import type { Purpose } from '../fetch/apt-lists.ts';
 import { type PatchArchive, patchArchiveSchema } from '../model/debian-patches.ts';
 import type { Session } from '../store/session.ts';
-import { releaseOf, SECURITY } from './names.ts';
+import { suitesOf } from './names.ts';
 import { DebianPackage } from './package-index.ts';
 import { readSuiteIndex, snapshotTime } from './suite.ts';
 import { compareDebianVersions } from './version.ts';
@@ -26,10 +26,8 @@ export async function sourceRevisions(
   suite: string,
   purpose?: Purpose,
 ): Promise<SourceRevision[]> {
-  const release = releaseOf(suite);
-  const suites = ['sid', 'experimental'].includes(release) ? [release] : [release, release + SECURITY];
   const revisions: SourceRevision[] = [];
-  for (const name of suites) {
+  for (const name of suitesOf(suite)) {
     const { folder, text } = await session.once(`sources ${name} ${purpose}`, () =>
       readSuiteIndex(session, name, 'source', purpose),
     );

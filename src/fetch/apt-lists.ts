@@ -11,6 +11,8 @@ import { moveInto } from '../store/tree.ts';
 
 const KEYRING = '/usr/share/keyrings/debian-archive-keyring.gpg';
 
+const UNTRUSTED = /is not signed|GPG error|OpenPGP signature verification|Hash Sum mismatch|has unexpected size/;
+
 /** How old an index may be, by what it is wanted for. */
 const LIFETIMES_MS = { update: 5 * 60_000, install: 6 * 3600_000, search: 7 * 24 * 3600_000 };
 export type Purpose = keyof typeof LIFETIMES_MS;
@@ -127,9 +129,17 @@ export async function fetchLists(session: Session, suite: string, arch: string):
     'pkgCacheFile::Generate=false',
     'update',
   ]);
-  if (finished.status === 0 && indexFiles({ folder }).length > 0) return folder;
+  // The security suite of a release that is still in testing is signed and empty, and apt then writes no index.
+  if (finished.status === 0 && (indexFiles({ folder }).length > 0 || suite.endsWith('-security'))) return folder;
   if (finished.stderr.includes('No space left'))
     throw Object.assign(new Error('no space left'), { code: 'ENOSPC', path: folder });
+  // apt also calls an archive unsigned when it was refused the signature.
+  if (UNTRUSTED.test(finished.stderr) && !/Failed to fetch \S+\s+[45]\d\d /.test(finished.stderr)) {
+    throw new TspkgError('bad-index', `Debian's index of ${suite} is not the one that Debian signed`, {
+      details: [aptComplaint(finished)],
+      hint: "check the host's apt sources and its debian-archive-keyring. If the mirror is being updated, try again later",
+    });
+  }
   throw new TspkgError('apt-failed', `no index of ${suite} for ${arch}: ${aptComplaint(finished)}`);
 }
 

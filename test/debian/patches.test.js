@@ -39,7 +39,7 @@ const publish = (version, patches, security) =>
 
 const state = () => [
   ...['tspkg.toml', 'tspkg.lock'].map((name) => readFileSync(join(cwd, name), 'utf8')),
-  ...['trees', 'links'].map((name) => readdirSync(join(env.TSPKG_HOME, 'v1', name))),
+  ...['trees', 'links', 'apt', 'tmp'].map((name) => readdirSync(join(env.TSPKG_HOME, 'v1', name))),
 ];
 
 beforeAll(async () => {
@@ -78,22 +78,38 @@ test.for([
   expect(state()).toEqual(before);
 });
 
-test('an index that Debian has not signed is an error, and changes nothing', async (context) => {
+const SOURCES = 'Package: tiny\nVersion: 1.0.0-9\n';
+const RELEASE = `Suite: ${SUITE}\nSHA256:\n ${hashOf(SOURCES).slice(7)} ${SOURCES.length} main/source/Sources\n`;
+const SIGNATURE = '-----BEGIN PGP SIGNATURE-----\n\nbWFkZSB1cA==\n-----END PGP SIGNATURE-----\n';
+
+test.for([
+  ['no signature', { Release: RELEASE }],
+  ['a forged signature', { InRelease: `-----BEGIN PGP SIGNED MESSAGE-----\nHash: SHA256\n\n${RELEASE}${SIGNATURE}` }],
+])('an index with %s is an error for update and audit, and changes nothing', async ([, files], context) => {
   needTools(context, 'apt-get');
-  const sources = 'Package: tiny\nVersion: 1.0.0-9\n';
-  const archive = folderWith({
-    [`dists/${SUITE}/main/source/Sources`]: sources,
-    [`dists/${SUITE}/Release`]: `Suite: ${SUITE}\nSHA256:\n ${hashOf(sources).slice(7)} ${sources.length} main/source/Sources\n`,
-  });
+  const archive = folderWith();
+  writeFiles(join(archive, 'dists', SUITE), { 'main/source/Sources': SOURCES, ...files });
   writeFiles(archive, {
     'sources.list': `deb file:${archive} stable main\n`,
     'apt.conf': `Dir::Etc::sourcelist "${archive}/sources.list";\nDir::Etc::sourceparts "/dev/null";\n`,
   });
   const before = state();
   const online = { ...env, TSPKG_OFFLINE: undefined, APT_CONFIG: join(archive, 'apt.conf') };
-  const answer = await tspkg(['update', 'tiny'], { cwd, env: online });
-  expect(answer).toMatchObject({ status: 1, stderr: expect.stringMatching(/cannot read Debian's index.*not signed/s) });
-  expect(state()).toEqual(before);
+  const stderr = expect.stringContaining(`error: Debian's index of ${SUITE} is not the one that Debian signed`);
+  for (const args of [['update', 'tiny'], ['audit']]) {
+    expect(await tspkg(args, { cwd, env: online })).toMatchObject({ status: 1, stdout: '', stderr });
+    expect(state()).toEqual(before);
+  }
+});
+
+test('a damaged feed is an error, and changes nothing', async () => {
+  const feed = join(folderWith({ 'feed.json': '{"tiny":{"CVE-' }), 'feed.json');
+  const before = state();
+  for (const variable of ['TSPKG_DEBIAN_TRACKER', 'TSPKG_OSV']) {
+    const answer = await tspkg(['audit'], { cwd, env: { ...env, [variable]: feed } });
+    expect(answer).toMatchObject({ status: 1, stdout: '', stderr: expect.stringMatching(/^error: .*not JSON/s) });
+    expect(state()).toEqual(before);
+  }
 });
 
 test("musl's own series reaches the sysroot", async () => {
