@@ -14,6 +14,7 @@ import { osv } from './osv.ts';
 import { recordedFixes } from './recorded.ts';
 import { remediesFor } from './remedies.ts';
 import type { AuditedPackage, AuditReport, Vulnerability } from './report.ts';
+import { securitySuiteNote } from './security-suite.ts';
 import { SEVERITIES } from './source.ts';
 import { securityTracker } from './tracker.ts';
 
@@ -56,7 +57,21 @@ async function auditProject(session: Session, project: LockedProject, options: A
     const wanted = open.filter((advisory) => !reasonFor(advisory));
     const commands = await remediesFor(session, project, targets[0] as Target, sources, each, wanted);
     const place = { version, path, targets: targets.map((target) => target.name) };
-    packages.push({ name, ...place, debian: about.debian, fixes, checked: checkedBy.length > 0, checkedBy, gaps });
+    const note = securitySuiteNote(
+      project.catalog,
+      name,
+      wanted.filter(({ id }) => !commands.has(id)),
+    );
+    packages.push({
+      name,
+      ...place,
+      debian: about.debian,
+      fixes,
+      checked: checkedBy.length > 0,
+      checkedBy,
+      gaps,
+      note,
+    });
     for (const advisory of open)
       found.push({
         ...advisory,

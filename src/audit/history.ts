@@ -39,10 +39,16 @@ export async function fetchHistory(session: Session, source: string, suite: stri
     const changelog = contents?.changelog ?? (await binaryChangelog(session, revision));
     if (!changelog) continue;
     const patched = [...new Set(contents?.patches.flatMap(({ fixes }) => fixes))];
-    const uploads = changelog.map((entry) => ({ version: entry.version, cves: cvesIn(entry.text) }));
+    const uploads = changelog.map((entry) => ({ version: entry.version, cves: idsIn(entry.text) }));
     return { newest, read: { version, patched, uploads } };
   }
   return { newest };
+}
+
+/** A flaw that has no CVE yet may go by GitHub's id. */
+export function idsIn(entry: string): string[] {
+  const others = entry.split(/^\s+\* /m).filter((item) => cvesIn(item).length === 0);
+  return [...cvesIn(entry), ...new Set(others.join('\n').match(/\bGHSA(-[0-9a-z]{4}){3}\b/g))];
 }
 
 /** A binary package carries the last years of its source's changelog, unless it links to another's. */

@@ -35,6 +35,8 @@ export interface AuditedPackage extends Place {
   readonly checkedBy: readonly string[];
   /** Why other sources cannot vouch for it. */
   readonly gaps: readonly string[];
+  /** Why no command gets a fix that Debian has. */
+  readonly note?: string;
 }
 
 export function formatReport(report: AuditReport): string {
@@ -52,7 +54,10 @@ export function formatReport(report: AuditReport): string {
     const own = vulnerabilities.filter(
       (found) => found.package === each.name && `${found.targets}` === `${each.targets}`,
     );
-    return section(title(each), own.length > 0 ? [each.path.join(' > '), ...describeOpen(own)] : []);
+    return section(
+      title(each),
+      own.length > 0 ? [each.path.join(' > '), ...describeOpen(own), ...(each.note ? [each.note] : [])] : [],
+    );
   });
   const unchecked = packages.filter(({ checked }) => !checked);
   return [
