@@ -24,6 +24,7 @@ export const TEST_TOOLS = {
   meson: ['meson'],
   nginx: ['nginx-light'],
   ninja: ['ninja-build'],
+  patch: ['patch'],
   perl: ['perl'],
   pkgconf: ['pkgconf'],
   openssl: ['openssl'],
