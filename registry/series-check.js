@@ -1,7 +1,7 @@
 // Holds what tspkg makes of a real series against what tar and GNU patch make of it.
 import { execFileSync } from 'node:child_process';
 import { existsSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
 import { importSource } from '../scripts/import-source.js';
 
@@ -48,7 +48,7 @@ export async function checkSeries(session, recipe, patchSource = tspkg.applyDebi
 async function seriesOf(session, pin) {
   await tspkg.fetchSource(session, tspkg.patchSource(pin));
   const archive = session.store.blobPath(pin.hash);
-  if (pin.file.endsWith('.diff.gz')) return new Map([[`${pin.source}.diff`, gunzipSync(readFileSync(archive))]]);
+  if (pin.file.endsWith('.diff.gz')) return new Map([[basename(pin.file), gunzipSync(readFileSync(archive))]]);
   const cwd = session.workspace.temporary();
   execFileSync('tar', ['xf', archive], { cwd });
   const file = (name) => join(cwd, 'debian', 'patches', name);

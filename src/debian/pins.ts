@@ -2,7 +2,7 @@ import { join, posix } from 'node:path';
 import { TspkgError } from '../base/errors.ts';
 import type { PatchArchive } from '../model/debian-patches.ts';
 import type { Download, Origin, Source } from '../model/origin.ts';
-import { SECURITY, suitesOf } from './names.ts';
+import { releaseOf, SECURITY, suitesOf } from './names.ts';
 import type { DebianPackage } from './package-index.ts';
 import { type LockedDeb, lockedDebSchema } from './schema.ts';
 import type { Suite } from './suite.ts';
