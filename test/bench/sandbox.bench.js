@@ -1,19 +1,29 @@
 // A build from source with the sandbox and without it: one of long commands, and the worst kind, of many short ones.
-import { functionSource, projectWith } from '../build/projects.js';
 import { folderWith } from '../support/folders.js';
 import { CLI, succeed, tspkgOk } from '../support/run.js';
-import { TINY_TARGET } from '../support/tiny.js';
 
 const ROUNDS = 5;
 
+const TARGET = `${{ x64: 'x86_64', arm64: 'aarch64' }[process.arch]}-linux-musl`;
+
+const SMALL = `summary = "Many files"
+license = "MIT"
+build = { style = "sources", sources = ["*.c"] }
+versions = [{ version = "1", origins = [{ folder = "source" }] }]
+`;
+
 export default async function (row) {
-  const source = Object.assign({}, ...Array.from({ length: 60 }, (_, at) => functionSource(`f${at}`, at)));
-  const toml = '[build]\nstyle = "sources"\nsources = ["*.c"]\ninstall = { include = ["*.h"] }';
-  const builds = [
-    ['zlib', 'zlib', folderWith({ 'tspkg.toml': `targets = ["${TINY_TARGET}"]\n` })],
-    ['60 one-line files', 'small', projectWith({ small: { toml, source } })],
-  ];
-  for (const [what, name, cwd] of builds) {
+  const files = Array.from({ length: 60 }, (_, at) => [
+    `recipes/small/source/f${at}.c`,
+    `int f${at}(void) { return 0; }`,
+  ]);
+  const cwd = folderWith({
+    'tspkg.toml': `targets = ["${TARGET}"]\nrecipes = "recipes"\n`,
+    'recipes/small/recipe.toml': SMALL,
+    'recipes/small/source/LICENSE': 'Free for any use.\n',
+    ...Object.fromEntries(files),
+  });
+  for (const [name, what] of Object.entries({ zlib: 'zlib', small: '60 one-line files' })) {
     await tspkgOk(['add', name], { cwd });
     const times = { require: [], off: [] };
     for (let round = 0; round < ROUNDS; round++)
