@@ -21,7 +21,6 @@ const READ_BY: Partial<Record<keyof BuildSpec, readonly Style[]>> = {
   goals: ['autotools', 'cmake', 'meson', 'make'],
   'install-goals': ['autotools', 'cmake', 'meson', 'make'],
   prepare: ['autotools', 'cmake', 'meson', 'make', 'sources'],
-  libraries: ['autotools', 'cmake', 'meson', 'make', 'sources'],
   sources: ['sources'],
   library: ['sources'],
   programs: ['sources'],

@@ -31,6 +31,8 @@ export interface Brief {
   readonly cxx?: boolean;
   readonly candidates: readonly Candidate[];
   readonly rules?: Rules;
+  /** The only way to build it, where that is known. */
+  readonly system?: System;
   /** The paths that patches change. */
   readonly patched?: readonly string[];
   /** What the build needs in any case. */
@@ -70,7 +72,9 @@ export class Draft {
 
   constructor(brief: Brief) {
     this.brief = brief;
-    this.systems = systemsOf(brief.survey, { style: brief.rules?.system, subdir: brief.rules?.subdir });
+    this.systems = brief.system
+      ? [brief.system]
+      : systemsOf(brief.survey, { style: brief.rules?.system, subdir: brief.rules?.subdir });
   }
 
   get system(): System {

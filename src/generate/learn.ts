@@ -40,6 +40,10 @@ const TOOLS = {
 
 const HOST_PROGRAMS = { perl: /\bperl\b/i, python3: /\bpython(3|interp)?\b/i, bash: /\bbash\b/, gzip: /\bgzip\b/ };
 
+/** Those that every host has, beyond what each build gets. */
+const UTILITIES =
+  /\b(stat|tac|du|base64|md5sum|sha1sum|sha256sum|cksum|getopt|tar|xz|sync)'?:? (?:command )?(?:not found|No such file)/g;
+
 /** Programs that a configure script may insist on, and that only manuals, tests and translations need. */
 const FOR_EXTRAS =
   /\b(xsltproc|xmlto|doxygen|asciidoc\w*|a2x|help2man|makeinfo|pod2man|rst2man|pandoc|scdoc|msgfmt|msgmerge|xgettext|groff|nroff|git)\b/gi;
@@ -51,7 +55,8 @@ const needsTool: Rule = ({ draft, complaint, isUsable }) => {
 };
 
 const needsHostProgram: Rule = ({ draft, complaint }) => {
-  const names = matching(HOST_PROGRAMS, complaint);
+  const utilities = [...complaint.matchAll(UTILITIES)].map(([, name = '']) => name);
+  const names = [...new Set([...matching(HOST_PROGRAMS, complaint), ...utilities])];
   return append(draft, 'host-programs', names) && `with the host's ${names.join(' and ')}`;
 };
 

@@ -1,6 +1,7 @@
 import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join, posix } from 'node:path';
 import { listFolder } from '../../base/files.ts';
+import { archiveSymbols, distinctArchives } from '../../binary/symbols.ts';
 import { joinFlags, parsePc, requiredNames, splitFlags } from '../../emit/pc-file.ts';
 import type { Libc } from '../../model/target/table.ts';
 import { filesUnder } from '../find-files.ts';
@@ -29,6 +30,10 @@ export function completeModules(
   const system = SYSTEM[libc]?.split(' ').map((name) => `-l${name}`) ?? [];
   const isThere = (name: string) =>
     built.includes(name) || os !== 'linux' || ON_LINUX.test(name) || existsSync(join(folders.deps, `lib/lib${name}.a`));
+  // Two builds of one library must never meet in a link.
+  const all = built.map((name) => ({ name, ...archiveSymbols(readFileSync(join(root, `lib/lib${name}.a`))) }));
+  const distinct = distinctArchives(all).map(({ name }) => name);
+  const variants = built.slice(1).filter((name) => !distinct.includes(name));
   const installed = [...filesUnder(root)].filter(([path]) => path.endsWith('.pc'));
   const own = installed.flatMap(([path, file]) => {
     const text = readFileSync(file, 'utf8').replace(/\\\r?\n/g, '');
@@ -45,13 +50,19 @@ export function completeModules(
       return isThere(usual) ? `-l${usual}` : [];
     });
     const requires = requiredNames(`${fields.get('requires') ?? ''},${fields.get('requires.private') ?? ''}`);
-    return { name: posix.basename(path, '.pc'), text, libs, requires };
+    return {
+      name: posix.basename(path, '.pc'),
+      text,
+      libs,
+      requires,
+      isVariant: main.some((name) => variants.includes(name)),
+    };
   });
   for (const [, file] of installed) rmSync(file, { force: true });
 
   const known = [...own, ...environment.modules].map(({ name }) => name);
   const below = libraries.toReversed().flatMap(({ name, modules }) => (modules.length > 0 ? modules : name));
-  const archives = built.map((name) => `-l${name}`);
+  const archives = built.flatMap((name) => (variants.includes(name) ? [] : `-l${name}`));
   const folder = join(root, 'lib/pkgconfig');
   mkdirSync(folder, { recursive: true });
   const write = (name: string, text: string, requires: readonly string[], libs: readonly string[]) => {
@@ -70,8 +81,8 @@ export function completeModules(
       Cflags: '-I${pcfiledir}/../../include',
     };
     const text = Object.entries(fields).map(([name, value]) => `${name}: ${value}`);
-    const names = own.map(({ name }) => name);
+    const names = own.flatMap(({ name, isVariant }) => (isVariant ? [] : name));
     write(recipe.name, text.join('\n'), names, []);
   }
-  return [...new Set([...own.flatMap(({ libs }) => libs), ...system])].filter((flag) => !archives.includes(flag));
+  return [...new Set([...own.flatMap(({ libs }) => libs), ...system])].filter((flag) => !built.includes(flag.slice(2)));
 }

@@ -5,7 +5,6 @@ import { declaredNeeds, isRuntime } from '../../debian/needs.ts';
 import type { DebianPackage, PackageIndex } from '../../debian/package-index.ts';
 import { debianCpu, readRules } from '../../debian/rules.ts';
 import type { Suite } from '../../debian/suite.ts';
-import { splitVersion } from '../../debian/version.ts';
 import { stemsOfRecipe } from '../../generate/candidates.ts';
 import type { Brief, Candidate } from '../../generate/draft.ts';
 import { stemOf } from '../../generate/words.ts';
@@ -13,6 +12,7 @@ import type { Catalog } from '../../model/recipe/recipe.ts';
 import type { Target } from '../../model/target/target.ts';
 import type { LockContext } from '../../step/provider.ts';
 import { shippedBy } from './contents.ts';
+import { headOf, recipeVersion } from './headers-only.ts';
 import { developmentPackage, linkedBy, recipeFor } from './packages.ts';
 import type { FetchedSource } from './source.ts';
 
@@ -65,16 +65,12 @@ export async function briefOf(
   return {
     name,
     head: {
-      summary: packages[0]?.field('Description') ?? source,
-      homepage: entry.field('Homepage') || undefined,
+      ...headOf(packages),
       license: mainLicense(survey.read('debian/copyright')),
-      aliases: packages.flatMap((each) => [DEBIAN + each.name, each.name]),
       provides: { 'pkg-config': [name] },
       versions: [
         {
-          version: splitVersion(version)
-            .upstream.replace(/^.*really\W?(?=\d)/, '')
-            .replaceAll(':', '.'),
+          version: recipeVersion(version),
           origins: [origin as { hash: string }],
           debian: pin && { source, suite: release },
         },
@@ -89,7 +85,7 @@ export async function briefOf(
       target,
       `${source} ${version}`,
     ),
-    candidates: candidatesOf(index, catalog, entry, packages),
+    candidates: candidatesOf(index, catalog, packages, entry),
     build: {
       licenses: survey.files.filter((path) => /^(debian\/copyright|(licen[cs]e|copying)[\w.-]*)$/i.test(path)),
       'pkg-config': Object.fromEntries(packages.map((each) => [each.name, { requires: [name] }])),
@@ -97,19 +93,19 @@ export async function briefOf(
   };
 }
 
-function candidatesOf(
+export function candidatesOf(
   index: PackageIndex,
   catalog: Catalog,
-  entry: DebianPackage,
   packages: readonly DebianPackage[],
+  entry?: DebianPackage,
 ): DebianCandidate[] {
   const linked = packages.flatMap((each) => linkedBy(index, each));
   const others = ['Build-Depends', 'Build-Depends-Arch']
-    .flatMap((field) => entry.relations(field))
+    .flatMap((field) => entry?.relations(field) ?? [])
     .flatMap(([first]) => (first && developmentPackage(index, first.name)) || []);
   const byName = new Map<string, DebianCandidate>();
   for (const each of new Set([...linked, ...others])) {
-    if (each.source === entry.name) continue;
+    if (each.source === packages[0]?.source) continue;
     const recipe = recipeFor(catalog, each);
     const name = recipe?.name ?? GENERATED + each.source;
     const isLinked = linked.includes(each);

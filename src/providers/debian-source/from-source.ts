@@ -1,4 +1,4 @@
-import { errorCode, TspkgError } from '../../base/errors.ts';
+import { errorCode, errorMessage, TspkgError } from '../../base/errors.ts';
 import { DEBIAN, debianName, GENERATED, RELEASES } from '../../debian/names.ts';
 import type { DebianPackage } from '../../debian/package-index.ts';
 import { isInRange } from '../../debian/relation.ts';
@@ -12,7 +12,8 @@ import type { Requirement } from '../../model/recipe/requirements.ts';
 import type { RecipeData } from '../../model/recipe/schema.ts';
 import { generatedRecipe } from '../../recipe/load.ts';
 import type { LockContext } from '../../step/provider.ts';
-import { briefOf, checkArchitecture, type DebianCandidate } from './brief.ts';
+import { briefOf, candidatesOf, checkArchitecture, type DebianCandidate } from './brief.ts';
+import { headersBrief, isHeadersOnly } from './headers-only.ts';
 import { developmentPackage, ejectedRecipe, noSuchLibrary, recipeFor, withSiblings } from './packages.ts';
 import { fetchSourcePackage } from './source.ts';
 
@@ -83,20 +84,26 @@ export async function recipesFromSource(
     const isWhole = packages.every((each) => had?.aliases?.includes(each.name));
     if (isWhole && !old && range === '*') return keep(name);
     if (isWhole && recipes.has(name)) return;
-    const fetched = await session.once(`source package ${first.source} ${release} ${range}`, () =>
-      fetchSourcePackage(session, first.source, release, range),
-    );
-    for (const each of asked) checkArchitecture(fetched, each.name, target);
-    const draft = isWhole && old ? old : new Draft(await briefOf(context, suite, fetched, packages));
+    const fetched = isHeadersOnly(packages)
+      ? undefined
+      : await session.once(`source package ${first.source} ${release} ${range}`, () =>
+          fetchSourcePackage(session, first.source, release, range),
+        );
+    if (fetched) for (const each of asked) checkArchitecture(fetched, each.name, target);
+    const brief = async () =>
+      fetched
+        ? briefOf(context, suite, fetched, packages)
+        : { ...headersBrief(suite, packages, first), candidates: candidatesOf(suite.index, catalog, packages) };
+    const draft = isWhole && old ? old : new Draft(await brief());
     drafts.byName.set(name, draft);
-    recipes.set(name, generatedRecipe(name, draft.recipe(), fetched.pin));
+    recipes.set(name, generatedRecipe(name, draft.recipe(), fetched?.pin));
     path.push(name);
     try {
       await generateDependencies(draft);
     } finally {
       path.pop();
     }
-    if (drafts.byName.get(name) === draft) recipes.set(name, generatedRecipe(name, draft.recipe(), fetched.pin));
+    if (drafts.byName.get(name) === draft) recipes.set(name, generatedRecipe(name, draft.recipe(), fetched?.pin));
   };
 
   const generateDependencies = async (draft: Draft): Promise<void> => {
@@ -106,7 +113,8 @@ export async function recipesFromSource(
       else if (!catalog.get(name) && !path.includes(name)) {
         await generate(name, packages).catch((error) => {
           if (!isGuess || !(drafts.broken.has(name) || OUT_OF_REACH.includes(errorCode(error) ?? ''))) throw error;
-          drafts.doWithout(name, error);
+          const change = drafts.doWithout(name, error);
+          if (change) session.report({ type: 'info', message: `${change}: ${errorMessage(error)}` });
         });
       }
     }

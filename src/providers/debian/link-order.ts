@@ -1,5 +1,5 @@
 import { posix } from 'node:path';
-import type { Symbols } from './symbols.ts';
+import { distinctArchives, type Symbols } from '../../binary/symbols.ts';
 
 export interface Archive extends Symbols {
   /** In its tree: `lib/libgmp.a`. */
@@ -55,14 +55,7 @@ export function libraryName(path: string): string | undefined {
 /** A package's archives without those that hold `main`, or are another build of one with a shorter name. */
 export function withoutVariants(archives: readonly Archive[]): Archive[] {
   const depth = ({ path }: Archive) => path.split('/').length;
-  const kept: Archive[] = [];
-  for (const archive of archives.toSorted((a, b) => depth(a) - depth(b) || a.path.length - b.path.length)) {
-    const names = [...archive.defined].filter((name) => !name.startsWith('_Z'));
-    const doubled = names.filter((name) => kept.some(({ defined }) => defined.has(name)));
-    const isProgram = archive.defined.has('main') && archives.length > 1;
-    if (!isProgram && doubled.length <= names.length / 2 + 2) kept.push(archive);
-  }
-  return kept;
+  return distinctArchives(archives.toSorted((a, b) => depth(a) - depth(b) || a.path.length - b.path.length));
 }
 
 /** Few archives that define what one wants: where several have a symbol, the one that gives most wins. */

@@ -1,9 +1,9 @@
 import { existsSync, lstatSync, readFileSync, readlinkSync } from 'node:fs';
 import { join, posix } from 'node:path';
 import { ifExists, listFolder, pathsUnder } from '../../base/files.ts';
+import { archiveSymbols } from '../../binary/symbols.ts';
 import type { Session } from '../../store/session.ts';
 import { type Archive, libraryName } from './link-order.ts';
-import { archiveSymbols } from './symbols.ts';
 
 /** What some trees offer to link. */
 export interface Offer {

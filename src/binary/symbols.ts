@@ -1,5 +1,5 @@
-import { archiveMembers } from '../../binary/archive.ts';
-import { Elf } from '../../binary/elf.ts';
+import { archiveMembers } from './archive.ts';
+import { Elf } from './elf.ts';
 
 export interface Symbols {
   readonly defined: ReadonlySet<string>;
@@ -30,4 +30,16 @@ export function archiveSymbols(archive: Buffer): Symbols {
     }
   }
   return { defined, wanted: new Set([...used].filter((name) => !defined.has(name))) };
+}
+
+/** The archives without those that hold `main`, or are another build of an earlier one. */
+export function distinctArchives<A extends Symbols>(archives: readonly A[]): A[] {
+  const kept: A[] = [];
+  for (const archive of archives) {
+    const names = [...archive.defined].filter((name) => !name.startsWith('_Z'));
+    const doubled = names.filter((name) => kept.some(({ defined }) => defined.has(name)));
+    const isProgram = archive.defined.has('main') && archives.length > 1;
+    if (!isProgram && doubled.length <= names.length / 2 + 2) kept.push(archive);
+  }
+  return kept;
 }
