@@ -34,6 +34,11 @@ export function nameOf(given: GivenSource): string {
   return checked('name', nameSchema, (given.name ?? identify(given).name ?? '').toLowerCase());
 }
 
+/** A source's name for messages. Over HTTP the user's name may be a token, so it goes with the password. */
+export function publicName(from: string): string {
+  return from.replace(/^((?:git\+)?https?:\/\/)[^/]*@/, '$1').replace(/^(git\+ssh:\/\/[^/:@]*):[^/]*@/, '$1@');
+}
+
 /** Fetches a source and drafts its recipe, for `folder`. */
 export async function draftFrom(
   session: Session,
@@ -48,6 +53,10 @@ export async function draftFrom(
     versionSchema,
     given.version ?? identify(given).version ?? statedVersion(survey) ?? '0',
   );
+  if (publicName(given.from) !== given.from) {
+    const message = `the recipe of ${name} keeps the password of its address: take it out before you commit the recipe`;
+    session.report({ type: 'warning', message });
+  }
   const isHeaders = sourceFiles(survey.files).length === 0;
   return new Draft({
     name,

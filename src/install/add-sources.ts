@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { join, relative, resolve } from 'node:path';
 import { TspkgError } from '../base/errors.ts';
 import { canonicalJson } from '../base/text/canonical.ts';
-import { draftFrom, type GivenSource, nameOf } from '../generate/given-source.ts';
+import { draftFrom, type GivenSource, nameOf, publicName } from '../generate/given-source.ts';
 import { recipeText } from '../generate/recipe-text.ts';
 import type { Catalog } from '../model/recipe/recipe.ts';
 import type { Manifest } from '../project/manifest.ts';
@@ -32,7 +32,7 @@ export async function draftSources(
     if (trials.given.has(name)) continue;
     const draft = await draftFrom(session, given, folder, catalog);
     if (!existsSync(join(folder, RECIPE_FILE))) {
-      trials.given.set(name, { from: given.from, folder, draft });
+      trials.given.set(name, { from: publicName(given.from), folder, draft });
       continue;
     }
     const [fresh] = parseRecipe(name, folder, recipeText(draft.recipe())).versions;

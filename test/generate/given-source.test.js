@@ -88,6 +88,18 @@ test("an archive's address is fetched once, and the library that its build asks 
   expect(await tspkgOk(['run', '--offline', '--', 'sh', '-c', command], { cwd })).toBe('4\n');
 });
 
+test('a password in an address is warned of, and reaches neither the lock nor a message', async () => {
+  const broken = tarballOf({ ...SOURCE, ...BUILDS.make, 'part.c': 'not C\n' });
+  const { url } = await serveFiles({ '/tiny-1.tgz': tarballOf({ ...SOURCE, ...BUILDS.make }), '/bad-1.tgz': broken });
+  const cwd = folderWith({ 'tspkg.toml': MANIFEST });
+  const add = (file) =>
+    tspkg(['add', `${url.replace('//', '//me:s3cret@')}/${file}`], { cwd, env: { TSPKG_ORIGINS: 'npm,apt,url' } });
+  const [bad, good] = [await add('bad-1.tgz'), await add('tiny-1.tgz')];
+  expect(bad.stderr).toContain(`tspkg recipe new ${url}/bad-1.tgz`);
+  expect(good).toMatchObject({ status: 0, stderr: expect.stringContaining('keeps the password') });
+  expect(bad.stderr + good.stderr + read(cwd, 'tspkg.lock') + read(cwd, 'tspkg.toml')).not.toContain('s3cret');
+});
+
 test.for([
   ['does not compile', { 'part.c': 'not C\n' }, /part\.c:1:\d+: error/],
   [
