@@ -44,7 +44,7 @@ export interface Lessons {
   readonly switches: Map<string, boolean>;
   readonly build: BuildSpec;
   readonly musl: { dependencies: string[]; cflags: string[] };
-  /** Leave out what Debian's rules turn on, and what was turned off only for its name. */
+  /** Leave out what Debian's rules turn on, and what was turned off only for its name or for being automatic. */
   plain?: boolean;
 }
 
@@ -104,6 +104,12 @@ export class Draft {
     return this.switches.filter(
       (each) => each.arg(false) && !isAboutCopies(each) && stemsIn(each.name).some((stem) => foreign.includes(stem)),
     );
+  }
+
+  /** Builds without a library that cannot be had, and takes back the option that turned its use on. */
+  drop(candidate: Candidate): void {
+    this.uses.set(candidate.name, false);
+    for (const { name } of this.switchesFor(candidate)) this.lessons.switches.delete(name);
   }
 
   dependencies(): Candidate[] {
@@ -216,7 +222,8 @@ export class Draft {
       const on = wishes.get(name);
       return on === undefined || on === initial || name === 'BUILD_SHARED_LIBS' ? [] : (arg(on) ?? []);
     });
-    return [...(COMMON_ARGS[style] ?? []), ...debian, ...ours];
+    const automatic = style === 'meson' && !plain ? ['-Dauto_features=disabled'] : [];
+    return [...automatic, ...(COMMON_ARGS[style] ?? []), ...debian, ...ours];
   }
 
   private needsUnused(option: string): boolean {
@@ -245,7 +252,7 @@ export class Draft {
     );
   }
 
-  private ownStems(): string[] {
+  ownStems(): string[] {
     const { name, libraries = [] } = this.brief;
     return [name.replace(new RegExp(`^${GENERATED}`), ''), ...libraries].flatMap(stemsIn);
   }
@@ -255,7 +262,7 @@ const COMMON_ARGS: Partial<Record<System['style'], string[]>> = {
   // A cross build cannot run these checks, and would take the C library for a broken one.
   autotools: ['ac_cv_func_malloc_0_nonnull=yes', 'ac_cv_func_realloc_0_nonnull=yes'],
   cmake: ['-DCMAKE_SKIP_RPATH=ON'],
-  meson: ['-Dauto_features=disabled', '-Dwerror=false', '-Db_lto=false'],
+  meson: ['-Dwerror=false', '-Db_lto=false'],
 };
 
 /** Such an option chooses between the system's library and a copy in the source. It does not turn the use off. */

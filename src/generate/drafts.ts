@@ -50,14 +50,14 @@ export class Drafts {
     return change ? `trying ${name} again ${change}` : this.doWithout(name, this.reasons.get(name));
   }
 
-  /** Takes a library from the drafts that only guessed at it. Those that were seen to need it fall with it. */
+  /** Takes a library from all drafts. One that was seen to need it may yet have an option to do without. */
   doWithout(name: string, reason: unknown): string | undefined {
     if (this.broken.has(name)) return undefined;
     this.broken.set(name, reason);
     const changes = [...this.byName].flatMap(([user, draft]) => {
-      if (!draft.dependencies().some((each) => each.name === name)) return [];
-      if (draft.uses.get(name)) return this.doWithout(user, neededBy(user, reason)) ?? [];
-      draft.uses.set(name, false);
+      const used = draft.dependencies().find((each) => each.name === name);
+      if (!used || this.broken.has(user)) return [];
+      draft.drop(used);
       return `trying ${user} without ${name}`;
     });
     return changes.join(', and ') || undefined;

@@ -116,23 +116,28 @@ const isUnderOption: Rule = ({ draft, complaint }) => {
   );
 };
 
-const needsLibrary: Rule = ({ draft, complaint, isUsable }) => {
-  const named = unusedIn(draft, complaint);
-  const usable = named.filter(({ name }) => isUsable(name));
-  // Of several that would do, as with TLS libraries, one is enough.
-  const linked = usable.filter((each) => each.linked);
-  return use(
-    draft,
-    (linked.length > 0 ? linked : usable).slice(0, /\bor\b|\beither\b/.test(complaint) ? 1 : undefined),
-  );
+const needsOneOf =
+  (isLinked: boolean): Rule =>
+  ({ draft, complaint, isUsable }) => {
+    const usable = unusedIn(draft, complaint).filter(({ name, linked }) => linked === isLinked && isUsable(name));
+    // Of several that would do, as with TLS libraries, one is enough.
+    return use(draft, usable.slice(0, /\bor\b|\beither\b/.test(complaint) ? 1 : undefined));
+  };
+
+const needsLibrary = needsOneOf(true);
+
+/** What Debian's build of the library does not link is most often for a program, which an option may leave out. */
+const needsOtherLibrary: Rule = (found) => {
+  const { draft, complaint, isUsable } = found;
+  const isNamed = unusedIn(draft, complaint).some(({ name }) => isUsable(name));
+  const isDebians = draft.brief.rules !== undefined && complaint.includes('configure: error');
+  return (isNamed && isDebians && withDefaults(found)) || needsOneOf(false)(found);
 };
 
 const namesOption: Rule = ({ draft, complaint }) => {
-  const stems = subjectsOf(complaint).filter((stem) => !stemsIn(draft.brief.name).includes(stem));
-  const subject = (name: string) =>
-    stemOf(name.replace(/^(.*?[-_])?(enable|with|use|build|have)[-_]|[-_]support$/gi, ''));
+  const stems = subjectsOf(complaint).filter((stem) => !draft.ownStems().includes(stem));
   const named = draft.switches.filter(
-    (each) => each.initial !== false && !isOff(draft, each) && stems.includes(subject(each.name)),
+    (each) => each.initial !== false && !isOff(draft, each) && stems.includes(subjectOf(each.name)),
   );
   return turnOff(
     draft,
@@ -224,7 +229,8 @@ const withNextSystem: Rule = ({ draft }) => (draft.nextSystem() ? `in the ${draf
 /** The narrowest remedy comes first, and doing without something comes before adding a library. */
 const RULES = [
   ...[needsRegenerating, isTooStrict, needsCxx, looksForFile, lacksHeaders, isInExtras, offersOption, needsTool],
-  ...[isUnderOption, wantsToolOfExtras, needsGlibc, needsLibrary, needsHostProgram, namesOption, lacksLibrary],
+  ...[isUnderOption, wantsToolOfExtras, needsGlibc, needsLibrary, needsHostProgram, namesOption],
+  ...[needsOtherLibrary, lacksLibrary],
 ];
 
 /** What is left to try when a failure names no remedy. */
@@ -279,6 +285,10 @@ function subjectsOf(complaint: string): string[] {
   return words.flatMap((word) => [stemOf(word), ...stemsIn(word.replace(/\.h$/, ''))]).filter(Boolean);
 }
 
+function subjectOf(option: string): string {
+  return stemOf(option.replace(/^(.*?[-_])?(enable|with|use|build|have)[-_]|[-_]support$/gi, ''));
+}
+
 function matching(table: Readonly<Record<string, RegExp>>, text: string): string[] {
   return Object.entries(table).flatMap(([name, pattern]) => (pattern.test(text) ? name : []));
 }
@@ -297,7 +307,9 @@ function isOff(draft: Draft, { name, arg }: Switch): boolean {
   return draft.lessons.switches.has(name) || (draft.recipe().build?.args ?? []).includes(arg(false) ?? '');
 }
 
-function turnOff(draft: Draft, switches: readonly Switch[]): string | undefined {
+function turnOff(draft: Draft, named: readonly Switch[]): string | undefined {
+  const [main] = draft.brief.libraries ?? [];
+  const switches = named.filter(({ name }) => main === undefined || subjectOf(name) !== stemOf(main));
   const args = switches.flatMap((each) => (isOff(draft, each) ? [] : (each.arg(false) ?? [])));
   for (const { name } of switches) if (!draft.lessons.switches.has(name)) draft.lessons.switches.set(name, false);
   return args.length > 0 ? `with ${args.join(' ')}` : undefined;

@@ -94,7 +94,23 @@ test('an error under an option turns that option off, through the folder that it
 
 test('a failure that says nothing leads to the next build system, and then to an end', () => {
   const draft = draftOf({ ...PROJECTS.meson, 'CMakeLists.txt': '' });
-  expect([taught(draft, 'Killed'), taught(draft, 'Killed')]).toEqual(['in the meson style', undefined]);
+  expect(taught(draft, 'Killed')).toBe('in the meson style');
+  expect(draft.recipe().build.args).toContain('-Dauto_features=disabled');
+  expect(taught(draft, 'Killed')).toMatch(/own defaults/);
+  expect(draft.recipe().build.args).not.toContain('-Dauto_features=disabled');
+  expect(taught(draft, 'Killed')).toBeUndefined();
+});
+
+test("a library that only Debian's programs link is added after Debian's options have been dropped", () => {
+  const draft = draftOf(PROJECTS.autotools, { rules: { args: ['--enable-fast'], cflags: [] } });
+  const complain = () => taught(draft, 'configure: error: popt is required');
+  expect([complain(), complain()]).toEqual([expect.stringMatching(/own defaults/), 'with debian-popt']);
+});
+
+test('the option that builds the wanted library is never turned off', () => {
+  const draft = draftOf({ configure: '', 'configure.ac': 'AC_ARG_ENABLE([libacme])' });
+  while (taught(draft, 'configure: error: libacme needs more; use --disable-libacme'));
+  expect(draft.recipe().build.args).not.toContain('--disable-libacme');
 });
 
 test('an undeclared function is never let through', () => {
