@@ -66,8 +66,9 @@ function changesIn(text: string, refusal: (reason: string) => Error): Structured
   if (/^(GIT binary patch|Binary files .* differ)$/m.test(text)) throw refusal('it changes a binary file');
   let changes: StructuredPatch[];
   try {
-    // `git format-patch` ends with a signature, and `diff -r` remarks on files that only one side has.
-    changes = parsePatch(text.replace(/\n-- \n\d.*\s*$/, '\n').replace(/^Only in .*\n/gm, ''));
+    // `diff -r` remarks on files that only one side has, and `git format-patch` ends each mail with a signature.
+    const mails = text.replace(/^Only in .*\n/gm, '').split(/(?<=\n)-- \n(?:\d.*|GitLab)\s*/);
+    changes = mails.flatMap((mail) => parsePatch(mail));
   } catch (error) {
     throw refusal(errorMessage(error));
   }

@@ -25,6 +25,12 @@ test('a mail from git format-patch changes, adds and deletes files', () => {
   expect(['a.c', 'sub/new.c', 'old.c'].map(read)).toEqual(['moved\ndown\none\n2\n', 'new\n', undefined]);
 });
 
+test('several mails in one file apply in turn, signed by git or by GitLab', () => {
+  const mail = (hunk, signature) => `From: someone\n\nWhy.\n---\n${change('a.c', hunk)}-- \n${signature}\n\n\n`;
+  const mails = mail(undefined, '2.53.0') + mail('@@ -1,2 +1,2 @@\n-one\n+1\n 2\n', 'GitLab');
+  expect(patched({ 'a.c': 'one\ntwo\n' }, mails)('a.c')).toBe('1\n2\n');
+});
+
 test("git's copies and renames start from the files as they were", () => {
   const read = patched(
     { 'a.c': 'one\ntwo\n', 'old.c': 'kept\n' },
