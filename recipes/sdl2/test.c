@@ -19,6 +19,9 @@ int main(int argc, char **argv) {
   SDL_WaitThread(SDL_CreateThread(post, "post", NULL), NULL);
   SDL_Event event;
   assert(SDL_PeepEvents(&event, 1, SDL_GETEVENT, SDL_USEREVENT, SDL_USEREVENT) == 1 && event.user.code == 42);
+#ifdef SDL_AUDIO_DRIVER_ALSA
+  assert(SDL_strcmp(SDL_GetAudioDriver(0), "alsa") == 0);
+#endif
   SDL_Quit();
   return 0;
 }
