@@ -10,8 +10,8 @@ const RECORD = fileURLToPath(new URL('tools-results.txt', import.meta.url));
 const ARM = 'armv7l-linux-musleabi';
 const USAGE = `node registry/tools.js
 
-Builds the libraries of registry/tools with tspkg's autotools, bison, flex, gperf, nasm and Meson, runs their tests, and
-writes registry/tools-results.txt. Give TSPKG_HOME a space to prove that the tools work from any folder.`;
+Builds the libraries of registry/tools with tspkg's autotools, bison, flex, gperf, nasm, Meson and GLib's generators, runs
+their tests, and writes registry/tools-results.txt. Give TSPKG_HOME a space to prove that the tools work from any folder.`;
 
 /** `own` builds the same source as a user would, with these packages. */
 const CASES = [
@@ -22,7 +22,7 @@ const CASES = [
       libraries: ['three'],
       tools: ['automake', 'libtool', 'autopoint', 'autoconf-archive', 'xorg-macros'],
       // Only a recipe's autoreconf turns off what tspkg has no tools for, and is lenient.
-      script: `sed -i -E '/^(IT|GTK|GOBJECT|VAPIGEN)_/d; s/gnu -Wall -Werror/foreign/; s/ more-m4//; s/ doc.Makefile//' configure.ac
+      script: `sed -i -E '/^(IT|GTK|GOBJECT|VAPIGEN)_|SEVEN_DIR/d; s/gnu -Wall -Werror/foreign/; s/ more-m4//; s/ doc.Makefile//' configure.ac
         printf 'SUBDIRS = po\\nlib_LTLIBRARIES = libseven.la\\nlibseven_la_SOURCES = seven.c\\n' >Makefile.am
         autoreconf -fi && ./configure --disable-nls && make libseven.la && cc test.c .libs/libseven.a -lthree -o app`,
     },
@@ -34,6 +34,7 @@ const CASES = [
   },
   { name: 'twice', target: 'x86_64-linux-musl' },
   { name: 'five', target: ARM },
+  { name: 'colours', target: ARM },
 ];
 
 readOptions(USAGE, {});

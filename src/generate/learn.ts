@@ -35,6 +35,8 @@ const TOOLS = {
   binutils: /\b(nm|objcopy|strip)(: |' |" )(command )?not found/,
   'binutils-inspect': /\b(readelf|objdump)\b/,
   pkgconf: /pkg-?config(\b.{0,20}not found| \(missing)/i,
+  'glib-tools':
+    /\b(glib-(mkenums|genmarshal)|glib_(mkenums|genmarshal)|gdbus.codegen|AM_(PATH_)?GLIB_\w+|GLIB_GSETTINGS)\b/,
   'autoconf-archive': /macro: AX_|\bAX_\w+\(/,
 };
 
@@ -74,6 +76,17 @@ const needsRegenerating: Rule = ({ draft, complaint, code }) => {
   if (!isStale || draft.system.style !== 'autotools' || draft.recipe().build?.autoreconf) return undefined;
   draft.lessons.build.autoreconf = true;
   return 'with its configure script generated anew';
+};
+
+/** Such a macro comes with the library that it looks for. By custom, its third argument is for when that is absent. */
+const lacksMacro: Rule = ({ draft, complaint }) => {
+  const prepare = draft.lessons.build.prepare ?? [];
+  const macros = [...complaint.matchAll(/undefined macro: (AM_PATH_\w+)/g)].map(([, name = '']) => name);
+  const macro = macros.find((name) => !prepare.some((command) => command.includes(name)));
+  if (!macro) return undefined;
+  const define = `printf '\\nAC_DEFUN([%s], [m4_default([$3], [:])])\\n' "$0" >>acinclude.m4`;
+  draft.lessons.build.prepare = [...prepare, ['sh', '-c', define, macro]];
+  return `as if ${macro} had found nothing`;
 };
 
 const offersOption: Rule = ({ draft, complaint }) => {
@@ -229,7 +242,7 @@ const withNextSystem: Rule = ({ draft }) => (draft.nextSystem() ? `in the ${draf
 /** The narrowest remedy comes first, and doing without something comes before adding a library. */
 const RULES = [
   ...[needsRegenerating, isTooStrict, needsCxx, looksForFile, lacksHeaders, isInExtras, offersOption, needsTool],
-  ...[isUnderOption, wantsToolOfExtras, needsGlibc, needsLibrary, needsHostProgram, namesOption],
+  ...[isUnderOption, wantsToolOfExtras, needsGlibc, needsLibrary, lacksMacro, needsHostProgram, namesOption],
   ...[needsOtherLibrary, lacksLibrary],
 ];
 

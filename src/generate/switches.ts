@@ -50,7 +50,9 @@ function autotools(survey: Survey): Switch[] {
     /AC_ARG_(ENABLE|WITH)\(\s*\[?([\w+.-]+)[\],]/g,
   );
   const listed = survey.read('configure').matchAll(/^ {2}--(enable|disable|with|without)-([\w+.-]+)/gm);
-  return [...stated, ...listed].map(([, verb = '', option = '']) => autoconfSwitch(verb.toLowerCase(), option));
+  return [...stated, ...listed]
+    .filter(([, , option]) => option !== 'FEATURE' && option !== 'PACKAGE')
+    .map(([, verb = '', option = '']) => autoconfSwitch(verb.toLowerCase(), option));
 }
 
 /** A hand-written configure script refuses what it does not know, so only the forms that it spells out count. */

@@ -70,6 +70,8 @@ test.for([
   ["a.c:1:10: fatal error: 'vector' file not found", 'as C++'],
   ['a.c:1:1: error: unused [-Werror,-Wunused]', 'with -w'],
   ['sh: 1: gperf: not found', 'with gperf'],
+  ["meson.build:9:1: ERROR: Program 'glib-mkenums' not found", 'with glib-tools'],
+  ['configure.ac:9: error: possibly undefined macro: AM_PATH_SDL', 'as if AM_PATH_SDL had found nothing'],
   [
     'checking for /dev/urandom... configure: error: cannot check for file existence when cross compiling',
     'with ac_cv_file__dev_urandom=yes',

@@ -121,6 +121,12 @@ test('a declared interpreter loads its modules and their libraries', async (cont
   expect(read('share/said'), stderr).toBe('43421780262\n');
 });
 
+test("a build can start the host's nm, which libtool's macros find by its path", async (context) => {
+  needTools(context, 'nm');
+  const { read } = await add({ one: scripted('cc -c one.c; /usr/bin/nm one.o >$OUT/share/said') });
+  expect(read('share/said')).toMatch(/ T one$/m);
+});
+
 test("a build that changes a dependency's header changes only its own copy", async () => {
   const two = { toml: '[build]\nstyle = "sources"\ninstall = { include = ["two.h"] }', source: { 'two.h': 'kept' } };
   const one = scripted('chmod u+w $DEPS/include/two.h; echo spoilt >$DEPS/include/two.h', '[dependencies]\ntwo = "1"');

@@ -27,6 +27,14 @@ AC_DEFUN([VAPIGEN_CHECK], [
   AC_SUBST([VAPIGEN_MAKEFILE], [/dev/null])
 ])
 
+# Projects count on the host to have this one. It sets $1 to the folder $2, with the prefixes filled in.
+AC_DEFUN([AS_AC_EXPAND], [
+  $1=$2
+  $1=\`test "$prefix" = NONE && prefix=$ac_default_prefix; test "$exec_prefix" = NONE && exec_prefix=$prefix
+    for pass in 1 2 3 4; do eval "$1=\\\\"[$]$1\\\\""; done; echo "[$]$1"\`
+  AC_SUBST([$1])
+])
+
 AC_DEFUN([YELP_HELP_INIT], [AC_SUBST([YELP_HELP_RULES], [''])])
 
 # intltool makes NAME from NAME.in, where an underscore marks what is to be translated.

@@ -112,7 +112,7 @@ export async function recipesFromSource(
       if (isGuess && (!drafts.isUsable(name) || path.includes(name))) draft.uses.set(name, false);
       else if (!catalog.get(name) && !path.includes(name)) {
         await generate(name, packages).catch((error) => {
-          if (!isGuess || !(drafts.broken.has(name) || OUT_OF_REACH.includes(errorCode(error) ?? ''))) throw error;
+          if (!drafts.broken.has(name) && !OUT_OF_REACH.includes(errorCode(error) ?? '')) throw error;
           const change = drafts.doWithout(name, error);
           if (change) session.report({ type: 'info', message: `${change}: ${errorMessage(error)}` });
         });

@@ -1,0 +1,1 @@
+typedef enum { COLOURS_RED, COLOURS_GREEN } ColoursHue;

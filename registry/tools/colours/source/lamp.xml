@@ -1,0 +1,1 @@
+<node><interface name="org.example.Lamp"><method name="Dim"/></interface></node>

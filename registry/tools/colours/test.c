@@ -1,0 +1,6 @@
+#include <string.h>
+
+const char *hue_name(int hue);
+const char *method_name(void);
+
+int main(void) { return strcmp(hue_name(1), "green") != 0 || strcmp(method_name(), "Dim") != 0; }
