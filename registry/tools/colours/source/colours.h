@@ -1,1 +1,4 @@
-typedef enum { COLOURS_RED, COLOURS_GREEN } ColoursHue;
+typedef enum {
+  COLOURS_RED,
+  COLOURS_GREEN
+} ColoursHue;
