@@ -215,7 +215,7 @@ export class Draft {
         !wishes.has(name) &&
         !RESERVED.test(name) &&
         !arg.includes('/') &&
-        !(on && (plain || this.needsUnused(name)))
+        !(on && (plain || this.needsUnused(name) || this.isUnasked(name)))
       );
     });
     const ours = this.switches.flatMap(({ name, initial, arg }) => {
@@ -232,6 +232,13 @@ export class Draft {
     return this.brief.candidates.some(
       (each) => !used.includes(each) && each.stems.some((stem) => stems.includes(stem)),
     );
+  }
+
+  /** Whether an option is for something optional that is neither part of this library nor one of its dependencies. */
+  private isUnasked(option: string): boolean {
+    const wanted = [...this.ownStems(), ...this.dependencies().flatMap(({ stems }) => stems)];
+    const isOptional = this.switches.some(({ name, optional }) => name === option && optional);
+    return isOptional && !stemsIn(option).some((stem) => wanted.includes(stem));
   }
 
   /** Whether the build looks for a library, and never insists on it. */

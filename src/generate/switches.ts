@@ -6,6 +6,8 @@ export interface Switch {
   readonly name: string;
   /** Whether that thing is on by default, where the project's files tell. */
   readonly initial?: boolean;
+  /** It stands for a library or a program that the build can do without, as Meson's features do. */
+  readonly optional?: boolean;
   /** Undefined for an option that takes some other value. */
   arg(on: boolean): string | undefined;
 }
@@ -98,6 +100,6 @@ function meson(survey: Survey): Switch[] {
       const choice = type === 'array' ? undefined : pick(on !== isNegative(name));
       return choice && `-D${name}=${choice}`;
     };
-    return { name, initial, arg };
+    return { name, initial, optional: type === 'feature' && value !== 'enabled', arg };
   });
 }

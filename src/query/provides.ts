@@ -54,12 +54,15 @@ function scorersFor(thing: string): [Kind, (entry: string) => number][] {
   ];
 }
 
+/** These are the system's, whatever a library adds to them. */
+const SHARED_FOLDERS = ['.', 'sys', 'linux', 'net', 'netinet', 'arpa'];
+
 /** A recipe lists its main headers, so one in the same folder counts too. */
 function headerScore(entry: string, header: string): number {
   if (entry === header) return EXACT;
   if (entry.endsWith(`/${header}`)) return 3;
   const folder = posix.dirname(header);
-  if (folder !== '.' && `/${posix.dirname(entry)}`.endsWith(`/${folder}`)) return 2;
+  if (!SHARED_FOLDERS.includes(folder) && `/${posix.dirname(entry)}`.endsWith(`/${folder}`)) return 2;
   return header.endsWith(`/include/${entry}`) ? 1 : 0;
 }
 

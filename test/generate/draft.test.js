@@ -52,6 +52,13 @@ test.for([
   expect(dependencies).toEqual({ 'debian-other': '*' });
 });
 
+test("of the features that Debian turns on, Meson gets only the library's own", () => {
+  const options = ['tpm', 'acme'].map((name) => `option('${name}', type: 'feature')`).join('\n');
+  const rules = { args: ['-Dtpm=enabled', '-Dacme=enabled'], cflags: [] };
+  const { args } = draftOf({ 'meson.build': '', 'meson.options': options }, { rules }).recipe().build;
+  expect(args.filter((arg) => arg.endsWith('=enabled'))).toEqual(['-Dacme=enabled']);
+});
+
 test('a patch to configure.ac, or a source with no configure script, has it generated', () => {
   const { configure: _, ...checkout } = PROJECTS.autotools;
   expect(draftOf(PROJECTS.autotools).recipe().build.autoreconf).toBeUndefined();

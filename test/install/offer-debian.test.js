@@ -8,11 +8,11 @@ import { folderWith, writeFiles } from '../support/folders.js';
 const SOURCES = {
   'libmnl-dev': 'libmnl',
   libmnl0: 'libmnl',
-  'libfmt-dev': 'fmtlib',
-  'uuid-dev': 'util-linux',
+  'libtbb-dev': 'onetbb',
+  'comerr-dev': 'e2fsprogs',
   'libgtk-3-dev': 'gtk+3.0',
   'libgtk-4-dev': 'gtk4',
-  'libasound2-dev': 'alsa-lib',
+  'libpulse-dev': 'pulseaudio',
   'libcurlu-dev': 'curlu',
   htop: 'htop',
 };
@@ -36,10 +36,10 @@ async function hintFor(spec, { origins = 'apt', indexed = true, ...options } = {
 test.for([
   ['libmnl', '`tspkg add debian:libmnl-dev`'],
   ['libmnl-dev', '`tspkg add debian:libmnl-dev`'],
-  ['FMT@^10', '`tspkg add debian:libfmt-dev`'],
-  ['uuid', '`tspkg add debian:uuid-dev`'],
+  ['TBB@^10', '`tspkg add debian:libtbb-dev`'],
+  ['comerr', '`tspkg add debian:comerr-dev`'],
   ['gtk', '`tspkg add debian:libgtk-4-dev` (or `debian:libgtk-3-dev`)'],
-  ['alsa-lib', '`tspkg add debian:libasound2-dev`'],
+  ['pulseaudio', '`tspkg add debian:libpulse-dev`'],
   ['curlu', '`tspkg add debian:libcurlu-dev`, or did you mean `curl`?'],
 ])("for %s, Debian's package is offered", async ([spec, offer]) => {
   expect(await hintFor(spec)).toBe(`take Debian's with ${offer}`);
