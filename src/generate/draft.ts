@@ -69,6 +69,7 @@ export class Draft {
   lessons: Lessons = noLessons();
   private systems: System[];
   private known: Switch[] | undefined;
+  private last?: { state: string; recipe: RecipeData };
 
   constructor(brief: Brief) {
     this.brief = brief;
@@ -119,7 +120,15 @@ export class Draft {
     );
   }
 
+  /** Rules ask for it again and again, and in a large source it takes a while. */
   recipe(): RecipeData {
+    const { switches, ...learnt } = this.lessons;
+    const state = JSON.stringify([this.systems.length, [...this.uses], [...switches], learnt]);
+    if (this.last?.state !== state) this.last = { state, recipe: this.compose() };
+    return this.last.recipe;
+  }
+
+  private compose(): RecipeData {
     const { head, survey, name, rules } = this.brief;
     const { style } = this.system;
     const { musl, build: learnt } = this.lessons;
@@ -215,7 +224,7 @@ export class Draft {
         !wishes.has(name) &&
         !RESERVED.test(name) &&
         !arg.includes('/') &&
-        !(on && (plain || this.needsUnused(name) || this.isUnasked(name)))
+        !(on && (plain || this.needsUnused(name, used) || this.isUnasked(name, used)))
       );
     });
     const ours = this.switches.flatMap(({ name, initial, arg }) => {
@@ -226,8 +235,7 @@ export class Draft {
     return [...automatic, ...(COMMON_ARGS[style] ?? []), ...debian, ...ours];
   }
 
-  private needsUnused(option: string): boolean {
-    const used = this.dependencies();
+  private needsUnused(option: string, used: readonly Candidate[]): boolean {
     const stems = stemsIn(option).filter((stem) => !this.ownStems().includes(stem));
     return this.brief.candidates.some(
       (each) => !used.includes(each) && each.stems.some((stem) => stems.includes(stem)),
@@ -235,8 +243,8 @@ export class Draft {
   }
 
   /** Whether an option is for something optional that is neither part of this library nor one of its dependencies. */
-  private isUnasked(option: string): boolean {
-    const wanted = [...this.ownStems(), ...this.dependencies().flatMap(({ stems }) => stems)];
+  private isUnasked(option: string, used: readonly Candidate[]): boolean {
+    const wanted = [...this.ownStems(), ...used.flatMap(({ stems }) => stems)];
     const isOptional = this.switches.some(({ name, optional }) => name === option && optional);
     return isOptional && !stemsIn(option).some((stem) => wanted.includes(stem));
   }

@@ -260,7 +260,10 @@ export function learn(draft: Draft, trial: Trial): { change?: string; lacks?: st
     }
     return undefined;
   };
-  const change = firstOf(RULES);
+  // No recipe brings modules for the host's interpreters, and further guesses would only take time.
+  const isHopeless = /ERROR: python\w* is missing modules/.test(complaint);
+  const change = firstOf(isHopeless ? [isInExtras, isUnderOption] : RULES);
+  if (isHopeless) return { change };
   if (change) return { change };
   const lacks = unusedIn(draft, complaint).find(({ linked }) => linked)?.name;
   return lacks ? { lacks } : { change: firstOf(GUESSES) };

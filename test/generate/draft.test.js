@@ -122,6 +122,10 @@ test('the option that builds the wanted library is never turned off', () => {
   expect(draft.recipe().build.args).not.toContain('--disable-libacme');
 });
 
+test('a module that Python lacks ends the trials at once', () => {
+  expect(taught(draftOf(PROJECTS.meson), 'meson.build:1:1: ERROR: python3 is missing modules: jinja2')).toBeUndefined();
+});
+
 test('an undeclared function is never let through', () => {
   const draft = draftOf(PROJECTS.cmake);
   while (taught(draft, "a.c:1:1: error: call to undeclared function 'rawmemchr' [-Wimplicit-function-declaration]"));
