@@ -78,6 +78,18 @@ const needsRegenerating: Rule = ({ draft, complaint, code }) => {
   return 'with its configure script generated anew';
 };
 
+/** The source has the macro, in a folder that only its autogen.sh or Debian's rules name to aclocal. */
+const hidesMacro: Rule = ({ draft, output }) => {
+  const { files, read } = draft.project;
+  const prepare = draft.lessons.build.prepare ?? [];
+  const macros = [...output.matchAll(/undefined macro: (\w+)|line \d+: `\s*(\w+)\(/g)].map(([, a, b]) => a ?? b);
+  const defines = (path: string) => macros.some((name) => new RegExp(`AC_DEFUN\\(\\[?${name}\\b`).test(read(path)));
+  const hidden = files.filter((path) => /\/[^/]+\.m4$/.test(path) && defines(path) && !prepare.flat().includes(path));
+  if (hidden.length === 0) return undefined;
+  draft.lessons.build.prepare = [...prepare, ['sh', '-c', 'cat -- "$@" >>acinclude.m4', 'sh', ...hidden]];
+  return `with the macros of ${hidden.join(' and ')}`;
+};
+
 /** Such a macro comes with the library that it looks for. By custom, its third argument is for when that is absent. */
 const lacksMacro: Rule = ({ draft, complaint }) => {
   const prepare = draft.lessons.build.prepare ?? [];
@@ -241,9 +253,9 @@ const withNextSystem: Rule = ({ draft }) => (draft.nextSystem() ? `in the ${draf
 
 /** The narrowest remedy comes first, and doing without something comes before adding a library. */
 const RULES = [
-  ...[needsRegenerating, isTooStrict, needsCxx, looksForFile, lacksHeaders, isInExtras, offersOption, needsTool],
-  ...[isUnderOption, wantsToolOfExtras, needsGlibc, needsLibrary, lacksMacro, needsHostProgram, namesOption],
-  ...[needsOtherLibrary, lacksLibrary],
+  ...[needsRegenerating, hidesMacro, isTooStrict, needsCxx, looksForFile, lacksHeaders, isInExtras, offersOption],
+  ...[needsTool, isUnderOption, wantsToolOfExtras, needsGlibc, needsLibrary, lacksMacro, needsHostProgram],
+  ...[namesOption, needsOtherLibrary, lacksLibrary],
 ];
 
 /** What is left to try when a failure names no remedy. */

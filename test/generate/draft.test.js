@@ -122,6 +122,16 @@ test('the option that builds the wanted library is never turned off', () => {
   expect(draft.recipe().build.args).not.toContain('--disable-libacme');
 });
 
+test('a macro that the source has in a folder of its own is taken from there, once', () => {
+  const draft = draftOf({
+    'configure.ac': '',
+    'm4/a.m4': 'AC_DEFUN([AS_NEON], [])',
+    'm4/b.m4': 'AC_DEFUN([AS_NEONS])',
+  });
+  const complain = () => taught(draft, 'configure.ac:2: error: possibly undefined macro: AS_NEON');
+  expect([complain(), complain()]).toEqual(['with the macros of m4/a.m4', undefined]);
+});
+
 test('a module that Python lacks ends the trials at once', () => {
   expect(taught(draftOf(PROJECTS.meson), 'meson.build:1:1: ERROR: python3 is missing modules: jinja2')).toBeUndefined();
 });
