@@ -215,6 +215,8 @@ export class Draft {
       if (/_shared(_lib\w*)?$/i.test(name)) wishes.set(name, false);
     for (const [name, on] of learnt) wishes.set(name, on);
 
+    // Debian often takes the bundled copy out, so the default would be for something that is not there.
+    const choosesUsed = (arg: string) => used.some(({ stems }) => stems.includes(stemOf(arg.replace(/^[^=]*=?/, ''))));
     const debian = (this.brief.rules?.args ?? []).filter((arg) => {
       const { name = '', on } = readArg(arg) ?? {};
       const isKnown =
@@ -224,7 +226,7 @@ export class Draft {
         !wishes.has(name) &&
         !RESERVED.test(name) &&
         !arg.includes('/') &&
-        !(on && (plain || this.needsUnused(name, used) || this.isUnasked(name, used)))
+        !(on && ((plain && !choosesUsed(arg)) || this.needsUnused(name, used) || this.isUnasked(name, used)))
       );
     });
     const ours = this.switches.flatMap(({ name, initial, arg }) => {

@@ -111,6 +111,16 @@ const offersOption: Rule = ({ draft, complaint }) => {
   );
 };
 
+/** A setting of Debian's that was left out, and that the build asks for by name. Only a path in /etc holds on a device. */
+const asksForSetting: Rule = ({ draft, complaint }) => {
+  const words = complaint.split(/[^\w-]+/);
+  const settings = (draft.brief.rules?.args ?? []).filter((arg) => {
+    const [, name = ''] = /^(?:-D|(?=--with-))([\w-]+)(?::\w+)?=\/etc\//.exec(arg) ?? [];
+    return name !== '' && words.includes(name);
+  });
+  return append(draft, 'args', settings) && `with ${settings.join(' ')}`;
+};
+
 const isInExtras: Rule = ({ draft, complaint }) => {
   const extra = placesOf(complaint, draft.project).findLast(
     ({ path }) => NOT_A_LIBRARY.test(path) && !path.endsWith('.cmake'),
@@ -254,7 +264,16 @@ const withNextSystem: Rule = ({ draft }) => (draft.nextSystem() ? `in the ${draf
 /** The narrowest remedy comes first, and doing without something comes before adding a library. */
 const RULES = [
   ...[needsRegenerating, hidesMacro, isTooStrict, needsCxx, looksForFile, lacksHeaders, isInExtras, offersOption],
-  ...[needsTool, isUnderOption, wantsToolOfExtras, needsGlibc, needsLibrary, lacksMacro, needsHostProgram],
+  ...[
+    asksForSetting,
+    needsTool,
+    isUnderOption,
+    wantsToolOfExtras,
+    needsGlibc,
+    needsLibrary,
+    lacksMacro,
+    needsHostProgram,
+  ],
   ...[namesOption, needsOtherLibrary, lacksLibrary],
 ];
 

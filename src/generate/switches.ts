@@ -74,7 +74,7 @@ function cmake(survey: Survey): Switch[] {
     name,
     initial: value.includes('$') ? undefined : isTrue(value) !== isNegative(name),
     arg: (on) =>
-      type?.toUpperCase() === 'STRING' && !/^(on|off|auto)$/i.test(value)
+      (type?.toUpperCase() === 'STRING' && !/^(on|off|auto)$/i.test(value)) || /_(PATH|DIR|ROOT)$/i.test(name)
         ? undefined
         : `-D${name}=${on !== isNegative(name) ? 'ON' : 'OFF'}`,
   }));

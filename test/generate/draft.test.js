@@ -132,6 +132,14 @@ test('a macro that the source has in a folder of its own is taken from there, on
   expect([complain(), complain()]).toEqual(['with the macros of m4/a.m4', undefined]);
 });
 
+test("Debian's choice of a library outlasts its other options, and a path of its is given when asked for", () => {
+  const rules = { args: ['-DFAST=ON', '-DREGEX=other', '-DCERTS=/etc/certs', '-DHOME=/usr/lib'], cflags: [] };
+  const draft = draftOf({ 'CMakeLists.txt': 'option(FAST "" OFF)\nset(REGEX "" CACHE STRING "")' }, { rules });
+  expect(taught(draft, 'CMake Error: set CERTS and HOME')).toBe('with -DCERTS=/etc/certs');
+  expect(taught(draft, 'Killed')).toMatch(/own defaults/);
+  expect(draft.recipe().build.args.filter((arg) => rules.args.includes(arg))).toEqual(rules.args.slice(1, 3));
+});
+
 test('a module that Python lacks ends the trials at once', () => {
   expect(taught(draftOf(PROJECTS.meson), 'meson.build:1:1: ERROR: python3 is missing modules: jinja2')).toBeUndefined();
 });
