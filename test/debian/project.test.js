@@ -41,8 +41,7 @@ const read = (cwd, name) => readFileSync(join(cwd, name), 'utf8');
 const lockedIn = (cwd) => readLock(cwd).lock.target[TARGET];
 
 test.each([
-  ['aarch64-linux-musl', 'debian:libgmp-dev', 'use the target aarch64-linux-gnu'],
-  ['x86_64-windows-gnu', 'debian:libgmp-dev', 'use one of these targets'],
+  ['aarch64-linux-musl', 'debian:libmnl-dev', 'TSPKG_ORIGINS'],
   [TARGET, 'debian:libgmp-dev@^6', 'is not a range of Debian versions'],
   [TARGET, 'debian:', 'is not a valid Debian package name'],
 ])('for %s, %s is refused before the index is read', async (target, spec, said) => {
@@ -65,9 +64,13 @@ describe.skipIf(!process.env.CI && !findTool('apt-get'))("with Debian's archive,
     expect(JSON.parse(read(first, `.tspkg/${TARGET}/environment.json`)).target.glibc).toBe('2.36');
   });
 
-  test("a floor below the suite's is refused with the remedy", async () => {
-    const { stderr } = await tspkg(['add', 'debian:libgmp-dev', '--target', `${TARGET}.2.31`], { cwd: folderWith() });
-    expect(stderr).toContain(`use the target ${TARGET}.2.36`);
+  test("for a floor below the suite's, the library is built from Debian's source", async (context) => {
+    needTools(context, 'qemu-aarch64');
+    const cwd = folderWith();
+    const { stderr } = await tspkg(['add', 'debian:libmnl-dev', '--target', `${TARGET}.2.31`], { cwd });
+    expect(stderr).toContain('+ debian-libmnl ');
+    const source = '#include <libmnl/libmnl.h>\nint main(void) { printf("%d", (int)mnl_nlmsg_size(4)); }\n';
+    expect(await output(cwd, source)).toBe('20');
   });
 
   test('search and info find it', async () => {
@@ -106,12 +109,10 @@ describe.skipIf(!process.env.CI && !findTool('apt-get'))("with Debian's archive,
     const cwd = copy();
     const source = '#include <cbor.h>\nint main(void) { printf("%d", cbor_get_uint8(cbor_build_uint8(42))); }\n';
     expect((await tspkg(['add', 'debian:libcbor-dev'], { cwd })).stderr).toMatch(
-      /debian:libcbor-dev has no static library.*\+ debian-libcbor /s,
+      /debian:libcbor-dev has no static library.*\+ libcbor /s,
     );
     expect(await output(cwd, source)).toBe('42');
-    expect((await tspkg(['add', 'debian:libcbor-dev', '--features', 'shared'], { cwd })).stderr).toContain(
-      '- debian-libcbor',
-    );
+    expect((await tspkg(['add', 'debian:libcbor-dev', '--features', 'shared'], { cwd })).stderr).toContain('- libcbor');
     expect(await output(cwd, source)).toBe('42');
   });
 

@@ -1,0 +1,71 @@
+// Which libraries a build turns out to need.
+import type { Candidate, Draft } from '../draft.ts';
+import { muslRemedies } from '../musl-gaps.ts';
+import { withDefaults } from './options.ts';
+import { type Rule, subjectsOf } from './rule.ts';
+
+const needsOneOf =
+  (isLinked: boolean): Rule =>
+  ({ draft, complaint, isUsable }) => {
+    const usable = unusedIn(draft, complaint).filter(({ name, linked }) => linked === isLinked && isUsable(name));
+    // Of several that would do, as with TLS libraries, one is enough.
+    return use(draft, usable.slice(0, /\bor\b|\beither\b/.test(complaint) ? 1 : undefined));
+  };
+
+export const needsLibrary = needsOneOf(true);
+
+/** What Debian's build of the library does not link is most often for a program, which an option may leave out. */
+export const needsOtherLibrary: Rule = (found) => {
+  const { draft, complaint, isUsable } = found;
+  const isNamed = unusedIn(draft, complaint).some(({ name }) => isUsable(name));
+  const isDebians = draft.brief.rules !== undefined && complaint.includes('configure: error');
+  return (isNamed && isDebians && withDefaults(found)) || needsOneOf(false)(found);
+};
+
+export const needsGlibc: Rule = ({ draft, complaint, target, isUsable }) => {
+  if (target.libc !== 'musl') return undefined;
+  const { musl } = draft.lessons;
+  const remedies = muslRemedies(complaint);
+  const dependencies = remedies.dependencies.filter((name) => !musl.dependencies.includes(name) && isUsable(name));
+  const cflags = remedies.cflags.filter((flag) => !musl.cflags.includes(flag));
+  musl.dependencies.push(...dependencies);
+  musl.cflags.push(...cflags);
+  return dependencies.length + cflags.length > 0 ? `with ${[...dependencies, ...cflags].join(' ')}` : undefined;
+};
+
+export const withDebiansLibraries: Rule = ({ draft, isUsable, complaint, code }) => {
+  const isMissing =
+    code === 'no-library' ||
+    /not found|not find|undefined symbol|required|configure: error|CMake Error|ERROR/.test(complaint);
+  const unused = draft.brief.candidates.filter((each) => each.linked && !draft.dependencies().includes(each));
+  return isMissing
+    ? use(
+        draft,
+        unused.filter(({ name }) => isUsable(name)),
+      )
+    : undefined;
+};
+
+/** The candidates that a complaint names, and that the build does not have. */
+export function unusedIn(draft: Draft, complaint: string): Candidate[] {
+  const stems = new Set(subjectsOf(complaint));
+  const prefixes = [...complaint.matchAll(/undefined symbol: _*([A-Za-z\d]{3,}?)(?:_|[A-Z])/g)].map(([, prefix = '']) =>
+    prefix.toLowerCase(),
+  );
+  const used = draft.dependencies();
+  return draft.brief.candidates.filter(
+    (each) =>
+      !used.includes(each) &&
+      each.stems.some((stem) => stems.has(stem) || (each.linked && prefixes.some((prefix) => stem.startsWith(prefix)))),
+  );
+}
+
+function use(draft: Draft, candidates: readonly Candidate[]): string | undefined {
+  for (const candidate of candidates) {
+    draft.uses.set(candidate.name, true);
+    // An automatic feature stays off unless it is asked for.
+    const [gate] = draft.switchesFor(candidate).sort((a, b) => a.name.length - b.name.length);
+    if (gate?.initial === false) draft.lessons.switches.set(gate.name, true);
+  }
+  return candidates.length > 0 ? `with ${candidates.map(({ name }) => name).join(', ')}` : undefined;
+}

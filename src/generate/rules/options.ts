@@ -1,0 +1,102 @@
+// How a build can be configured round a failure.
+import { posix } from 'node:path';
+import { NOT_A_LIBRARY } from '../../build/libraries/names.ts';
+import { conditionsAt, placesOf } from '../complaint.ts';
+import type { Draft } from '../draft.ts';
+import { readArg, type Switch } from '../switches.ts';
+import { stemOf } from '../words.ts';
+import { append, type Rule, subjectsOf } from './rule.ts';
+
+export const offersOption: Rule = ({ draft, complaint }) => {
+  const offered = [...complaint.matchAll(/--(?:disable|without)-[\w-]+|-D[\w-]+=\w+/g)].flatMap(
+    ([arg]) => readArg(arg) ?? [],
+  );
+  return turnOff(
+    draft,
+    draft.switches.filter(({ name }) => offered.some((each) => each.name === name && !each.on)).slice(0, 1),
+  );
+};
+
+/** A setting of Debian's that was left out, and that the build asks for by name. Only a path in /etc holds on a device. */
+export const asksForSetting: Rule = ({ draft, complaint }) => {
+  const words = complaint.split(/[^\w-]+/);
+  const settings = (draft.brief.rules?.args ?? []).filter((arg) => {
+    const [, name = ''] = /^(?:-D|(?=--with-))([\w-]+)(?::\w+)?=\/etc\//.exec(arg) ?? [];
+    return name !== '' && words.includes(name);
+  });
+  return append(draft, 'args', settings) && `with ${settings.join(' ')}`;
+};
+
+export const isInExtras: Rule = ({ draft, complaint }) => {
+  const extra = placesOf(complaint, draft.project).findLast(
+    ({ path }) => NOT_A_LIBRARY.test(path) && !path.endsWith('.cmake'),
+  );
+  const emptied = extra && draft.lessons.build.prepare?.every((command) => !command.includes(extra.path)) !== false;
+  if (!emptied) return undefined;
+  draft.lessons.build.prepare = [...(draft.lessons.build.prepare ?? []), ['cp', '/dev/null', extra.path]];
+  return `without ${posix.dirname(extra.path)}/`;
+};
+
+export const isUnderOption: Rule = ({ draft, complaint }) => {
+  const conditions = placesOf(complaint, draft.project).flatMap(({ path, line }) =>
+    conditionsAt(draft.project, path, line),
+  );
+  const isOn = ({ name, initial }: Switch) =>
+    initial !== false || draft.recipe().build?.args?.some((arg) => readArg(arg)?.name === name);
+  const named = conditions.flatMap((text) => {
+    const words = text.replaceAll('-', '_').split(/\W+/);
+    return draft.switches.filter((each) =>
+      [each.name, `x${each.name}`].some((name) => words.includes(name.replaceAll('-', '_'))),
+    );
+  });
+  return turnOff(
+    draft,
+    named
+      .filter((each) => isOn(each) && !isOff(draft, each) && each.arg(false) && !/shared|static/i.test(each.name))
+      .slice(0, 1),
+  );
+};
+
+export const namesOption: Rule = ({ draft, complaint }) => {
+  const stems = subjectsOf(complaint).filter((stem) => !draft.ownStems().includes(stem));
+  const named = draft.switches.filter(
+    (each) => each.initial !== false && !isOff(draft, each) && stems.includes(subjectOf(each.name)),
+  );
+  return turnOff(
+    draft,
+    named.filter(({ name }) => !/shared|static/i.test(name)),
+  );
+};
+
+export const looksForFile: Rule = ({ draft, output, target }) => {
+  const path = /^checking for "?(\/[^\s"]+)"?\.\.\. configure: error: cannot check for file/m.exec(output)?.[1];
+  if (!path) return undefined;
+  const isThere = target.os === 'linux' && /^\/(dev\/(u?random|zero|null|ptmx|tty|std\w+)|proc\/self\/\w+)$/.test(path);
+  const answer = `ac_cv_file_${path.replace(/\W/g, '_')}=${isThere ? 'yes' : 'no'}`;
+  return append(draft, 'args', [answer]) && `with ${answer}`;
+};
+
+export const withDefaults: Rule = ({ draft }) => {
+  const before = draft.recipe().build?.args?.join();
+  draft.lessons.plain = true;
+  return before === draft.recipe().build?.args?.join() ? undefined : "with more of the project's own defaults";
+};
+
+export const withNextSystem: Rule = ({ draft }) =>
+  draft.nextSystem() ? `in the ${draft.system.style} style` : undefined;
+
+function subjectOf(option: string): string {
+  return stemOf(option.replace(/^(.*?[-_])?(enable|with|use|build|have)[-_]|[-_]support$/gi, ''));
+}
+
+function isOff(draft: Draft, { name, arg }: Switch): boolean {
+  return draft.lessons.switches.has(name) || (draft.recipe().build?.args ?? []).includes(arg(false) ?? '');
+}
+
+function turnOff(draft: Draft, named: readonly Switch[]): string | undefined {
+  const [main] = draft.brief.libraries ?? [];
+  const switches = named.filter(({ name }) => main === undefined || subjectOf(name) !== stemOf(main));
+  const args = switches.flatMap((each) => (isOff(draft, each) ? [] : (each.arg(false) ?? [])));
+  for (const { name } of switches) if (!draft.lessons.switches.has(name)) draft.lessons.switches.set(name, false);
+  return args.length > 0 ? `with ${args.join(' ')}` : undefined;
+}

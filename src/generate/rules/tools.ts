@@ -1,0 +1,81 @@
+// What a build lacks of programs and macros.
+import { append, type Rule } from './rule.ts';
+
+const TOOLS = {
+  bison: /\b(bison|yacc)\b/i,
+  flex: /\bf?lex\b/i,
+  gperf: /\bgperf\b/i,
+  nasm: /\b[ny]asm\b/i,
+  m4: /\bm4(:| not|' not| in| is)/,
+  binutils: /\b(nm|objcopy|strip)(: |' |" )(command )?not found/,
+  'binutils-inspect': /\b(readelf|objdump)\b/,
+  pkgconf: /pkg-?config(\b.{0,20}not found| \(missing)/i,
+  'glib-tools':
+    /\b(glib-(mkenums|genmarshal)|glib_(mkenums|genmarshal)|gdbus.codegen|AM_(PATH_)?GLIB_\w+|GLIB_GSETTINGS)\b/,
+  'autoconf-archive': /macro: AX_|\bAX_\w+\(/,
+};
+
+const HOST_PROGRAMS = { perl: /\bperl\b/i, python3: /\bpython(3|interp)?\b/i, bash: /\bbash\b/, gzip: /\bgzip\b/ };
+
+/** Those that every host has, beyond what each build gets. */
+const UTILITIES =
+  /\b(stat|tac|du|base64|md5sum|sha1sum|sha256sum|cksum|getopt|tar|xz|sync)'?:? (?:command )?(?:not found|No such file)/g;
+
+/** Programs that a configure script may insist on, and that only manuals, tests and translations need. */
+const FOR_EXTRAS =
+  /\b(xsltproc|xmlto|doxygen|asciidoc\w*|a2x|help2man|makeinfo|pod2man|rst2man|pandoc|scdoc|msgfmt|msgmerge|xgettext|groff|nroff|git)\b/gi;
+
+export const needsTool: Rule = ({ draft, complaint, isUsable }) => {
+  const has = draft.recipe().build?.tools ?? [];
+  const names = matching(TOOLS, complaint).filter((name) => !has.includes(name) && isUsable(name));
+  return append(draft, 'tools', names) && `with ${names.join(' and ')}`;
+};
+
+export const needsHostProgram: Rule = ({ draft, complaint }) => {
+  const utilities = [...complaint.matchAll(UTILITIES)].map(([, name = '']) => name);
+  const names = [...new Set([...matching(HOST_PROGRAMS, complaint), ...utilities])];
+  return append(draft, 'host-programs', names) && `with the host's ${names.join(' and ')}`;
+};
+
+export const wantsToolOfExtras: Rule = ({ draft, complaint }) => {
+  if (draft.system.style !== 'autotools' || !complaint.includes('configure: error')) return undefined;
+  const names = [...new Set(complaint.match(FOR_EXTRAS)?.map((name) => name.toUpperCase()))];
+  const answers = names.flatMap((name) => [`ac_cv_path_${name}=true`, `ac_cv_prog_${name}=true`]);
+  return append(draft, 'args', answers) && `without ${names.join(' and ').toLowerCase()}`;
+};
+
+export const needsRegenerating: Rule = ({ draft, complaint, code }) => {
+  const isStale =
+    code === 'patch-failed' ||
+    /\b(aclocal|automake|autoconf)[\d.-]*'?:? (is missing|not found|command not)/.test(complaint);
+  if (!isStale || draft.system.style !== 'autotools' || draft.recipe().build?.autoreconf) return undefined;
+  draft.lessons.build.autoreconf = true;
+  return 'with its configure script generated anew';
+};
+
+/** The source has the macro, in a folder that only its autogen.sh or Debian's rules name to aclocal. */
+export const hidesMacro: Rule = ({ draft, output }) => {
+  const { files, read } = draft.project;
+  const prepare = draft.lessons.build.prepare ?? [];
+  const macros = [...output.matchAll(/undefined macro: (\w+)|line \d+: `\s*(\w+)\(/g)].map(([, a, b]) => a ?? b);
+  const defines = (path: string) => macros.some((name) => new RegExp(`AC_DEFUN\\(\\[?${name}\\b`).test(read(path)));
+  const hidden = files.filter((path) => /\/[^/]+\.m4$/.test(path) && defines(path) && !prepare.flat().includes(path));
+  if (hidden.length === 0) return undefined;
+  draft.lessons.build.prepare = [...prepare, ['sh', '-c', 'cat -- "$@" >>acinclude.m4', 'sh', ...hidden]];
+  return `with the macros of ${hidden.join(' and ')}`;
+};
+
+/** Such a macro comes with the library that it looks for. By custom, its third argument is for when that is absent. */
+export const lacksMacro: Rule = ({ draft, complaint }) => {
+  const prepare = draft.lessons.build.prepare ?? [];
+  const macros = [...complaint.matchAll(/undefined macro: (AM_PATH_\w+)/g)].map(([, name = '']) => name);
+  const macro = macros.find((name) => !prepare.some((command) => command.includes(name)));
+  if (!macro) return undefined;
+  const define = `printf '\\nAC_DEFUN([%s], [m4_default([$3], [:])])\\n' "$0" >>acinclude.m4`;
+  draft.lessons.build.prepare = [...prepare, ['sh', '-c', define, macro]];
+  return `as if ${macro} had found nothing`;
+};
+
+function matching(table: Readonly<Record<string, RegExp>>, text: string): string[] {
+  return Object.entries(table).flatMap(([name, pattern]) => (pattern.test(text) ? name : []));
+}
