@@ -12,7 +12,7 @@ import {
   withDefaults,
   withNextSystem,
 } from './rules/options.ts';
-import type { Rule, Trial } from './rules/rule.ts';
+import type { DraftRule, Trial } from './rules/rule.ts';
 import {
   hidesMacro,
   lacksMacro,
@@ -36,7 +36,7 @@ const GUESSES = [withDefaults, withDebiansLibraries, withNextSystem];
 export function learn(draft: Draft, trial: Trial): { change?: string; lacks?: string } {
   const complaint = trial.code === 'build-failed' ? complaintIn(trial.output) : trial.output;
   const before = JSON.stringify(draft.recipe());
-  const firstOf = (rules: readonly Rule[]) => {
+  const firstOf = (rules: readonly DraftRule[]) => {
     for (const rule of rules) {
       const change = rule({ ...trial, draft, complaint });
       if (change && JSON.stringify(draft.recipe()) !== before) return change;

@@ -52,7 +52,8 @@ export function linkedFor(project: LockedProject, target: Target, cxx: boolean):
       const about = { ...from, license: license || undefined, cpe: cpe ?? from.cpe, debian: debian ?? from.debian };
       const lockedAs = recipe ?? locked.toolchain.kind;
       return {
-        name,
+        // LLVM's libunwind and the catalogue's are two projects.
+        name: own.some((library) => library.name === name) ? `toolchain:${name}` : name,
         version,
         ...withFixes(about, fixes),
         features: [],

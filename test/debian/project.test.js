@@ -41,7 +41,7 @@ const read = (cwd, name) => readFileSync(join(cwd, name), 'utf8');
 const lockedIn = (cwd) => readLock(cwd).lock.target[TARGET];
 
 test.each([
-  ['aarch64-linux-musl', 'debian:libmnl-dev', 'TSPKG_ORIGINS'],
+  ['aarch64-linux-musl', 'debian:libmnl-dev', 'TSPKG_ORIGINS does not allow apt'],
   [TARGET, 'debian:libgmp-dev@^6', 'is not a range of Debian versions'],
   [TARGET, 'debian:', 'is not a valid Debian package name'],
 ])('for %s, %s is refused before the index is read', async (target, spec, said) => {
@@ -67,10 +67,11 @@ describe.skipIf(!process.env.CI && !findTool('apt-get'))("with Debian's archive,
   test("for a floor below the suite's, the library is built from Debian's source", async (context) => {
     needTools(context, 'qemu-aarch64');
     const cwd = folderWith();
-    const { stderr } = await tspkg(['add', 'debian:libmnl-dev', '--target', `${TARGET}.2.31`], { cwd });
-    expect(stderr).toContain('+ debian-libmnl ');
-    const source = '#include <libmnl/libmnl.h>\nint main(void) { printf("%d", (int)mnl_nlmsg_size(4)); }\n';
-    expect(await output(cwd, source)).toBe('20');
+    const { stderr } = await tspkg(['add', 'debian:libfaad-dev', '--target', `${TARGET}.2.31`], { cwd });
+    expect(stderr).toContain('+ debian-faad2 ');
+    const source =
+      '#include <neaacdec.h>\n#include <stdio.h>\nint main(void) { printf("%s", NeAACDecGetErrorMessage(0)); }\n';
+    expect(await output(cwd, source)).toBe('No error');
   });
 
   test('search and info find it', async () => {

@@ -67,6 +67,15 @@ test.for(TARGETS)('both formats are valid for %s, and hold no path or password',
   for (const text of [cyclone, spdx]) for (const word of ['secret', cwd]) expect(text).not.toContain(word);
 });
 
+test('a library and a part of the toolchain that share a name stay two', async () => {
+  const { components } = JSON.parse(await bill('x86_64-linux-gnu'));
+  const unwinders = components.filter(({ name }) => name.endsWith('libunwind'));
+  expect(unwinders.map(({ name, version }) => `${name} ${version}`)).toEqual([
+    'libunwind 1.8.1',
+    'toolchain:libunwind 21.1.0',
+  ]);
+});
+
 test('it has the libraries, the C library and the compiler runtime, each with its identifiers', async () => {
   const command = () => tspkgOk(['sbom', '--offline', '-t', TARGETS[0]], { cwd, env: { SOURCE_DATE_EPOCH: '86400' } });
   const text = await command();

@@ -4,8 +4,9 @@ import { z } from 'zod';
 // The rules of SPDX 2.3 for the fields that tspkg writes: those of its JSON Schema, and those that only its text has.
 const id = z.string().regex(/^SPDXRef-[A-Za-z0-9.-]+$/);
 const none = z.enum(['NOASSERTION', 'NONE']);
-// SPDX lists PCRE2-exception, but the parser's copy of the list is older.
-const license = none.or(z.string().refine((text) => parseLicense(text.replace('PCRE2-exception', 'LLVM-exception'))));
+// SPDX lists these, but the parser's copy of the list is older.
+const NEWER = /(PCRE2|Independent-modules)-exception/;
+const license = none.or(z.string().refine((text) => parseLicense(text.replace(NEWER, 'LLVM-exception'))));
 const digits = (algorithm, length) =>
   z.strictObject({
     algorithm: z.literal(algorithm),

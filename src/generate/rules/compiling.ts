@@ -1,9 +1,9 @@
 // How the library's own code is compiled and gathered.
 import { stemOf, stemsIn } from '../words.ts';
-import { append, type Rule } from './rule.ts';
+import { append, type DraftRule } from './rule.ts';
 
 /** Code that GCC takes with a warning. An undeclared function is not among it: a call to one may lose half a pointer. */
-export const isTooStrict: Rule = ({ draft, output }) => {
+export const isTooStrict: DraftRule = ({ draft, output }) => {
   const lenient =
     /error: .*\[-W(incompatible-function-pointer-types|implicit-int|register|c\+\+11-narrowing|enum-constexpr-conversion|reserved-user-defined-literal)\]/g;
   const flags = [
@@ -14,7 +14,7 @@ export const isTooStrict: Rule = ({ draft, output }) => {
   return append(draft, 'cflags', flags) && `with ${[...new Set(flags)].join(' ')}`;
 };
 
-export const needsCxx: Rule = ({ draft, complaint }) => {
+export const needsCxx: DraftRule = ({ draft, complaint }) => {
   const signs =
     /'(c(std\w+|string|math|assert|limits)|[io]o?stream|sstream|string|vector|memory|map|new|algorithm|atomic|mutex|utility|exception|type_traits)' file not found|undefined symbol: (std::|operator |__cxa_|__gxx_|vtable)|C\+\+.{0,40}(compiler|support|preprocessor)/;
   if (!signs.test(complaint) || draft.recipe().build?.cxx) return undefined;
@@ -22,10 +22,10 @@ export const needsCxx: Rule = ({ draft, complaint }) => {
   return 'as C++';
 };
 
-export const lacksHeaders: Rule = ({ draft, code }) =>
+export const lacksHeaders: DraftRule = ({ draft, code }) =>
   code === 'no-headers' ? append(draft, 'headers', draft.headers()) && 'with headers from its source' : undefined;
 
-export const lacksLibrary: Rule = ({ draft, code, complaint }) => {
+export const lacksLibrary: DraftRule = ({ draft, code, complaint }) => {
   const { libraries = [] } = draft.recipe().build ?? {};
   const main = stemOf(libraries[0] ?? '');
   const own = draft.switches.filter(

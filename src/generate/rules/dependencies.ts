@@ -2,10 +2,10 @@
 import type { Candidate, Draft } from '../draft.ts';
 import { muslRemedies } from '../musl-gaps.ts';
 import { withDefaults } from './options.ts';
-import { type Rule, subjectsOf } from './rule.ts';
+import { type DraftRule, subjectsOf } from './rule.ts';
 
 const needsOneOf =
-  (isLinked: boolean): Rule =>
+  (isLinked: boolean): DraftRule =>
   ({ draft, complaint, isUsable }) => {
     const usable = unusedIn(draft, complaint).filter(({ name, linked }) => linked === isLinked && isUsable(name));
     // Of several that would do, as with TLS libraries, one is enough.
@@ -15,14 +15,14 @@ const needsOneOf =
 export const needsLibrary = needsOneOf(true);
 
 /** What Debian's build of the library does not link is most often for a program, which an option may leave out. */
-export const needsOtherLibrary: Rule = (found) => {
+export const needsOtherLibrary: DraftRule = (found) => {
   const { draft, complaint, isUsable } = found;
   const isNamed = unusedIn(draft, complaint).some(({ name }) => isUsable(name));
   const isDebians = draft.brief.rules !== undefined && complaint.includes('configure: error');
   return (isNamed && isDebians && withDefaults(found)) || needsOneOf(false)(found);
 };
 
-export const needsGlibc: Rule = ({ draft, complaint, target, isUsable }) => {
+export const needsGlibc: DraftRule = ({ draft, complaint, target, isUsable }) => {
   if (target.libc !== 'musl') return undefined;
   const { musl } = draft.lessons;
   const remedies = muslRemedies(complaint);
@@ -33,7 +33,7 @@ export const needsGlibc: Rule = ({ draft, complaint, target, isUsable }) => {
   return dependencies.length + cflags.length > 0 ? `with ${[...dependencies, ...cflags].join(' ')}` : undefined;
 };
 
-export const withDebiansLibraries: Rule = ({ draft, isUsable, complaint, code }) => {
+export const withDebiansLibraries: DraftRule = ({ draft, isUsable, complaint, code }) => {
   const isMissing =
     code === 'no-library' ||
     /not found|not find|undefined symbol|required|configure: error|CMake Error|ERROR/.test(complaint);

@@ -5,9 +5,9 @@ import { conditionsAt, placesOf } from '../complaint.ts';
 import type { Draft } from '../draft.ts';
 import { readArg, type Switch } from '../switches.ts';
 import { stemOf } from '../words.ts';
-import { append, type Rule, subjectsOf } from './rule.ts';
+import { append, type DraftRule, subjectsOf } from './rule.ts';
 
-export const offersOption: Rule = ({ draft, complaint }) => {
+export const offersOption: DraftRule = ({ draft, complaint }) => {
   const offered = [...complaint.matchAll(/--(?:disable|without)-[\w-]+|-D[\w-]+=\w+/g)].flatMap(
     ([arg]) => readArg(arg) ?? [],
   );
@@ -18,7 +18,7 @@ export const offersOption: Rule = ({ draft, complaint }) => {
 };
 
 /** A setting of Debian's that was left out, and that the build asks for by name. Only a path in /etc holds on a device. */
-export const asksForSetting: Rule = ({ draft, complaint }) => {
+export const asksForSetting: DraftRule = ({ draft, complaint }) => {
   const words = complaint.split(/[^\w-]+/);
   const settings = (draft.brief.rules?.args ?? []).filter((arg) => {
     const [, name = ''] = /^(?:-D|(?=--with-))([\w-]+)(?::\w+)?=\/etc\//.exec(arg) ?? [];
@@ -27,7 +27,7 @@ export const asksForSetting: Rule = ({ draft, complaint }) => {
   return append(draft, 'args', settings) && `with ${settings.join(' ')}`;
 };
 
-export const isInExtras: Rule = ({ draft, complaint }) => {
+export const isInExtras: DraftRule = ({ draft, complaint }) => {
   const extra = placesOf(complaint, draft.project).findLast(
     ({ path }) => NOT_A_LIBRARY.test(path) && !path.endsWith('.cmake'),
   );
@@ -37,7 +37,7 @@ export const isInExtras: Rule = ({ draft, complaint }) => {
   return `without ${posix.dirname(extra.path)}/`;
 };
 
-export const isUnderOption: Rule = ({ draft, complaint }) => {
+export const isUnderOption: DraftRule = ({ draft, complaint }) => {
   const conditions = placesOf(complaint, draft.project).flatMap(({ path, line }) =>
     conditionsAt(draft.project, path, line),
   );
@@ -57,7 +57,7 @@ export const isUnderOption: Rule = ({ draft, complaint }) => {
   );
 };
 
-export const namesOption: Rule = ({ draft, complaint }) => {
+export const namesOption: DraftRule = ({ draft, complaint }) => {
   const stems = subjectsOf(complaint).filter((stem) => !draft.ownStems().includes(stem));
   const named = draft.switches.filter(
     (each) => each.initial !== false && !isOff(draft, each) && stems.includes(subjectOf(each.name)),
@@ -68,7 +68,7 @@ export const namesOption: Rule = ({ draft, complaint }) => {
   );
 };
 
-export const looksForFile: Rule = ({ draft, output, target }) => {
+export const looksForFile: DraftRule = ({ draft, output, target }) => {
   const path = /^checking for "?(\/[^\s"]+)"?\.\.\. configure: error: cannot check for file/m.exec(output)?.[1];
   if (!path) return undefined;
   const isThere = target.os === 'linux' && /^\/(dev\/(u?random|zero|null|ptmx|tty|std\w+)|proc\/self\/\w+)$/.test(path);
@@ -76,13 +76,13 @@ export const looksForFile: Rule = ({ draft, output, target }) => {
   return append(draft, 'args', [answer]) && `with ${answer}`;
 };
 
-export const withDefaults: Rule = ({ draft }) => {
+export const withDefaults: DraftRule = ({ draft }) => {
   const before = draft.recipe().build?.args?.join();
   draft.lessons.plain = true;
   return before === draft.recipe().build?.args?.join() ? undefined : "with more of the project's own defaults";
 };
 
-export const withNextSystem: Rule = ({ draft }) =>
+export const withNextSystem: DraftRule = ({ draft }) =>
   draft.nextSystem() ? `in the ${draft.system.style} style` : undefined;
 
 function subjectOf(option: string): string {

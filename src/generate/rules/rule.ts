@@ -19,7 +19,7 @@ export interface Case extends Trial {
 }
 
 /** Changes the draft and says how, or leaves it and gives undefined. */
-export type Rule = (found: Case) => string | undefined;
+export type DraftRule = (found: Case) => string | undefined;
 
 export function append(
   draft: Draft,

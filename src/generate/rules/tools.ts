@@ -1,5 +1,5 @@
 // What a build lacks of programs and macros.
-import { append, type Rule } from './rule.ts';
+import { append, type DraftRule } from './rule.ts';
 
 const TOOLS = {
   bison: /\b(bison|yacc)\b/i,
@@ -25,26 +25,26 @@ const UTILITIES =
 const FOR_EXTRAS =
   /\b(xsltproc|xmlto|doxygen|asciidoc\w*|a2x|help2man|makeinfo|pod2man|rst2man|pandoc|scdoc|msgfmt|msgmerge|xgettext|groff|nroff|git)\b/gi;
 
-export const needsTool: Rule = ({ draft, complaint, isUsable }) => {
+export const needsTool: DraftRule = ({ draft, complaint, isUsable }) => {
   const has = draft.recipe().build?.tools ?? [];
   const names = matching(TOOLS, complaint).filter((name) => !has.includes(name) && isUsable(name));
   return append(draft, 'tools', names) && `with ${names.join(' and ')}`;
 };
 
-export const needsHostProgram: Rule = ({ draft, complaint }) => {
+export const needsHostProgram: DraftRule = ({ draft, complaint }) => {
   const utilities = [...complaint.matchAll(UTILITIES)].map(([, name = '']) => name);
   const names = [...new Set([...matching(HOST_PROGRAMS, complaint), ...utilities])];
   return append(draft, 'host-programs', names) && `with the host's ${names.join(' and ')}`;
 };
 
-export const wantsToolOfExtras: Rule = ({ draft, complaint }) => {
+export const wantsToolOfExtras: DraftRule = ({ draft, complaint }) => {
   if (draft.system.style !== 'autotools' || !complaint.includes('configure: error')) return undefined;
   const names = [...new Set(complaint.match(FOR_EXTRAS)?.map((name) => name.toUpperCase()))];
   const answers = names.flatMap((name) => [`ac_cv_path_${name}=true`, `ac_cv_prog_${name}=true`]);
   return append(draft, 'args', answers) && `without ${names.join(' and ').toLowerCase()}`;
 };
 
-export const needsRegenerating: Rule = ({ draft, complaint, code }) => {
+export const needsRegenerating: DraftRule = ({ draft, complaint, code }) => {
   const isStale =
     code === 'patch-failed' ||
     /\b(aclocal|automake|autoconf)[\d.-]*'?:? (is missing|not found|command not)/.test(complaint);
@@ -54,7 +54,7 @@ export const needsRegenerating: Rule = ({ draft, complaint, code }) => {
 };
 
 /** The source has the macro, in a folder that only its autogen.sh or Debian's rules name to aclocal. */
-export const hidesMacro: Rule = ({ draft, output }) => {
+export const hidesMacro: DraftRule = ({ draft, output }) => {
   const { files, read } = draft.project;
   const prepare = draft.lessons.build.prepare ?? [];
   const macros = [...output.matchAll(/undefined macro: (\w+)|line \d+: `\s*(\w+)\(/g)].map(([, a, b]) => a ?? b);
@@ -66,7 +66,7 @@ export const hidesMacro: Rule = ({ draft, output }) => {
 };
 
 /** Such a macro comes with the library that it looks for. By custom, its third argument is for when that is absent. */
-export const lacksMacro: Rule = ({ draft, complaint }) => {
+export const lacksMacro: DraftRule = ({ draft, complaint }) => {
   const prepare = draft.lessons.build.prepare ?? [];
   const macros = [...complaint.matchAll(/undefined macro: (AM_PATH_\w+)/g)].map(([, name = '']) => name);
   const macro = macros.find((name) => !prepare.some((command) => command.includes(name)));
