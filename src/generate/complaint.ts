@@ -5,7 +5,10 @@ import type { Survey } from './survey.ts';
 export function complaintIn(output: string): string {
   const configure = /(?:^checking .*\n){0,1}(?:^(?!checking ).*\n){0,6}^configure: error: [\s\S]*/m.exec(output)?.[0];
   const cmake = output.match(/^CMake Error.*(?:\n(?: .*|Call Stack.*|))*/gm)?.join('\n');
-  const meson = /^\S*meson\.build:\d+:\d+: ERROR: [\s\S]*?(?=\nA full log|$(?![\s\S]))/m.exec(output)?.[0];
+  const meson =
+    /(?:^Looking for a fallback .*\n+)?^\S*meson\.build:\d+:\d+: ERROR: [\s\S]*?(?=\nA full log|$(?![\s\S]))/m.exec(
+      output,
+    )?.[0];
   const lines = output.split('\n').filter((line) => line.length < 600 && !/^(checking|--) |warning:/.test(line));
   const errors = lines.filter((line) =>
     /error\b|not found|No such file|No rule to make|Permission denied|cannot |Can't |missing/i.test(line),

@@ -75,7 +75,7 @@ export class Draft {
     this.brief = brief;
     this.systems = brief.system
       ? [brief.system]
-      : systemsOf(brief.survey, { style: brief.rules?.system, subdir: brief.rules?.subdir });
+      : systemsOf(brief.survey, { style: brief.rules?.system, subdir: brief.rules?.subdir ?? homeOf(brief) });
   }
 
   get system(): System {
@@ -277,10 +277,17 @@ export class Draft {
 
 const COMMON_ARGS: Partial<Record<System['style'], string[]>> = {
   // A cross build cannot run these checks, and would take the C library for a broken one.
-  autotools: ['ac_cv_func_malloc_0_nonnull=yes', 'ac_cv_func_realloc_0_nonnull=yes'],
+  autotools: ['ac_cv_func_malloc_0_nonnull=yes', 'ac_cv_func_realloc_0_nonnull=yes', 'ac_cv_func_memcmp_working=yes'],
   cmake: ['-DCMAKE_SKIP_RPATH=ON'],
   meson: ['-Dwerror=false', '-Db_lto=false'],
 };
+
+/** The folder of a library that is a project of its own inside another's source. */
+function homeOf({ survey, libraries: [main] = [], name }: Brief): string | undefined {
+  if (main === undefined || stemsIn(name).includes(stemOf(main))) return undefined;
+  const folders = survey.files.flatMap((path) => /^((?:[^/]+\/)?[^/]+)\/configure\.ac$/.exec(path)?.[1] ?? []);
+  return folders.find((folder) => stemOf(folder.replace(/.*\//, '')) === stemOf(main));
+}
 
 /** Such an option chooses between the system's library and a copy in the source. It does not turn the use off. */
 function isAboutCopies({ name }: Switch): boolean {

@@ -1,7 +1,14 @@
 import { complaintIn } from './complaint.ts';
 import type { Draft } from './draft.ts';
 import { isTooStrict, lacksHeaders, lacksLibrary, needsCxx } from './rules/compiling.ts';
-import { needsGlibc, needsLibrary, needsOtherLibrary, unusedIn, withDebiansLibraries } from './rules/dependencies.ts';
+import {
+  needsGlibc,
+  needsLibrary,
+  needsOtherLibrary,
+  overlooksLibrary,
+  unusedIn,
+  withDebiansLibraries,
+} from './rules/dependencies.ts';
 import {
   asksForSetting,
   isInExtras,
@@ -20,17 +27,18 @@ import {
   needsRegenerating,
   needsTool,
   wantsToolOfExtras,
+  withNewConfigure,
 } from './rules/tools.ts';
 
 /** The narrowest remedy comes first, and doing without something comes before adding a library. */
 const RULES = [
   ...[needsRegenerating, hidesMacro, isTooStrict, needsCxx, looksForFile, lacksHeaders, isInExtras, offersOption],
-  ...[asksForSetting, needsTool, isUnderOption, wantsToolOfExtras, needsGlibc, needsLibrary, lacksMacro],
-  ...[needsHostProgram, namesOption, needsOtherLibrary, lacksLibrary],
+  ...[asksForSetting, needsTool, overlooksLibrary, isUnderOption, wantsToolOfExtras, needsGlibc, needsLibrary],
+  ...[lacksMacro, needsHostProgram, namesOption, needsOtherLibrary, lacksLibrary],
 ];
 
 /** What is left to try when a failure names no remedy. */
-const GUESSES = [withDefaults, withDebiansLibraries, withNextSystem];
+const GUESSES = [withNewConfigure, withDefaults, withDebiansLibraries, withNextSystem];
 
 /** Changes a draft in the way that a failure suggests, and says how. Or it names a library that is needed and cannot be had. */
 export function learn(draft: Draft, trial: Trial): { change?: string; lacks?: string } {

@@ -76,6 +76,10 @@ test.for([
   ["a.c:1:10: fatal error: 'fts.h' file not found", 'with musl-fts'],
   ["a.c:1:10: fatal error: 'vector' file not found", 'as C++'],
   ['a.c:1:1: error: unused [-Werror,-Wunused]', 'with -w'],
+  ['a.c:1:1: error: incompatible pointer to integer conversion [-Wint-conversion]', 'with -Wno-int-conversion'],
+  ['configure: error: could not find libother', 'with --with-other-prefix={deps}'],
+  ['checking for strip... no\nconfigure: error: Unable to locate it', 'with binutils'],
+  ["./config.status: 13: shift: can't shift that many", 'with its configure script generated anew'],
   ['sh: 1: gperf: not found', 'with gperf'],
   ["meson.build:9:1: ERROR: Program 'glib-mkenums' not found", 'with glib-tools'],
   ['configure.ac:9: error: possibly undefined macro: AM_PATH_SDL', 'as if AM_PATH_SDL had found nothing'],
@@ -138,6 +142,17 @@ test("Debian's choice of a library outlasts its other options, and a path of its
   expect(taught(draft, 'CMake Error: set CERTS and HOME')).toBe('with -DCERTS=/etc/certs');
   expect(taught(draft, 'Killed')).toMatch(/own defaults/);
   expect(draft.recipe().build.args.filter((arg) => rules.args.includes(arg))).toEqual(rules.args.slice(1, 3));
+});
+
+test('a dependency that Meson would download is taken as a package', () => {
+  const output = 'Looking for a fallback subproject for the dependency zlib\n\nmeson.build:1:1: ERROR: No downloads';
+  expect(taught(draftOf(PROJECTS.meson), output)).toBe('with zlib');
+});
+
+test("a library that is a project of its own inside another's source is built there", () => {
+  const files = { 'CMakeLists.txt': '', 'contrib/mini/configure.ac': '', 'contrib/acme/configure.ac': '' };
+  const subdirOf = (library) => draftOf(files, { libraries: [library] }).recipe().build.subdir;
+  expect([subdirOf('mini'), subdirOf('acme')]).toEqual(['contrib/mini', undefined]);
 });
 
 test('a module that Python lacks ends the trials at once', () => {

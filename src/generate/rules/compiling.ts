@@ -5,7 +5,7 @@ import { append, type DraftRule } from './rule.ts';
 /** Code that GCC takes with a warning. An undeclared function is not among it: a call to one may lose half a pointer. */
 export const isTooStrict: DraftRule = ({ draft, output }) => {
   const lenient =
-    /error: .*\[-W(incompatible-function-pointer-types|implicit-int|register|c\+\+11-narrowing|enum-constexpr-conversion|reserved-user-defined-literal)\]/g;
+    /error: .*\[-W(incompatible-function-pointer-types|int-conversion|implicit-int|register|c\+\+11-narrowing|enum-constexpr-conversion|reserved-user-defined-literal)\]/g;
   const flags = [
     ...(/error: .*\[-Werror[,=]/.test(output) ? ['-w'] : []),
     ...[...output.matchAll(lenient)].map(([, name]) => `-Wno-${name}`),

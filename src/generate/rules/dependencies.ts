@@ -1,8 +1,9 @@
 // Which libraries a build turns out to need.
 import type { Candidate, Draft } from '../draft.ts';
 import { muslRemedies } from '../musl-gaps.ts';
+import { stemOf } from '../words.ts';
 import { withDefaults } from './options.ts';
-import { type DraftRule, subjectsOf } from './rule.ts';
+import { append, type DraftRule, subjectsOf } from './rule.ts';
 
 const needsOneOf =
   (isLinked: boolean): DraftRule =>
@@ -20,6 +21,21 @@ export const needsOtherLibrary: DraftRule = (found) => {
   const isNamed = unusedIn(draft, complaint).some(({ name }) => isUsable(name));
   const isDebians = draft.brief.rules !== undefined && complaint.includes('configure: error');
   return (isNamed && isDebians && withDefaults(found)) || needsOneOf(false)(found);
+};
+
+/** Some configure scripts look only in /usr and its like, unless an option gives them the library's prefix. */
+export const overlooksLibrary: DraftRule = ({ draft, complaint }) => {
+  if (draft.system.style !== 'autotools' || !complaint.includes('configure: error')) return undefined;
+  const subjects = subjectsOf(complaint.slice(complaint.indexOf('configure: error')));
+  const stems = draft
+    .dependencies()
+    .filter((each) => each.stems.some((stem) => subjects.includes(stem)))
+    .flatMap((each) => each.stems);
+  const args = draft.switches.flatMap(({ name }) => {
+    const [, subject = ''] = /^with-(.+?)(?:-(?:prefix|dir|root|home))?$/.exec(name) ?? [];
+    return subject && stems.includes(stemOf(subject)) ? `--${name}={deps}` : [];
+  });
+  return append(draft, 'args', args) && `with ${args.join(' ')}`;
 };
 
 export const needsGlibc: DraftRule = ({ draft, complaint, target, isUsable }) => {

@@ -1,4 +1,5 @@
 // What a build lacks of programs and macros.
+import type { Draft } from '../draft.ts';
 import { append, type DraftRule } from './rule.ts';
 
 const TOOLS = {
@@ -7,7 +8,7 @@ const TOOLS = {
   gperf: /\bgperf\b/i,
   nasm: /\b[ny]asm\b/i,
   m4: /\bm4(:| not|' not| in| is)/,
-  binutils: /\b(nm|objcopy|strip)(: |' |" )(command )?not found/,
+  binutils: /\b(nm|objcopy|strip)(: |' |" )(command )?not found|for (nm|objcopy|strip)\.\.\. no\nconfigure: error/,
   'binutils-inspect': /\b(readelf|objdump)\b/,
   pkgconf: /pkg-?config(\b.{0,20}not found| \(missing)/i,
   'glib-tools':
@@ -48,10 +49,20 @@ export const needsRegenerating: DraftRule = ({ draft, complaint, code }) => {
   const isStale =
     code === 'patch-failed' ||
     /\b(aclocal|automake|autoconf)[\d.-]*'?:? (is missing|not found|command not)/.test(complaint);
-  if (!isStale || draft.system.style !== 'autotools' || draft.recipe().build?.autoreconf) return undefined;
+  return isStale ? regenerate(draft) : undefined;
+};
+
+/** An old configure script may trip over today's shell. Debian's own build makes it anew. */
+export const withNewConfigure: DraftRule = ({ draft, output }) => {
+  const hasTripped = /^\.\/(configure|config\.status): (line )?\d+: (shift|syntax error)/im.test(output);
+  return hasTripped ? regenerate(draft) : undefined;
+};
+
+function regenerate(draft: Draft): string | undefined {
+  if (draft.system.style !== 'autotools' || draft.recipe().build?.autoreconf) return undefined;
   draft.lessons.build.autoreconf = true;
   return 'with its configure script generated anew';
-};
+}
 
 /** The source has the macro, in a folder that only its autogen.sh or Debian's rules name to aclocal. */
 export const hidesMacro: DraftRule = ({ draft, output }) => {

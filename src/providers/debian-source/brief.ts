@@ -105,8 +105,8 @@ export function candidatesOf(
     .flatMap(([first]) => (first && developmentPackage(index, first.name)) || []);
   const byName = new Map<string, DebianCandidate>();
   for (const each of new Set([...linked, ...others])) {
-    if (each.source === packages[0]?.source) continue;
     const recipe = recipeFor(catalog, each);
+    if (each.source === packages[0]?.source && (!recipe || packages.includes(each))) continue;
     const name = recipe?.name ?? GENERATED + each.source;
     const isLinked = linked.includes(each);
     const old = byName.get(name);

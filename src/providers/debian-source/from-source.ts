@@ -80,7 +80,9 @@ export async function recipesFromSource(
     const suite = await loadSuite(first.name);
     const old = drafts.byName.get(name);
     const had = old?.brief.head ?? (kept.has(name) ? previous[name]?.generated : undefined);
-    const packages = withSiblings(suite.index, [...new Set([...(had ? await packagesOf(had) : []), ...asked])]);
+    const packages = withSiblings(suite.index, catalog, [
+      ...new Set([...(had ? await packagesOf(had) : []), ...asked]),
+    ]);
     const isWhole = packages.every((each) => had?.aliases?.includes(each.name));
     if (isWhole && !old && range === '*') return keep(name);
     if (isWhole && recipes.has(name)) return;

@@ -54,10 +54,16 @@ export function linkedBy(index: PackageIndex, each: DebianPackage): DebianPackag
   return names.flatMap((name) => developmentPackage(index, name) ?? []);
 }
 
-/** These packages, and those of the same source that they need. */
-export function withSiblings(index: PackageIndex, packages: readonly DebianPackage[]): DebianPackage[] {
+/** These packages, and those of the same source that they need and that have no recipe of their own. */
+export function withSiblings(
+  index: PackageIndex,
+  catalog: Catalog,
+  packages: readonly DebianPackage[],
+): DebianPackage[] {
   const all = new Set(packages);
-  for (const each of all) for (const other of linkedBy(index, each)) if (other.source === each.source) all.add(other);
+  for (const each of all)
+    for (const other of linkedBy(index, each))
+      if (other.source === each.source && !recipeFor(catalog, other)) all.add(other);
   return [...all];
 }
 
