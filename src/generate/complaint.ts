@@ -2,7 +2,8 @@ import { posix } from 'node:path';
 import type { Survey } from './survey.ts';
 
 /** What a failed command says is wrong, without all that it says went well. */
-export function complaintIn(output: string): string {
+export function complaintIn(printed: string): string {
+  const output = printed.replace(/(?<=^checking .*\.\.\. )(?=configure: error: )/m, '\n');
   const configure = /(?:^checking .*\n){0,1}(?:^(?!checking ).*\n){0,6}^configure: error: [\s\S]*/m.exec(output)?.[0];
   const cmake = output.match(/^CMake Error.*(?:\n(?: .*|Call Stack.*|))*/gm)?.join('\n');
   const meson =

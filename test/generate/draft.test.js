@@ -80,6 +80,7 @@ test.for([
   ['configure: error: could not find libother', 'with --with-other-prefix={deps}'],
   ['checking for strip... no\nconfigure: error: Unable to locate it', 'with binutils'],
   ["./config.status: 13: shift: can't shift that many", 'with its configure script generated anew'],
+  ['checking for popt... configure: error: not there', 'with debian-popt'],
   ['sh: 1: gperf: not found', 'with gperf'],
   ["meson.build:9:1: ERROR: Program 'glib-mkenums' not found", 'with glib-tools'],
   ['configure.ac:9: error: possibly undefined macro: AM_PATH_SDL', 'as if AM_PATH_SDL had found nothing'],

@@ -31,7 +31,9 @@ add_executable(tool tool.c)
 add_subdirectory(docs)
 install(TARGETS tool tiny)
 install(FILES tiny.h TYPE INCLUDE)
+install(FILES tiny.pc DESTINATION lib/pkgconfig)
 `,
+    'tiny.pc': 'Name: tiny\nDescription: tiny\nVersion: 1.2\nCflags: -DFILLED @UNFILLED@\nLibs: -ltiny\n',
     'docs/CMakeLists.txt': 'find_package(Absent REQUIRED)\n',
   },
   meson: {
@@ -63,6 +65,7 @@ test.for(Object.keys(BUILDS))('a %s project in a folder gives its library alone'
   await tspkgOk(['add', './tiny'], { cwd });
   expect(await tinyAnswer(cwd)).toBe('7');
   expect(read(cwd, 'recipes/tiny/recipe.toml')).toContain(`style = "${style}"`);
+  if (style === 'cmake') expect(await tspkgOk(['flags', '--cflags'], { cwd })).toMatch(/^[^@]*-DFILLED[^@]*$/);
   expect(await tspkg(['install', '--frozen'], { cwd })).toMatchObject({
     status: 0,
     stderr: expect.not.stringContaining('building'),

@@ -36,7 +36,8 @@ export function completeModules(
   const variants = built.slice(1).filter((name) => !distinct.includes(name));
   const installed = [...filesUnder(root)].filter(([path]) => path.endsWith('.pc'));
   const own = installed.flatMap(([path, file]) => {
-    const text = readFileSync(file, 'utf8').replace(/\\\r?\n/g, '');
+    // A configure script leaves `@NAME@` as it is where the part that would set it is turned off.
+    const text = readFileSync(file, 'utf8').replace(/\\\r?\n|(?<=\s)@[A-Z_\d]+@(?=\s)/g, '');
     const { fields } = parsePc(text);
     const words = (...names: string[]) => names.flatMap((name) => splitFlags(fields.get(name) ?? ''));
     const linked = (flags: string[]) => flags.flatMap((flag) => /^-l(.+)/.exec(flag)?.[1] ?? []);
