@@ -8,9 +8,7 @@ export const HELLO = { 'hello.c': '#include <stdio.h>\nint main(void) { return p
 /** The downloads of a target's toolchain, fetched ahead so that no network is timed: their folder, and Zig's archives. */
 export async function downloads(target) {
   await tspkgOk(['init', '--target', target], { cwd: folderWith() });
-  const [{ builtinCatalog }, { Store }] = await Promise.all(
-    ['src/recipe/catalog.ts', 'src/store/store.ts'].map(importSource),
-  );
+  const { builtinCatalog, Store } = await importSource('src/recipe/catalog.ts', 'src/store/store.ts');
   const store = new Store(SHARED_STORE);
   const origin = builtinCatalog()
     .get('zig')
