@@ -1,4 +1,4 @@
-import { existsSync, mkdirSync, readFileSync, symlinkSync } from 'node:fs';
+import { mkdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { composeInto } from '../emit/compose.ts';
 import { type Environment, programPath } from '../emit/environment.ts';
@@ -11,9 +11,6 @@ import { filesUnder } from './find-files.ts';
 import { linkHostPrograms } from './host-programs.ts';
 import { type Build, EPOCH_SECONDS, type Folders, type Job } from './job.ts';
 import { withSharedAsArchive } from './libraries/shared-as-archive.ts';
-
-/** Where PATH has no nm, libtool's macros take the host's from here. A configure script may then need it to start. */
-const SOUGHT_BY_LIBTOOL = ['/usr/bin/nm', '/bin/nm'];
 
 /** Sets up all that a build can see: an environment with its dependencies, a PATH, and a few variables. */
 export async function cleanBuild(context: StepContext, job: Job, folders: Folders): Promise<Build> {
@@ -99,11 +96,7 @@ function searchPath(store: Store, { recipe, spec, tools }: Job, { work, deps }: 
     ...(spec.style === 'meson' ? ['python3'] : []),
     ...tools.flatMap(({ hostPrograms = [] }) => hostPrograms),
   ];
-  const linked = linkHostPrograms(host, declared, `${recipe.name} ${recipe.version}`);
-  const programs = {
-    ...linked,
-    utilities: [...linked.utilities, ...SOUGHT_BY_LIBTOOL.filter((path) => existsSync(path))],
-  };
+  const programs = linkHostPrograms(host, declared, `${recipe.name} ${recipe.version}`);
   mkdirSync(first);
   // $(MAKE) is the name that make was started by, and a launcher would start it by a path that may have spaces.
   const make = tools.find(({ commands }) => commands.includes('make'));

@@ -9,10 +9,13 @@ const UTILITIES =
   fold grep head id install join ln ls mkdir mktemp mv nl od paste printf pwd readlink realpath rm rmdir sed seq sh sleep
   sort split tail tee test touch tr true tsort uname uniq wc which xargs`.split(/\s+/);
 
+/** Where PATH has no nm, libtool's macros take the host's from here. A configure script may then need it to start. */
+const SOUGHT_BY_LIBTOOL = ['/usr/bin/nm', '/bin/nm'];
+
 /** Fills a folder for PATH with links to the host's utilities, and to the programs that a recipe declares. */
 export function linkHostPrograms(folder: string, declared: readonly string[], title: string): HostPrograms {
   mkdirSync(folder, { recursive: true });
-  const found = { utilities: [] as string[], declared: [] as string[] };
+  const found = { utilities: SOUGHT_BY_LIBTOOL.filter(isProgram), declared: [] as string[] };
   for (const name of new Set([...UTILITIES, ...declared])) {
     const program = findHostProgram(name);
     if (program) {

@@ -1,6 +1,6 @@
 import { allRecipes } from '../model/recipe/find.ts';
 import type { Catalog, Recipe } from '../model/recipe/recipe.ts';
-import type { Candidate } from './draft.ts';
+import type { Candidate } from './brief.ts';
 import { stemOf } from './words.ts';
 
 /** The stems of the names by which a build may ask for a library. */

@@ -1,63 +1,13 @@
 import { GENERATED } from '../debian/names.ts';
-import type { Rules } from '../debian/rules.ts';
 import type { BuildSpec } from '../model/recipe/build-schema.ts';
 import type { RecipeData } from '../model/recipe/schema.ts';
+import { argsOf } from './args.ts';
+import type { Brief, Candidate, Lessons } from './brief.ts';
 import { installedName, publicHeaders, sourceFiles, sourcesBuild } from './sources-style.ts';
 import { type Survey, textOf, within } from './survey.ts';
-import { readArg, type Switch, switchesOf } from './switches.ts';
-import { type System, systemsOf } from './systems.ts';
+import { type Switch, switchesOf } from './switches.ts';
+import { homeOf, type System, systemsOf } from './systems.ts';
 import { stemOf, stemsIn } from './words.ts';
-
-/** A library that a source may need. */
-export interface Candidate {
-  /** The name of its recipe. */
-  readonly name: string;
-  /** The stems of all names by which a build may ask for it. */
-  readonly stems: readonly string[];
-  /** Debian's build of the library links it. That may be by choice. */
-  readonly linked: boolean;
-}
-
-/** All that is known of a source before it is built. */
-export interface Brief {
-  readonly name: string;
-  /** The recipe without its build. */
-  readonly head: RecipeData;
-  readonly survey: Survey;
-  /** The libraries that are wanted of it, the main one first. Default: all that it has. */
-  readonly libraries?: readonly string[];
-  /** Default: those that look public. */
-  readonly headers?: readonly string[];
-  readonly cxx?: boolean;
-  readonly candidates: readonly Candidate[];
-  readonly rules?: Rules;
-  /** The only way to build it, where that is known. */
-  readonly system?: System;
-  /** The paths that patches change. */
-  readonly patched?: readonly string[];
-  /** What the build needs in any case. */
-  readonly build?: BuildSpec;
-}
-
-/** What failed builds have taught, for one build system. */
-export interface Lessons {
-  readonly switches: Map<string, boolean>;
-  readonly build: BuildSpec;
-  readonly musl: { dependencies: string[]; cflags: string[] };
-  /** Leave out what Debian's rules turn on, and what was turned off only for its name or for being automatic. */
-  plain?: boolean;
-}
-
-/** The parts of a project that are no library. */
-const EXTRAS =
-  /^(tests?|testing|(unit|installed|modular)tests?|examples?|docs?|documentation|man|man(pages?|uals?)|demos?|samples?|bench|benchmarks?|fuzz(ers?|ing)?|doxygen|gtkdoc|sphinx|docbook|werror|nls|valgrind|coverage|lto|ipo)$/;
-const BINDINGS =
-  /^(bindings?|python|pywrap|java|jni|perl|ruby|tcl|php|csharp|mono|ocaml|guile|swig|fortran|introspection|gir|vapi|vala)$/;
-const PROGRAMS = /^(tools?|utils?|utilities|programs?|progs|apps?|cli|executables?|binaries|frontend)$/;
-
-/** What tspkg decides for every build. */
-const RESERVED =
-  /shared|static|^CMAKE_|^b_|^(enable|with)-(pic|pie|rpath|silent-rules|maintainer-mode|dependency-tracking|debug)$/i;
 
 const GENERATORS = { bison: /\.(y|yy|ypp)$/, flex: /\.(l|ll|lex|lpp)$/, gperf: /\.gperf$/ };
 
@@ -75,7 +25,10 @@ export class Draft {
     this.brief = brief;
     this.systems = brief.system
       ? [brief.system]
-      : systemsOf(brief.survey, { style: brief.rules?.system, subdir: brief.rules?.subdir ?? homeOf(brief) });
+      : systemsOf(brief.survey, {
+          style: brief.rules?.system,
+          subdir: brief.rules?.subdir ?? homeOf(brief.survey, brief.name, brief.libraries?.[0]),
+        });
   }
 
   get system(): System {
@@ -189,66 +142,8 @@ export class Draft {
       ...(/\b(CC_FOR_BUILD|BUILD_CC)\b|native\s*:\s*true/.test(text) && { 'host-cc': true }),
       libraries: [...(brief.libraries ?? ['*'])],
       ...(style === 'make' && brief.headers && { headers: this.headers() }),
-      args: this.args(),
+      args: argsOf(this),
     };
-  }
-
-  private args(): string[] {
-    const { style, configure } = this.system;
-    if (style === 'make' && !configure) return [];
-    const { switches: learnt, plain } = this.lessons;
-    const used = this.dependencies();
-    const wishes = new Map<string, boolean>();
-    for (const candidate of this.brief.candidates) {
-      if (!used.includes(candidate)) for (const { name } of this.switchesFor(candidate)) wishes.set(name, false);
-    }
-    for (const { name } of used.flatMap((candidate) => this.switchesFor(candidate))) wishes.delete(name);
-    for (const { name } of this.switches.filter((each) => !each.name.includes('libtool'))) {
-      const stems = stemsIn(name).filter((stem) => !this.ownStems().includes(stem));
-      if (stems.some((stem) => EXTRAS.test(stem) || BINDINGS.test(stem) || (!plain && PROGRAMS.test(stem))))
-        wishes.set(name, false);
-      else if (style === 'cmake' && /(build|enable|with)_?static(_lib\w*)?$|^\w+_static$/i.test(name))
-        wishes.set(name, true);
-    }
-    const hasStatic = [...wishes].some(([name, on]) => on && /static/i.test(name));
-    for (const { name } of hasStatic ? this.switches : [])
-      if (/_shared(_lib\w*)?$/i.test(name)) wishes.set(name, false);
-    for (const [name, on] of learnt) wishes.set(name, on);
-
-    // Debian often takes the bundled copy out, so the default would be for something that is not there.
-    const choosesUsed = (arg: string) => used.some(({ stems }) => stems.includes(stemOf(arg.replace(/^[^=]*=?/, ''))));
-    const debian = (this.brief.rules?.args ?? []).filter((arg) => {
-      const { name = '', on } = readArg(arg) ?? {};
-      const isKnown =
-        this.switches.some((each) => each.name === name) && arg.startsWith('-D') === ['cmake', 'meson'].includes(style);
-      return (
-        isKnown &&
-        !wishes.has(name) &&
-        !RESERVED.test(name) &&
-        !arg.includes('/') &&
-        !(on && ((plain && !choosesUsed(arg)) || this.needsUnused(name, used) || this.isUnasked(name, used)))
-      );
-    });
-    const ours = this.switches.flatMap(({ name, initial, arg }) => {
-      const on = wishes.get(name);
-      return on === undefined || on === initial || name === 'BUILD_SHARED_LIBS' ? [] : (arg(on) ?? []);
-    });
-    const automatic = style === 'meson' && !plain ? ['-Dauto_features=disabled'] : [];
-    return [...automatic, ...(COMMON_ARGS[style] ?? []), ...debian, ...ours];
-  }
-
-  private needsUnused(option: string, used: readonly Candidate[]): boolean {
-    const stems = stemsIn(option).filter((stem) => !this.ownStems().includes(stem));
-    return this.brief.candidates.some(
-      (each) => !used.includes(each) && each.stems.some((stem) => stems.includes(stem)),
-    );
-  }
-
-  /** Whether an option is for something optional that is neither part of this library nor one of its dependencies. */
-  private isUnasked(option: string, used: readonly Candidate[]): boolean {
-    const wanted = [...this.ownStems(), ...used.flatMap(({ stems }) => stems)];
-    const isOptional = this.switches.some(({ name, optional }) => name === option && optional);
-    return isOptional && !stemsIn(option).some((stem) => wanted.includes(stem));
   }
 
   /** Whether the build looks for a library, and never insists on it. */
@@ -273,20 +168,6 @@ export class Draft {
     const { name, libraries = [] } = this.brief;
     return [name.replace(new RegExp(`^${GENERATED}`), ''), ...libraries].flatMap(stemsIn);
   }
-}
-
-const COMMON_ARGS: Partial<Record<System['style'], string[]>> = {
-  // A cross build cannot run these checks, and would take the C library for a broken one.
-  autotools: ['ac_cv_func_malloc_0_nonnull=yes', 'ac_cv_func_realloc_0_nonnull=yes', 'ac_cv_func_memcmp_working=yes'],
-  cmake: ['-DCMAKE_SKIP_RPATH=ON'],
-  meson: ['-Dwerror=false', '-Db_lto=false'],
-};
-
-/** The folder of a library that is a project of its own inside another's source. */
-function homeOf({ survey, libraries: [main] = [], name }: Brief): string | undefined {
-  if (main === undefined || stemsIn(name).includes(stemOf(main))) return undefined;
-  const folders = survey.files.flatMap((path) => /^((?:[^/]+\/)?[^/]+)\/configure\.ac$/.exec(path)?.[1] ?? []);
-  return folders.find((folder) => stemOf(folder.replace(/.*\//, '')) === stemOf(main));
 }
 
 /** Such an option chooses between the system's library and a copy in the source. It does not turn the use off. */

@@ -2,6 +2,7 @@ import { posix } from 'node:path';
 import { NOT_A_LIBRARY } from '../build/libraries/names.ts';
 import type { BuildSpec } from '../model/recipe/build-schema.ts';
 import { type Survey, within } from './survey.ts';
+import { stemOf, stemsIn } from './words.ts';
 
 /** One way to build a source. */
 export type System = Required<Pick<BuildSpec, 'style'>> & Pick<BuildSpec, 'subdir' | 'configure' | 'make-args'>;
@@ -29,6 +30,13 @@ export function systemsOf(survey: Survey, preferred: Partial<System> = {}): Syst
   const first = found.filter(({ style }) => style === preferred.style).slice(0, 1);
   if (found.length > 0) return [...new Set([...first, ...found])];
   return [{ style: survey.files.some((path) => /^lib\/[^/]+\.a$/.test(path)) ? 'prebuilt' : 'sources' }];
+}
+
+/** The folder of a library that is a project of its own inside another's source. */
+export function homeOf(survey: Survey, name: string, main: string | undefined): string | undefined {
+  if (main === undefined || stemsIn(name).includes(stemOf(main))) return undefined;
+  const folders = survey.files.flatMap((path) => /^((?:[^/]+\/)?[^/]+)\/configure\.ac$/.exec(path)?.[1] ?? []);
+  return folders.find((folder) => stemOf(folder.replace(/.*\//, '')) === stemOf(main));
 }
 
 function systemsIn({ files, read }: Survey): System[] {

@@ -1,5 +1,6 @@
 // Which libraries a build turns out to need.
-import type { Candidate, Draft } from '../draft.ts';
+import type { Candidate } from '../brief.ts';
+import type { Draft } from '../draft.ts';
 import { muslRemedies } from '../musl-gaps.ts';
 import { stemOf } from '../words.ts';
 import { withDefaults } from './options.ts';

@@ -3,7 +3,7 @@ import type { DebianPackage } from '../../debian/package-index.ts';
 import { pinDeb } from '../../debian/pins.ts';
 import type { Suite } from '../../debian/suite.ts';
 import { splitVersion } from '../../debian/version.ts';
-import type { Brief } from '../../generate/draft.ts';
+import type { Brief } from '../../generate/brief.ts';
 import type { RecipeData } from '../../model/recipe/schema.ts';
 
 /** Whether Debian says that these packages are the same for every machine. They then hold only headers and data. */
