@@ -76,7 +76,6 @@ test.for([
   ["a.c:1:10: fatal error: 'fts.h' file not found", 'with musl-fts'],
   ["a.c:1:10: fatal error: 'vector' file not found", 'as C++'],
   ['a.c:1:1: error: unused [-Werror,-Wunused]', 'with -w'],
-  ['a.c:1:1: error: incompatible pointer to integer conversion [-Wint-conversion]', 'with -Wno-int-conversion'],
   ['configure: error: could not find libother', 'with --with-other-prefix={deps}'],
   ['checking for strip... no\nconfigure: error: Unable to locate it', 'with binutils'],
   ["./config.status: 13: shift: can't shift that many", 'with its configure script generated anew'],
@@ -164,6 +163,12 @@ test('an undeclared function is never let through', () => {
   const draft = draftOf(PROJECTS.cmake);
   while (taught(draft, "a.c:1:1: error: call to undeclared function 'rawmemchr' [-Wimplicit-function-declaration]"));
   expect(JSON.stringify(draft.recipe())).not.toMatch(/implicit|"-w"/);
+});
+
+test('an integer is never let through as a pointer', () => {
+  const draft = draftOf(PROJECTS.cmake);
+  while (taught(draft, 'a.c:1:1: error: incompatible integer to pointer conversion [-Wint-conversion]'));
+  expect(JSON.stringify(draft.recipe())).not.toMatch(/int-conversion|"-w"/);
 });
 
 test('a static library is chosen before a shared one, under any of its usual names', () => {

@@ -2,10 +2,13 @@
 import { stemOf, stemsIn } from '../words.ts';
 import { append, type DraftRule } from './rule.ts';
 
-/** Code that GCC takes with a warning. An undeclared function is not among it: a call to one may lose half a pointer. */
+/**
+ * Code that GCC takes with a warning. An undeclared function is not among it: a call to one may lose half a pointer.
+ * Nor is an integer that is taken for a pointer: musl's strerror_r returns one, where glibc's returns a string.
+ */
 export const isTooStrict: DraftRule = ({ draft, output }) => {
   const lenient =
-    /error: .*\[-W(incompatible-function-pointer-types|int-conversion|implicit-int|register|c\+\+11-narrowing|enum-constexpr-conversion|reserved-user-defined-literal)\]/g;
+    /error: .*\[-W(incompatible-function-pointer-types|implicit-int|register|c\+\+11-narrowing|enum-constexpr-conversion|reserved-user-defined-literal)\]/g;
   const flags = [
     ...(/error: .*\[-Werror[,=]/.test(output) ? ['-w'] : []),
     ...[...output.matchAll(lenient)].map(([, name]) => `-Wno-${name}`),
