@@ -10,6 +10,7 @@ import { gatherResult } from './gather-result.ts';
 import { requireGenerated } from './generated-files.ts';
 import type { Build, Folders, Job } from './job.ts';
 import { finishLibraries } from './libraries/finish.ts';
+import { withStandIns } from './libraries/stand-ins.ts';
 import { makeRelocatable } from './make-relocatable.ts';
 import { expandSpec } from './placeholders.ts';
 import { prepareSource } from './prepare-source.ts';
@@ -43,7 +44,7 @@ export async function buildPackage(context: StepContext, given: Job): Promise<vo
   if (style !== 'prebuilt') {
     const build = await cleanBuild(context, job, folders);
     for (const command of job.spec.prepare ?? []) await build.run(['env', ...command], { parallel: true });
-    await STYLES[style](build);
+    await withStandIns(build, () => STYLES[style](build));
     requireGenerated(job, folders, outdated);
     const warnings = job.spec.libraries ? await finishLibraries(build, job.spec.libraries) : [];
     for (const message of warnings) session.report({ type: 'warning', message });

@@ -4,9 +4,10 @@ import { composeInto } from '../emit/compose.ts';
 import { type Environment, programPath } from '../emit/environment.ts';
 import { type Allowance, confine } from '../sandbox/confine.ts';
 import type { HostPrograms } from '../sandbox/host-files.ts';
-import type { StepContext } from '../step/step.ts';
+import type { Step, StepContext } from '../step/step.ts';
 import type { Toolchain } from '../step/toolchain.ts';
 import type { Store } from '../store/store.ts';
+import { asOnTarget, type Emulator, emulatorFor } from './as-on-target.ts';
 import { filesUnder } from './find-files.ts';
 import { linkHostPrograms } from './host-programs.ts';
 import { type Build, EPOCH_SECONDS, type Folders, type Job } from './job.ts';
@@ -17,11 +18,14 @@ export async function cleanBuild(context: StepContext, job: Job, folders: Folder
   const { store, jobs } = context.session;
   const { libraries, tools, spec } = job;
   const compilers = await withCxxAsNeeded(context, job);
-  const toolchain = spec.libraries ? withSharedAsArchive(compilers, folders) : compilers;
+  const { path, first, programs } = searchPath(store, job, folders);
+  const place = { root: folders.deps, pathOf: ({ key }: Step) => store.linkPath(key), compileFlags: [] };
+  const emulator = spec.emulate ? await emulatorFor(context, job, compilers.layout(place).runtimeRoot) : undefined;
+  const running = emulator ? asOnTarget(compilers, folders, first, emulator) : compilers;
+  const toolchain = spec.libraries ? withSharedAsArchive(running, folders) : running;
   const compileFlags = [...codeFlags(job), ...prefixMaps(store, job, folders), ...(spec.cflags ?? [])];
   const environment = await composeInto(store, folders.deps, { toolchain, libraries, tools, compileFlags });
-  const { path, programs } = searchPath(store, job, folders);
-  const wrapper = await confine(context, job.hostToolchain, allowance(store, job, programs));
+  const wrapper = await confine(context, job.hostToolchain, allowance(store, job, programs, emulator));
   const variables = {
     PATH: path,
     ...compilerVariables(job, environment),
@@ -101,20 +105,22 @@ function searchPath(store: Store, { recipe, spec, tools }: Job, { work, deps }: 
   // $(MAKE) is the name that make was started by, and a launcher would start it by a path that may have spaces.
   const make = tools.find(({ commands }) => commands.includes('make'));
   if (make) symlinkSync(join(store.linkPath(make.step.key), 'bin', 'make'), join(first, 'make'));
-  return { path: [first, join(deps, 'bin'), host].join(':'), programs };
+  return { path: [first, join(deps, 'bin'), host].join(':'), first, programs };
 }
 
 function allowance(
   store: Store,
   { toolchain, hostToolchain, libraries, tools }: Job,
   programs: HostPrograms,
+  emulator: Emulator | undefined,
 ): Allowance {
   const partsOf = ({ parts, lazyParts }: Toolchain) => [...parts, ...Object.values(lazyParts)];
   const own = partsOf(hostToolchain);
   const run = [...partsOf(toolchain), ...tools.map(({ step }) => step)];
   const foreign = run.some(({ kind, key }) => kind === 'unpack' && !own.some((part) => part.key === key));
   const steps = [...own, ...run, ...libraries.map(({ step }) => step)];
-  return { trees: steps.map(({ key }) => store.linkPath(key)), host: { ...programs, foreign } };
+  const trees = [...steps.map(({ key }) => store.linkPath(key)), ...(emulator?.files ?? [])];
+  return { trees, host: { ...programs, foreign: foreign || emulator !== undefined } };
 }
 
 /** Programs go by their plain names, since some libraries compile their compiler's name into themselves. */

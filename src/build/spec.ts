@@ -21,6 +21,8 @@ const READ_BY: Partial<Record<keyof BuildSpec, readonly Style[]>> = {
   goals: ['autotools', 'cmake', 'meson', 'make'],
   'install-goals': ['autotools', 'cmake', 'meson', 'make'],
   prepare: ['autotools', 'cmake', 'meson', 'make', 'sources'],
+  emulate: ['autotools', 'cmake', 'meson', 'make', 'sources'],
+  'stand-ins': ['autotools', 'cmake', 'meson', 'make'],
   sources: ['sources'],
   library: ['sources'],
   programs: ['sources'],

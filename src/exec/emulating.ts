@@ -6,11 +6,12 @@ import { TspkgError } from '../base/errors.ts';
 import { removeAll } from '../base/files.ts';
 import { onPath } from '../base/on-path.ts';
 import { EMULATOR_FOLDER, type Environment, programPath } from '../emit/environment.ts';
+import { isNative } from '../emulator/native.ts';
 import type { Target } from '../model/target/target.ts';
 import type { SessionOptions } from '../store/session.ts';
 import { registeringScript } from './binfmt.ts';
 import { type Handler, handlerOf } from './handler.ts';
-import { type Invocation, isNative, libraryOptions } from './invocation.ts';
+import { type Invocation, libraryOptions } from './invocation.ts';
 import { newNamespace } from './namespace.ts';
 import { findObstacles, type Obstacle } from './obstacle.ts';
 

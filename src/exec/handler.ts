@@ -1,10 +1,10 @@
 import { shellQuote } from '../base/text/shell.ts';
 import { ELF_MACHINES } from '../binary/inspect.ts';
+import { libraryRoot } from '../emulator/glibc.ts';
+import { cpuArgs, findQemu } from '../emulator/qemu.ts';
 import { loaderOf } from '../model/target/loader.ts';
 import type { Target } from '../model/target/target.ts';
-import { libraryRoot } from './glibc.ts';
 import { type ExecOptions, noEmulator, sharedLibraries, WASI_ARGS } from './invocation.ts';
-import { cpuArgs, findQemu } from './qemu.ts';
 import { findWine, QUIET_WINE } from './wine.ts';
 
 /** What the kernel needs to start a target's programs. */

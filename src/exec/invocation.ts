@@ -3,13 +3,13 @@ import { TspkgError } from '../base/errors.ts';
 import { listFolder } from '../base/files.ts';
 import { PACKAGE_ROOT } from '../base/self.ts';
 import type { Environment } from '../emit/environment.ts';
-import type { Family } from '../model/target/table.ts';
+import { glibcStep, hostHasGlibc, libraryRoot } from '../emulator/glibc.ts';
+import { isNative } from '../emulator/native.ts';
+import { cpuArgs, findQemu, hostQemu, qemuStep } from '../emulator/qemu.ts';
 import type { Target } from '../model/target/target.ts';
 import type { Step } from '../step/step.ts';
 import type { SessionOptions } from '../store/session.ts';
-import { glibcStep, hostHasGlibc, libraryRoot } from './glibc.ts';
 import { findProgram, type Program } from './program.ts';
-import { cpuArgs, findQemu, hostQemu, qemuStep } from './qemu.ts';
 import { findWine } from './wine.ts';
 
 /** A process of the host. */
@@ -26,9 +26,6 @@ export interface ExecOptions extends SessionOptions {
   /** An environment's `lib/`, where shared libraries are sought if it has any. */
   readonly libraries?: string;
 }
-
-const HOST_FAMILIES: Readonly<Record<string, Family>> = { x64: 'x86_64', arm64: 'aarch64' };
-const HOST_SYSTEMS: Readonly<Record<string, string>> = { linux: 'linux', darwin: 'macos', win32: 'windows' };
 
 /** Node's arguments before a WASI program. Its fast calls into WASI can crash when the module's memory grows. */
 export const WASI_ARGS = ['--no-warnings', '--no-turbo-fast-api-calls', join(PACKAGE_ROOT, 'bin', 'wasi.mjs')];
@@ -67,12 +64,6 @@ export function execSteps(target: Target): Step[] {
     ...(isNative(target) || hostQemu(target) ? [] : [qemuStep(target)]),
     ...(lacksGlibc ? [glibcStep(target)] : []),
   ];
-}
-
-export function isNative({ os, family }: Target): boolean {
-  if (os !== HOST_SYSTEMS[process.platform]) return false;
-  // Windows and macOS emulate their other CPUs themselves. An x86-64 Linux may refuse i686, whatever its settings say.
-  return os !== 'linux' || family === HOST_FAMILIES[process.arch];
 }
 
 async function natively(program: Program, args: string[], target: Target, options: ExecOptions): Promise<Invocation> {

@@ -12,7 +12,7 @@ const FLOORS = [
   ['binary', 'resolve', 'store'],
   ['fetch'],
   ['step'],
-  ['cache', 'debian', 'emit', 'recipe', 'sandbox'],
+  ['cache', 'debian', 'emit', 'emulator', 'recipe', 'sandbox'],
   ['build', 'exec', 'toolchain/common'],
   ['generate'],
   ['providers/*', 'toolchain/*'],

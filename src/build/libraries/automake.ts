@@ -3,7 +3,7 @@ import { basename, dirname, join, posix, relative, resolve } from 'node:path';
 import { ifExists } from '../../base/files.ts';
 import { type Build, PREFIX } from '../job.ts';
 import { chooseLibraries, isForDevelopment, NOT_A_LIBRARY } from './names.ts';
-import { place, tolerate } from './place.ts';
+import { NO_LEFTOVERS, place, tolerate } from './place.ts';
 
 /** One Makefile, with its variables as make expands them. */
 interface Folder {
@@ -29,7 +29,7 @@ export function isAutomake(folder: string): boolean {
 export async function automakeLibraries(build: Build, wanted: readonly string[]): Promise<void> {
   const { folders, spec, run } = build;
   const make = (cwd: string, args: readonly string[], parallel = true) =>
-    run(['make', ...(spec['make-args'] ?? []), ...args], { cwd, parallel });
+    run(['make', NO_LEFTOVERS, ...(spec['make-args'] ?? []), ...args], { cwd, parallel });
   const show = join(folders.work, 'show.mk');
   writeFileSync(show, SHOW);
   const all = await readFolders(build, folders.project, show);

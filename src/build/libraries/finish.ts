@@ -2,6 +2,8 @@ import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join, posix } from 'node:path';
 import { TspkgError } from '../../base/errors.ts';
 import { listFolder } from '../../base/files.ts';
+import { walk } from '../../base/walk.ts';
+import { archiveSymbols } from '../../binary/symbols.ts';
 import { flagsOf } from '../../emit/flags.ts';
 import { missingImports } from '../check-result.ts';
 import { filesUnder } from '../find-files.ts';
@@ -16,7 +18,7 @@ export async function finishLibraries(build: Build, wanted: readonly string[]): 
   const root = join(folders.destdir, PREFIX);
   const title = `${recipe.name} ${recipe.version} for ${toolchain.target.name}`;
   const found = listFolder(join(root, 'lib')).flatMap((file) => (file.endsWith('.a') ? (linkName(file) ?? []) : []));
-  const built = [...new Set([...wanted.filter((name) => found.includes(name)), ...found])];
+  const built = withHelpers(root, wanted, found);
   const lacking = wanted.filter((name) => (name === '*' ? built.length === 0 : !built.includes(name)));
   if (wanted[0] && lacking.includes(wanted[0])) {
     throw new TspkgError(
@@ -31,8 +33,25 @@ export async function finishLibraries(build: Build, wanted: readonly string[]): 
   if (built.length > 0 && ![...filesUnder(root).keys()].some((path) => /^include\/|\.h$/.test(path)))
     throw new TspkgError('no-headers', `the build of ${title} installed no header`, { hint: 'list them in `headers`' });
   dropBrokenCmakePackages(root);
+  for (const name of build.spec.exports ? built : []) await localize(build, join(root, `lib/lib${name}.a`));
   await checkLink(build, built, completeModules(build, built));
   return lacking.length > 0 ? [`${title} was built without ${lacking.map((name) => `lib${name}`).join(', ')}`] : [];
+}
+
+/** The wanted libraries, in their order. Beside others, `*` stands for those that they call, and the rest is removed. */
+function withHelpers(root: string, wanted: readonly string[], found: readonly string[]): string[] {
+  const named = wanted.filter((name) => found.includes(name));
+  const all = [...new Set([...named, ...found])];
+  if (named.length === 0 || !wanted.includes('*')) return all;
+  const file = (name: string) => join(root, `lib/lib${name}.a`);
+  const archives = all.map((name) => ({ name, ...archiveSymbols(readFileSync(file(name))) }));
+  const roots = archives.filter(({ name, defined }) => named.includes(name) || defined.size === 0);
+  const { order } = walk(roots, ({ wanted }) =>
+    [...wanted].flatMap((symbol) => archives.find(({ defined }) => defined.has(symbol)) ?? []),
+  );
+  const kept = all.filter((name) => order.some((each) => each.name === name));
+  for (const name of all) if (!kept.includes(name)) rmSync(file(name));
+  return kept;
 }
 
 /** Takes each of `headers` that was not installed from the file whose path ends most like it. */
@@ -50,6 +69,15 @@ function addHeaders(build: Build, root: string): void {
     const [best] = files.filter(([path]) => likeness(path) > 0).sort(([a], [b]) => likeness(b) - likeness(a));
     if (best) place(build, `include/${header}`, best[1]);
   }
+}
+
+/** Code that was written for a shared library gives its inner functions plain names. Each keeps its own section. */
+async function localize({ folders, spec, run }: Build, archive: string): Promise<void> {
+  const object = join(folders.work, posix.basename(archive).replace(/a$/, 'o'));
+  await run(['ld', '-r', '--unique', '--whole-archive', archive, '-o', object]);
+  await run(['objcopy', '--wildcard', ...(spec.exports ?? []).map((name) => `--keep-global-symbol=${name}`), object]);
+  rmSync(archive);
+  await run(['ar', 'qcsD', archive, object]);
 }
 
 /** CMake refuses a package that imports a program or a shared library which was not built. */

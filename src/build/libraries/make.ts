@@ -3,7 +3,7 @@ import { join, posix } from 'node:path';
 import { filesUnder } from '../find-files.ts';
 import { type Build, PREFIX } from '../job.ts';
 import { chooseLibraries, isForDevelopment, NOT_A_LIBRARY, wantedName } from './names.ts';
-import { isArchive, place, tolerate } from './place.ts';
+import { isArchive, NO_LEFTOVERS, place, tolerate } from './place.ts';
 
 /** Where a Makefile that knows no `PREFIX` installs to. */
 const OTHER_PREFIXES = /^(usr\/local|usr|tspkg)\//;
@@ -26,7 +26,7 @@ export async function makeLibraries(build: Build, wanted: readonly string[], mak
   };
   let failure: unknown;
   for (const cwd of places) {
-    const command = [...make, '-k', ...(spec.goals ?? [])];
+    const command = [...make, NO_LEFTOVERS, '-k', ...(spec.goals ?? [])];
     // Such Makefiles are often wrong about what may run at once.
     if (await tolerate(run(command, { cwd, parallel: true }))) failure ??= await tolerate(run(command, { cwd }));
   }

@@ -22,6 +22,9 @@ export function isArchive(file: string): boolean {
   return magic.toString('latin1') === '!<arch>\n';
 }
 
+/** For make. What a failed command began to write would pass for finished in the next run. */
+export const NO_LEFTOVERS = '--eval=.DELETE_ON_ERROR:';
+
 /** Runs a command that may fail for a part which is not wanted, and gives its error. */
 export async function tolerate(work: Promise<unknown>): Promise<TspkgError | undefined> {
   try {

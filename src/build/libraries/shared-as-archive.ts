@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { shellQuote } from '../../base/text/shell.ts';
 import type { Toolchain } from '../../step/toolchain.ts';
 import type { Folders } from '../job.ts';
+import { withCompilerPrelude } from '../prelude.ts';
 
 /** Takes the compiler and then its arguments. The build's own archives are merged in, as a link would have done. */
 const SCRIPT = String.raw`set -ef
@@ -66,14 +67,5 @@ export function withSharedAsArchive(toolchain: Toolchain, { work, deps }: Folder
   const script = join(work, 'shared-as-archive');
   writeFileSync(script, `work=${shellQuote(work)} deps=${shellQuote(deps)}\n${SCRIPT}`);
   const prelude = `case " $* " in *" -c "*|*" -E "*) ;; *" -shared "*|*" -dynamiclib "*) exec sh ${shellQuote(script)} "$0" "$@" ;; esac`;
-  return {
-    ...toolchain,
-    layout(place) {
-      const layout = toolchain.layout(place);
-      const launchers = layout.launchers.map((each) =>
-        ['cc', 'c++'].includes(each.name) ? { ...each, prelude: [prelude, each.prelude ?? ''].join('\n') } : each,
-      );
-      return { ...layout, launchers };
-    },
-  };
+  return withCompilerPrelude(toolchain, prelude);
 }

@@ -5,6 +5,11 @@ import type { Build } from '../job.ts';
 import { recipeError } from '../spec.ts';
 import { GTK_DOC_MAKE, INTLTOOLIZE, OFF_MACROS } from './autoreconf-stand-ins.ts';
 
+/** autoconf copies a macro that it does not know into the script, where the shell then tells only a line number. */
+const FIND_MACRO = String.raw`line=$(sh -n configure 2>&1 | sed -n '1s/^configure: [a-z ]*\([0-9]*\):.*/\1/p')
+[ -z "$line" ] || ! head -n "$line" configure | tail -n 3 |
+  sed -n 's/^[[:space:]]*\([A-Z][A-Z0-9]*_[A-Za-z0-9_]*\)(.*/configure.ac: error: undefined macro: \1/p' | grep .`;
+
 /** Makes configure and the Makefile.in files anew, with tspkg's autotools. */
 export async function autoreconf(build: Build): Promise<void> {
   const { folders, recipe, run } = build;
@@ -21,6 +26,7 @@ export async function autoreconf(build: Build): Promise<void> {
   // tspkg's automake reads AUTOMAKE_LENIENT: it asks for no NEWS or m4/, and takes no warning for an error.
   const env = { ACLOCAL_PATH: own, AUTOMAKE_LENIENT: '1', GTKDOCIZE: 'true', INTLTOOLIZE: join(own, 'intltoolize') };
   await run(['autoreconf', '--force', '--install'], { env });
+  await run(['sh', '-c', FIND_MACRO]);
 }
 
 function hasConfigureAc(folder: string): boolean {

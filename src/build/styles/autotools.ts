@@ -25,7 +25,6 @@ const LINKAGES = { static: ['--disable-shared', '--enable-static'], shared: ['--
 const VARIABLES = {
   CONFIG_SHELL: '/bin/sh',
   CONFIG_SITE: '/dev/null',
-  cross_compiling: 'yes',
   // libtool would ask the host for the first, and objdump for the second.
   lt_cv_sys_max_cmd_len: '98304',
   lt_cv_deplibs_check_method: 'pass_all',
@@ -43,13 +42,13 @@ export async function buildAutotools(build: Build): Promise<void> {
   const command = spec.configure ? ['env', ...spec.configure] : ['sh', './configure'];
   const args = [
     `--host=${toolchain.target.gnu}`,
-    `--build=${BUILD_TRIPLE}`,
+    `--build=${spec.emulate ? toolchain.target.gnu : BUILD_TRIPLE}`,
     ...OPTIONS,
     ...LINKAGES[build.linkage],
     ...(spec.args ?? []),
   ];
   try {
-    await run([...command, ...args], { env: VARIABLES });
+    await run([...command, ...args], { env: { ...VARIABLES, cross_compiling: spec.emulate ? 'no' : 'yes' } });
   } catch (error) {
     // The work folder is about to go, and only this file says why a probe failed.
     if (existsSync(join(folders.project, 'config.log'))) await run(['cat', 'config.log']);

@@ -26,7 +26,11 @@ const SETTINGS = {
 export async function buildCmake(job: Build): Promise<void> {
   const { spec, linkage, folders, run, note } = job;
   const { build, project, deps, destdir } = folders;
-  const all = { ...SETTINGS, BUILD_SHARED_LIBS: linkage === 'shared' ? 'ON' : 'OFF' };
+  const all = {
+    ...SETTINGS,
+    BUILD_SHARED_LIBS: linkage === 'shared' ? 'ON' : 'OFF',
+    ...(spec.emulate && { CMAKE_CROSSCOMPILING: 'OFF' }),
+  };
   const settings = Object.entries(all).map(([name, value]) => `-D${name}=${value}`);
   note('configure');
   const places = ['-S', project, '-B', build, '--toolchain', join(deps, 'toolchain.cmake')];

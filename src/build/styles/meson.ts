@@ -1,3 +1,4 @@
+import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { type Build, PREFIX } from '../job.ts';
 import { mesonLibraries } from '../libraries/meson.ts';
@@ -31,7 +32,10 @@ export async function buildMeson(job: Build): Promise<void> {
   // In a cross build Meson takes CC for the machine that builds.
   const env = { ...PYTHON, ...(spec['host-cc'] ? {} : { CC_FOR_BUILD: 'false', CXX_FOR_BUILD: 'false' }) };
   note('configure');
-  await run(['meson', 'setup', build, project, '--cross-file', join(deps, 'meson.ini'), ...options, ...args], { env });
+  const files = [join(deps, 'meson.ini'), ...(spec.emulate ? [runningFile(job)] : [])];
+  await run(['meson', 'setup', build, project, ...files.map((file) => `--cross-file=${file}`), ...options, ...args], {
+    env,
+  });
   note('compile');
   if (spec.libraries) return mesonLibraries(job, spec.libraries, env);
   await run(['ninja', '-C', build, ...(spec.goals ?? [])], { env, parallel: true });
@@ -40,4 +44,11 @@ export async function buildMeson(job: Build): Promise<void> {
   note('install');
   const only = tags ? ['--tags', tags.join(',')] : [];
   await run(['meson', 'install', '-C', build, '--no-rebuild', '--destdir', destdir, ...only], { env });
+}
+
+/** Tells Meson that the target's programs start. */
+function runningFile({ folders }: Build): string {
+  const file = join(folders.work, 'running.ini');
+  writeFileSync(file, "[binaries]\nexe_wrapper = 'env'\n");
+  return file;
 }

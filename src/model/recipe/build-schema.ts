@@ -24,6 +24,15 @@ const pkgConfigSchema = z.strictObject({
   requires: about(words, 'The modules that it requires. With no other key, this module is an alias for them'),
 });
 
+const standInsSchema = z.strictObject({
+  modules: about(
+    z.record(plainName, z.array(z.string().regex(/^\w+$/))),
+    'pkg-config modules, each with the variables that the build reads from it',
+  ),
+  programs: about(z.array(plainName), 'Programs. They tell a version, and fail otherwise'),
+  libraries: about(z.array(plainName), 'Libraries, such as "z" for libz.a'),
+});
+
 /**
  * How a recipe is built. Features and targets add fragments of the same shape: lists append, tables merge, and other
  * values replace. The descriptions reach editors through the JSON Schema; docs/recipes.md has the defaults of each style.
@@ -48,6 +57,11 @@ export const buildSchema = z.strictObject({
   'host-programs': about(z.array(plainName), 'Programs that must be installed on the build machine, such as "perl"'),
   'runtime-programs': about(z.array(plainName), 'Programs of the host that a tool runs. Builds that use it get them'),
   'host-cc': about(z.boolean(), 'The build compiles programs that it then runs: sets CC_FOR_BUILD and BUILD_CC'),
+  emulate: about(z.boolean(), 'The build runs programs that it compiled for the target. For Linux targets, by qemu'),
+  'stand-ins': about(
+    standInsSchema,
+    'What the build insists on, and the libraries do not use. Each gets an empty file',
+  ),
   cxx: about(z.boolean(), 'The library is written in C++: adds the C++ runtime to the .pc files'),
   env: about(z.record(z.string().regex(/^[A-Za-z_]\w*$/), z.string()), 'Environment variables for every build command'),
   cflags: about(words, 'Flags for compiling C and C++, after -O2'),
@@ -78,6 +92,7 @@ export const buildSchema = z.strictObject({
     paths,
     'With `libraries`: headers to take from the source, by name, if the build does not install them',
   ),
+  exports: about(words, 'With `libraries`: the symbols that stay global, as in "sd_*". It needs the tool binutils'),
   install: about(
     z.record(path, paths),
     'Files of `subdir` to install, by destination folder, as in { include = ["*.h"] }',

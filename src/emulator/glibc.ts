@@ -9,7 +9,7 @@ import { bring } from './bring.ts';
 import { debianStep } from './debian-step.ts';
 
 /** Where Debian's and Ubuntu's cross packages put a target's libraries, below `/`. */
-function crossFolder(target: Target): string {
+export function crossFolder(target: Target): string {
   return `usr/${target.triple.replace(/^arm\w+/, 'arm')}`;
 }
 
@@ -21,11 +21,13 @@ export function glibcStep(target: Target): Step {
 
 /** Whether programs for the target will find a glibc that suits them on this host. */
 export function hostHasGlibc(target: Target): boolean {
+  return Boolean(process.env.QEMU_LD_PREFIX) || hostGlibc(target) !== undefined;
+}
+
+/** The root folder of a glibc of the host's that suits the target. */
+export function hostGlibc(target: Target): string | undefined {
   const loader = loaderOf(target);
-  return (
-    Boolean(process.env.QEMU_LD_PREFIX) ||
-    hostRoots(target, loader).some((root) => meetsFloor(target, join(root, loader)))
-  );
+  return hostRoots(target, loader).find((root) => meetsFloor(target, join(root, loader)));
 }
 
 function hostRoots(target: Target, loader: string): string[] {

@@ -1,0 +1,3 @@
+<gresources>
+  <gresource prefix="/colours"><file compressed="true">marshal.list</file></gresource>
+</gresources>
