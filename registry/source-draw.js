@@ -30,8 +30,9 @@ const catalog = code.folderCatalog(inRoot('recipes'));
 /**
  * Hands `use` the C libraries that most of a suite's source packages build-depend on, less the catalogue's and those
  * that need graphics, in an order that the seed decides. `contents()` gives what Debian's own build of one holds.
+ * `beyond` takes the next as many instead.
  */
-export function withDraw(suiteName, seed, use) {
+export function withDraw(suiteName, seed, use, { beyond = false } = {}) {
   return code.withSession({}, async (session) => {
     const suite = await code.loadSuite(session, suiteName, 'amd64', 'search');
     const { index } = suite;
@@ -53,11 +54,14 @@ export function withDraw(suiteName, seed, use) {
     const needsGraphics = (each) =>
       code.walk([each], (other) => code.linkedBy(index, other)).order.some(({ source }) => GRAPHICS.test(source));
     const lot = ({ name }) => createHash('sha256').update(`${seed} ${name}`).digest('hex');
-    const pool = [...users.keys()]
+    const ranked = [...users.keys()]
       .filter(isC)
-      .sort((a, b) => users.get(b).size - users.get(a).size || (a.name < b.name ? -1 : 1))
-      .slice(0, MOST_ASKED_FOR)
-      .filter((each) => !code.recipeFor(catalog, each) && !needsGraphics(each));
+      .sort((a, b) => users.get(b).size - users.get(a).size || (a.name < b.name ? -1 : 1));
+    const first = ranked.slice(0, MOST_ASKED_FOR);
+    const next = ranked
+      .slice(MOST_ASKED_FOR, 2 * MOST_ASKED_FOR)
+      .filter(({ source }) => !first.some((each) => each.source === source));
+    const pool = (beyond ? next : first).filter((each) => !code.recipeFor(catalog, each) && !needsGraphics(each));
     const entry = (each) => ({
       name: each.name,
       source: each.source,

@@ -7,6 +7,7 @@ import { installedName, publicHeaders, sourceFiles, sourcesBuild } from './sourc
 import { type Survey, textOf, within } from './survey.ts';
 import { type Switch, switchesOf } from './switches.ts';
 import { homeOf, type System, systemsOf } from './systems.ts';
+import { wantOf } from './wants.ts';
 import { stemOf, stemsIn } from './words.ts';
 
 const GENERATORS = { bison: /\.(y|yy|ypp)$/, flex: /\.(l|ll|lex|lpp)$/, gperf: /\.gperf$/ };
@@ -68,8 +69,7 @@ export class Draft {
 
   dependencies(): Candidate[] {
     return this.brief.candidates.filter(
-      (each) =>
-        this.uses.get(each.name) ?? (each.linked && this.switchesFor(each).length === 0 && !this.isOptional(each)),
+      (each) => this.uses.get(each.name) ?? (each.linked && this.switchesFor(each).length === 0 && this.isLikely(each)),
     );
   }
 
@@ -99,7 +99,7 @@ export class Draft {
       style === 'prebuilt' ? {} : own,
       { cflags: [...(rules?.cflags ?? [])] },
       this.brief.build ?? {},
-      learnt,
+      { ...learnt, 'stand-ins': tidy(structuredClone(learnt['stand-ins'] ?? {})) },
     ];
     const onMusl = tidy({ dependencies: anyVersionOf(musl.dependencies), build: tidy({ cflags: musl.cflags }) });
     return {
@@ -146,22 +146,15 @@ export class Draft {
     };
   }
 
-  /** Whether the build looks for a library, and never insists on it. */
-  private isOptional({ stems }: Candidate): boolean {
+  /** A library from Debian's source may take long and then fail, so it waits until the build is seen to want it. */
+  private isLikely(candidate: Candidate): boolean {
     const { style } = this.system;
-    const calls =
-      style === 'meson'
-        ? textOf(this.project, /meson\.build$/).matchAll(/\b(?:dependency|find_library)\s*\(\s*'([^']*)'([^)]*)/g)
-        : style === 'cmake'
-          ? textOf(this.project, /CMakeLists\.txt$/).matchAll(/\bfind_package\s*\(\s*([\w-]+)([^)]*)/gi)
-          : [];
-    const own = [...calls].filter(([, name = '']) => stems.includes(stemOf(name)));
-    return (
-      own.length > 0 &&
-      own.every(([, , rest = '']) =>
-        style === 'meson' ? /required\s*:\s*(?!\s|true)/.test(rest) : !/REQUIRED/.test(rest),
-      )
+    const want = wantOf(style, this.project, candidate);
+    const canAsk = ['autotools', 'cmake', 'meson'].includes(style) && candidate.name.startsWith(GENERATED);
+    const isChosen = this.brief.rules?.args.some((arg) =>
+      candidate.stems.includes(stemOf(arg.replace(/^[^=]*=?/, ''))),
     );
+    return want ? want === 'required' : !canAsk || isChosen === true;
   }
 
   ownStems(): string[] {

@@ -7,7 +7,7 @@ import { failureOf } from '../step/failure.ts';
 import type { Draft } from './draft.ts';
 import { learn } from './learn.ts';
 
-const MOST_TRIALS = 10;
+const MOST_TRIALS = 20;
 
 /** The failures that another recipe might not have. */
 const OF_THE_RECIPE = ['build-failed', 'bad-result', 'bad-recipe', 'no-library', 'no-headers', 'patch-failed'];

@@ -4,6 +4,8 @@ const LIBRARIES = {
   'argp-standalone': /\bargp(\.h|_parse|_\w+)?\b/,
   'musl-obstack': /\b_?obstack(\.h|_\w+)/,
   libexecinfo: /\bexecinfo\b|symbol: backtrace/,
+  'musl-error': /'error\.h' file not found|symbol: error(_at_line)?$/m,
+  libtirpc: /'rpc\/\w+\.h' file not found/,
 };
 
 /** Names that glibc's headers declare in passing, by the header that musl wants for them. */
@@ -25,6 +27,22 @@ const HEADERS = {
   'endian.h': /^(__BYTE_ORDER|(be|le)\d+toh|hto(be|le)\d+)$/,
 };
 
+/** glibc's own macros and types, each as the flag that defines it. */
+const DEFINITIONS = [
+  'ALLPERMS=07777',
+  'ACCESSPERMS=0777',
+  'DEFFILEMODE=0666',
+  '__WORDSIZE=(__SIZEOF_LONG__*8)',
+  'PTHREAD_RECURSIVE_MUTEX_INITIALIZER_NP={{{PTHREAD_MUTEX_RECURSIVE}}}',
+  'PTHREAD_MUTEX_RECURSIVE_NP=PTHREAD_MUTEX_RECURSIVE',
+  'TEMP_FAILURE_RETRY(call)=({ long result_; do result_ = (long)(call); while (result_ == -1 && errno == EINTR); result_; })',
+  'canonicalize_file_name(path)=realpath(path, 0)',
+  'strndupa(text, most)=({ const char *text_ = (text); size_t size_ = strnlen(text_, most); char *copy_ = __builtin_alloca(size_ + 1); copy_[size_] = 0; (char *)memcpy(copy_, text_, size_); })',
+  ...['__compar_fn_t', 'comparison_fn_t'].map((name) => `${name}=__typeof__(int (*)(const void *, const void *))`),
+  ...['off', 'pid', 'uid', 'gid', 'mode', 'time', 'ssize', 'suseconds'].map((name) => `__${name}_t=${name}_t`),
+  ...[8, 16, 32, 64].flatMap((bits) => [`__uint${bits}_t=__UINT${bits}_TYPE__`, `__int${bits}_t=__INT${bits}_TYPE__`]),
+];
+
 /** What would give code that was written for glibc the things that it complains of on musl. */
 export function muslRemedies(complaint: string): { dependencies: string[]; cflags: string[] } {
   const names = [
@@ -39,6 +57,7 @@ export function muslRemedies(complaint: string): { dependencies: string[]; cflag
       ...(names.some((name) => /[a-z]64(_t)?$/.test(name)) ? ['-D_LARGEFILE64_SOURCE'] : []),
       // A header that is read first settles the feature macros, before the source can ask for any.
       ...(names.length > 0 && !/undefined symbol/.test(complaint) ? ['-D_GNU_SOURCE='] : []),
+      ...DEFINITIONS.flatMap((text) => (names.includes(text.replace(/[(=].*/, '')) ? `-D${text}` : [])),
       ...headers.map(([header]) => `-include${header}`),
     ],
   };

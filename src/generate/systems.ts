@@ -5,9 +5,23 @@ import { type Survey, within } from './survey.ts';
 import { stemOf, stemsIn } from './words.ts';
 
 /** One way to build a source. */
-export type System = Required<Pick<BuildSpec, 'style'>> & Pick<BuildSpec, 'subdir' | 'configure' | 'make-args'>;
+export type System = Required<Pick<BuildSpec, 'style'>> &
+  Pick<BuildSpec, 'subdir' | 'configure' | 'make-args' | 'prepare' | 'host-programs'>;
 
 const MAKEFILES = ['GNUmakefile', 'makefile', 'Makefile'];
+
+const WAF: System = {
+  style: 'make',
+  prepare: [
+    [
+      'sh',
+      '-c',
+      "printf 'all: ; python3 waf build -k\\ninstall: ; python3 waf install -k --destdir=$(DESTDIR)\\n' >GNUmakefile",
+    ],
+  ],
+  configure: ['python3', './waf', 'configure', '--prefix={prefix}'],
+  'host-programs': ['python3'],
+};
 
 /**
  * The ways in which a source can be built, likeliest first. A library's own configure script is the best tried of them,
@@ -53,6 +67,8 @@ function systemsIn({ files, read }: Survey): System[] {
     has('meson.build') && { style: 'meson' },
     isAutoconf && !has('configure') && { style: 'autotools' },
     !isAutoconf && has('configure') && { style: 'make', configure: [script, './configure', '--prefix={prefix}'] },
+    !isAutoconf && has('configure.sh') && { style: 'make', configure: ['sh', './configure.sh', '--prefix={prefix}'] },
+    has('wscript') && has('waf') && WAF,
     !isAutoconf && MAKEFILES.some(has) && { style: 'make' },
     other !== undefined && { style: 'make', 'make-args': ['-f', other] },
   ];

@@ -8,6 +8,7 @@ const CANDIDATES = [
   { name: 'zlib', stems: ['zlib', 'z'], linked: true },
   { name: 'debian-other', stems: ['other'], linked: true },
   { name: 'debian-popt', stems: ['popt'], linked: false },
+  { name: 'expat', stems: ['expat'], linked: true },
 ];
 
 function draftOf(files, brief = {}) {
@@ -18,6 +19,8 @@ function draftOf(files, brief = {}) {
 
 const taught = (draft, output, code = 'build-failed') =>
   learn(draft, { target: parseTarget('aarch64-linux-musl'), code, output, isUsable: () => true }).change;
+
+const EMULATED = 'with its own programs run under an emulator';
 
 const PROJECTS = {
   autotools: {
@@ -49,7 +52,16 @@ test.for([
   expect(build.style).toBe(style);
   expect(build.args.slice(-3)).toEqual(expected);
   expect(build.args.filter((arg) => args.includes(arg))).toEqual([expected[0]]);
-  expect(dependencies).toEqual({ 'debian-other': '*' });
+  expect(dependencies).toEqual({ expat: '*' });
+});
+
+test.for([
+  { 'configure.ac': 'PKG_CHECK_MODULES([O], [other >= 1])' },
+  { 'CMakeLists.txt': 'find_package(Other REQUIRED)' },
+  { 'meson.build': "dependency('other')" },
+  { Makefile: '' },
+])("a library of Debian's is built from the start where %j wants it, or cannot ask", (files) => {
+  expect(draftOf(files).recipe().dependencies).toHaveProperty('debian-other');
 });
 
 test("of the features that Debian turns on, Meson gets only the library's own", () => {
@@ -76,7 +88,14 @@ test.for([
   ["a.c:1:10: fatal error: 'fts.h' file not found", 'with musl-fts'],
   ["a.c:1:10: fatal error: 'vector' file not found", 'as C++'],
   ['a.c:1:1: error: unused [-Werror,-Wunused]', 'with -w'],
-  ['configure: error: could not find libother', 'with --with-other-prefix={deps}'],
+  ['configure: error: cannot run test program while cross compiling', EMULATED],
+  ['sh: 1: ./mktable: Exec format error', EMULATED],
+  ['./configure: 90: Bad substitution', 'with bash for its configure script'],
+  ['autoreconf: error: autoheader failed with exit status: 1', 'with the template of config.h that it ships'],
+  ["cc -I/usr/include/sparse -c a.c\na.c:1:10: fatal error: 'amd.h' file not found", 'with -I{deps}/include/sparse'],
+  ["a.c:1:1: error: use of undeclared identifier 'ALLPERMS'", 'with -D_GNU_SOURCE= -DALLPERMS=07777'],
+  ["a.c:1:10: fatal error: 'error.h' file not found", 'with musl-error'],
+  ["io_fast.c:1:1: error: no member named 'x'", 'with --disable-fast'],
   ['checking for strip... no\nconfigure: error: Unable to locate it', 'with binutils'],
   ["./config.status: 13: shift: can't shift that many", 'with its configure script generated anew'],
   ['checking for popt... configure: error: not there', 'with debian-popt'],
@@ -89,6 +108,32 @@ test.for([
   ],
 ])('%j is answered', ([output, change]) => {
   expect(taught(draftOf(PROJECTS.autotools), output)).toBe(change);
+});
+
+test('a library that is still not found once it is there is pointed to', () => {
+  const draft = draftOf(PROJECTS.autotools);
+  const complain = () => taught(draft, 'configure: error: could not find libother');
+  expect([complain(), complain()]).toEqual(['with debian-other', 'with --with-other-prefix={deps}']);
+});
+
+test.for([
+  ['meson', 'meson.build:1:1: ERROR: Dependency "popt" not found', { modules: { popt: [] } }],
+  ['meson', "meson.build:1:1: ERROR: Program 'itstool' not found", { programs: ['itstool'] }],
+  ['autotools', 'checking for poptFree in -lpopt... no\nconfigure: error: no way', { libraries: ['popt'] }],
+  ['meson', 'meson.build:1:1: ERROR: Dependency "other" not found', undefined],
+])("%s: %j gets a stand-in, unless Debian's library links it", ([style, output, expected]) => {
+  const draft = draftOf(PROJECTS[style], { rules: { args: [], cflags: [] } });
+  expect(taught(draft, output)).toBeDefined();
+  expect(draft.recipe().build['stand-ins']).toEqual(expected);
+});
+
+test('a lesser library that fails is left out, and the main one never is', () => {
+  const librariesAfter = (name) => {
+    const draft = draftOf(PROJECTS.autotools, { libraries: ['acme', 'acme-gui'] });
+    while (taught(draft, `make: *** [Makefile:1: lib${name}_la-a.lo] Error 1`));
+    return draft.recipe().build.libraries;
+  };
+  expect([librariesAfter('acme_gui'), librariesAfter('acme')]).toEqual([['acme'], ['acme', 'acme-gui']]);
 });
 
 test('a library that turns out to be needed is no longer turned off', () => {
@@ -107,10 +152,12 @@ test('an error under an option turns that option off, through the folder that it
 
 test('a failure that says nothing leads to the next build system, and then to an end', () => {
   const draft = draftOf({ ...PROJECTS.meson, 'CMakeLists.txt': '' });
+  expect(taught(draft, 'Killed')).toBe(EMULATED);
   expect(taught(draft, 'Killed')).toBe('in the meson style');
   expect(draft.recipe().build.args).toContain('-Dauto_features=disabled');
   expect(taught(draft, 'Killed')).toMatch(/own defaults/);
   expect(draft.recipe().build.args).not.toContain('-Dauto_features=disabled');
+  expect(taught(draft, 'Killed')).toBe(EMULATED);
   expect(taught(draft, 'Killed')).toBeUndefined();
 });
 
@@ -133,7 +180,7 @@ test('a macro that the source has in a folder of its own is taken from there, on
     'm4/b.m4': 'AC_DEFUN([AS_NEONS])',
   });
   const complain = () => taught(draft, 'configure.ac:2: error: possibly undefined macro: AS_NEON');
-  expect([complain(), complain()]).toEqual(['with the macros of m4/a.m4', undefined]);
+  expect([complain(), complain()]).toEqual(['with the macros of m4/a.m4', EMULATED]);
 });
 
 test("Debian's choice of a library outlasts its other options, and a path of its is given when asked for", () => {

@@ -1,5 +1,6 @@
 // How the library's own code is compiled and gathered.
 import { stemOf, stemsIn } from '../words.ts';
+import { unusedIn, use } from './dependencies.ts';
 import { append, type DraftRule } from './rule.ts';
 
 /**
@@ -17,6 +18,29 @@ export const isTooStrict: DraftRule = ({ draft, output }) => {
   return append(draft, 'cflags', flags) && `with ${[...new Set(flags)].join(' ')}`;
 };
 
+const RUNS =
+  /cannot run test program|cross.?compil\w+.{0,40}(not|cannot|unsupported)|(when|while) cross.?compiling|Exec format error|cannot execute binary|ELF.{0,12}: not found|try_run\(\) invoked in cross|Can not run test applications|exe_wrapper|unsupported (option|argument) '[^']*' (for target|to option '-m)/i;
+
+export const runsItsPrograms: DraftRule = (found) =>
+  RUNS.test(found.complaint) || /Exec format error|: 1: Syntax error: (word|"\(") unexpected/.test(found.output)
+    ? asOnTheTarget(found)
+    : undefined;
+
+/** Debian builds on the machine that it builds for, so a cross build may never have been tried. */
+export const asOnTheTarget: DraftRule = ({ draft, target }) => {
+  if (target.os !== 'linux' || process.platform !== 'linux' || ['sources', 'prebuilt'].includes(draft.system.style))
+    return undefined;
+  draft.lessons.build.emulate = true;
+  return 'with its own programs run under an emulator';
+};
+
+/** Debian's patches name the folders in which Debian keeps the headers of other libraries. */
+export const looksInHost: DraftRule = ({ draft, complaint, output }) => {
+  const folders = complaint.includes('file not found') ? [...output.matchAll(/ -I ?\/usr\/include\/([\w./+-]+)/g)] : [];
+  const flags = [...new Set(folders.map(([, folder]) => `-I{deps}/include/${folder}`))];
+  return append(draft, 'cflags', flags) && `with ${flags.join(' ')}`;
+};
+
 export const needsCxx: DraftRule = ({ draft, complaint }) => {
   const signs =
     /'(c(std\w+|string|math|assert|limits)|[io]o?stream|sstream|string|vector|memory|map|new|algorithm|atomic|mutex|utility|exception|type_traits)' file not found|undefined symbol: (std::|operator |__cxa_|__gxx_|vtable)|C\+\+.{0,40}(compiler|support|preprocessor)/;
@@ -28,7 +52,7 @@ export const needsCxx: DraftRule = ({ draft, complaint }) => {
 export const lacksHeaders: DraftRule = ({ draft, code }) =>
   code === 'no-headers' ? append(draft, 'headers', draft.headers()) && 'with headers from its source' : undefined;
 
-export const lacksLibrary: DraftRule = ({ draft, code, complaint }) => {
+export const lacksLibrary: DraftRule = ({ draft, code, complaint, isUsable }) => {
   const { libraries = [] } = draft.recipe().build ?? {};
   const main = stemOf(libraries[0] ?? '');
   const own = draft.switches.filter(
@@ -41,7 +65,30 @@ export const lacksLibrary: DraftRule = ({ draft, code, complaint }) => {
     draft.lessons.switches.set(gate.name, true);
     return `with ${gate.arg(true)}`;
   }
+  // Debian builds some libraries twice, and adds the flavour to the name.
+  const [, plain = '', flavour = ''] = /^(.+)[-_](serial|gnutls|openssl|nss)$/.exec(libraries[0] ?? '') ?? [];
+  if (code === 'no-library' && plain) {
+    const suffix = new RegExp(`[-_]${flavour}(?=$|[-_])`);
+    draft.lessons.build.libraries = libraries.map((name) => name.replace(suffix, ''));
+    use(
+      draft,
+      unusedIn(draft, `ERROR: ${flavour}`).filter(({ name }) => isUsable(name)),
+    );
+    return `as lib${plain}`;
+  }
   if (libraries.includes('*') || !/undefined symbol/.test(complaint)) return undefined;
   draft.lessons.build.libraries = [...libraries, '*'];
   return 'with all of its libraries';
+};
+
+/** A package may have several libraries, and the failure of a lesser one should not cost the main one. */
+export const failsInSideLibrary: DraftRule = ({ draft, output }) => {
+  const [main, ...others] = draft.recipe().build?.libraries ?? [];
+  const failed = output.match(/^(?:make.*\*\*\* |FAILED: |>>> .* in archive ).*/gm)?.join('\n') ?? '';
+  const isNamed = (name: string) =>
+    [`lib${name}.`, `lib${name.replace(/\W/g, '_')}_la-`, `/${name}.dir/`].some((mark) => failed.includes(mark));
+  const lost = others.filter(isNamed);
+  if (!main || lost.length === 0 || isNamed(main)) return undefined;
+  draft.lessons.build.libraries = [main, ...others.filter((name) => !lost.includes(name))];
+  return `without ${lost.map((name) => `lib${name}`).join(' and ')}`;
 };

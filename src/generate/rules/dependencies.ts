@@ -77,7 +77,7 @@ export function unusedIn(draft: Draft, complaint: string): Candidate[] {
   );
 }
 
-function use(draft: Draft, candidates: readonly Candidate[]): string | undefined {
+export function use(draft: Draft, candidates: readonly Candidate[]): string | undefined {
   for (const candidate of candidates) {
     draft.uses.set(candidate.name, true);
     // An automatic feature stays off unless it is asked for.

@@ -4,8 +4,8 @@ import { NOT_A_LIBRARY } from '../../build/libraries/names.ts';
 import { conditionsAt, placesOf } from '../complaint.ts';
 import type { Draft } from '../draft.ts';
 import { readArg, type Switch } from '../switches.ts';
-import { stemOf } from '../words.ts';
-import { append, type DraftRule, subjectsOf } from './rule.ts';
+import { stemOf, stemsIn } from '../words.ts';
+import { append, type DraftRule, prepareWith, subjectsOf } from './rule.ts';
 
 export const offersOption: DraftRule = ({ draft, complaint }) => {
   const offered = [...complaint.matchAll(/--(?:disable|without)-[\w-]+|-D[\w-]+=\w+/g)].flatMap(
@@ -24,6 +24,12 @@ export const asksForSetting: DraftRule = ({ draft, complaint }) => {
     const [, name = ''] = /^(?:-D|(?=--with-))([\w-]+)(?::\w+)?=\/etc\//.exec(arg) ?? [];
     return name !== '' && words.includes(name);
   });
+  // Nothing is installed to such a folder.
+  const folders =
+    draft.system.style === 'meson'
+      ? draft.switches.filter(({ name }) => /dir$/.test(name) && words.includes(name))
+      : [];
+  if (settings.length === 0) settings.push(...folders.map(({ name }) => `-D${name}={prefix}/absent`));
   return append(draft, 'args', settings) && `with ${settings.join(' ')}`;
 };
 
@@ -31,18 +37,30 @@ export const isInExtras: DraftRule = ({ draft, complaint }) => {
   const extra = placesOf(complaint, draft.project).findLast(
     ({ path }) => NOT_A_LIBRARY.test(path) && !path.endsWith('.cmake'),
   );
-  const emptied = extra && draft.lessons.build.prepare?.every((command) => !command.includes(extra.path)) !== false;
-  if (!emptied) return undefined;
-  draft.lessons.build.prepare = [...(draft.lessons.build.prepare ?? []), ['cp', '/dev/null', extra.path]];
-  return `without ${posix.dirname(extra.path)}/`;
+  return extra && prepareWith(draft, 'cp', '/dev/null', extra.path) && `without ${posix.dirname(extra.path)}/`;
+};
+
+/** A folder whose build files make no library is for programs or data. */
+export const withoutFolder: DraftRule = ({ draft, complaint }) => {
+  const { project } = draft;
+  const makesLibrary = (folder: string) =>
+    project.files.some(
+      (path) =>
+        path.startsWith(`${folder}/`) &&
+        /(^|[^\w.]|add_)(static_|shared_|both_)?librar(y|ies)\s*\(|install_headers/i.test(project.read(path)),
+    );
+  const { path } =
+    placesOf(complaint, project).find(({ path }) => /\/(meson\.build|CMakeLists\.txt)$/.test(path)) ?? {};
+  const folder = posix.dirname(path ?? '');
+  return path && !makesLibrary(folder)
+    ? prepareWith(draft, 'cp', '/dev/null', path) && `without ${folder}/`
+    : undefined;
 };
 
 export const isUnderOption: DraftRule = ({ draft, complaint }) => {
   const conditions = placesOf(complaint, draft.project).flatMap(({ path, line }) =>
     conditionsAt(draft.project, path, line),
   );
-  const isOn = ({ name, initial }: Switch) =>
-    initial !== false || draft.recipe().build?.args?.some((arg) => readArg(arg)?.name === name);
   const named = conditions.flatMap((text) => {
     const words = text.replaceAll('-', '_').split(/\W+/);
     return draft.switches.filter((each) =>
@@ -52,7 +70,9 @@ export const isUnderOption: DraftRule = ({ draft, complaint }) => {
   return turnOff(
     draft,
     named
-      .filter((each) => isOn(each) && !isOff(draft, each) && each.arg(false) && !/shared|static/i.test(each.name))
+      .filter(
+        (each) => isOn(draft, each) && !isOff(draft, each) && each.arg(false) && !/shared|static/i.test(each.name),
+      )
       .slice(0, 1),
   );
 };
@@ -65,6 +85,19 @@ export const namesOption: DraftRule = ({ draft, complaint }) => {
   return turnOff(
     draft,
     named.filter(({ name }) => !/shared|static/i.test(name)),
+  );
+};
+
+/** A file that does not compile often has the name of the option that it is for. */
+export const failsInOptionalPart: DraftRule = ({ draft, complaint }) => {
+  const files = [...complaint.matchAll(/^(\S+)\.c\w*:\d+:\d+: (?:fatal )?error/gm)].map(([, path = '']) => path);
+  const stems = files.flatMap(stemsIn).filter((stem) => stem.length > 2 && !draft.ownStems().includes(stem));
+  const named = draft.switches.filter(
+    (each) => isOn(draft, each) && !isOff(draft, each) && stems.includes(subjectOf(each.name)),
+  );
+  return turnOff(
+    draft,
+    named.filter(({ name }) => !/shared|static|thread/i.test(name)),
   );
 };
 
@@ -87,6 +120,10 @@ export const withNextSystem: DraftRule = ({ draft }) =>
 
 function subjectOf(option: string): string {
   return stemOf(option.replace(/^(.*?[-_])?(enable|with|use|build|have)[-_]|[-_]support$/gi, ''));
+}
+
+function isOn(draft: Draft, { name, initial }: Switch): boolean {
+  return initial !== false || (draft.recipe().build?.args ?? []).some((arg) => readArg(arg)?.name === name);
 }
 
 function isOff(draft: Draft, { name, arg }: Switch): boolean {

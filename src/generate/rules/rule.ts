@@ -31,6 +31,14 @@ export function append(
   return words.some((word) => !old.includes(word)) || undefined;
 }
 
+/** Adds a command to `prepare`, unless it is there. */
+export function prepareWith(draft: Draft, ...command: string[]): true | undefined {
+  const old = draft.lessons.build.prepare ?? [];
+  if (old.some((each) => each.join('\0') === command.join('\0'))) return undefined;
+  draft.lessons.build.prepare = [...old, command];
+  return true;
+}
+
 /** The stems of what a complaint may be about. A compiler's quotes its source, so only a missing file counts there. */
 export function subjectsOf(complaint: string): string[] {
   const isConfiguring = /configure: error|CMake Error|ERROR: |undefined macro|syntax error near/.test(complaint);

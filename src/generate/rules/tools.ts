@@ -1,6 +1,6 @@
 // What a build lacks of programs and macros.
 import type { Draft } from '../draft.ts';
-import { append, type DraftRule } from './rule.ts';
+import { append, type DraftRule, prepareWith } from './rule.ts';
 
 const TOOLS = {
   bison: /\b(bison|yacc)\b/i,
@@ -8,11 +8,13 @@ const TOOLS = {
   gperf: /\bgperf\b/i,
   nasm: /\b[ny]asm\b/i,
   m4: /\bm4(:| not|' not| in| is)/,
-  binutils: /\b(nm|objcopy|strip)(: |' |" )(command )?not found|for (nm|objcopy|strip)\.\.\. no\nconfigure: error/,
+  binutils:
+    /\b(nm|objcopy|strip)(: |' |" )(command )?not found|for (nm|objcopy|strip)\.\.\. no\nconfigure: error|_LTX_preloaded_symbols/,
   'binutils-inspect': /\b(readelf|objdump)\b/,
   pkgconf: /pkg-?config(\b.{0,20}not found| \(missing)/i,
   'glib-tools':
     /\b(glib-(mkenums|genmarshal)|glib_(mkenums|genmarshal)|gdbus.codegen|AM_(PATH_)?GLIB_\w+|GLIB_GSETTINGS)\b/,
+  'glib-compile': /\bglib.compile.(resources|schemas)\b/,
   'autoconf-archive': /macro: AX_|\bAX_\w+\(/,
 };
 
@@ -24,7 +26,7 @@ const UTILITIES =
 
 /** Programs that a configure script may insist on, and that only manuals, tests and translations need. */
 const FOR_EXTRAS =
-  /\b(xsltproc|xmlto|doxygen|asciidoc\w*|a2x|help2man|makeinfo|pod2man|rst2man|pandoc|scdoc|msgfmt|msgmerge|xgettext|groff|nroff|git)\b/gi;
+  /\b(xsltproc|xmlto|doxygen|asciidoc\w*|a2x|help2man|makeinfo|pod2man|rst2man|sphinx-build|pandoc|scdoc|msgfmt|msgmerge|xgettext|groff|nroff|git)\b/gi;
 
 export const needsTool: DraftRule = ({ draft, complaint, isUsable }) => {
   const has = draft.recipe().build?.tools ?? [];
@@ -40,9 +42,12 @@ export const needsHostProgram: DraftRule = ({ draft, complaint }) => {
 
 export const wantsToolOfExtras: DraftRule = ({ draft, complaint }) => {
   if (draft.system.style !== 'autotools' || !complaint.includes('configure: error')) return undefined;
-  const names = [...new Set(complaint.match(FOR_EXTRAS)?.map((name) => name.toUpperCase()))];
-  const answers = names.flatMap((name) => [`ac_cv_path_${name}=true`, `ac_cv_prog_${name}=true`]);
-  return append(draft, 'args', answers) && `without ${names.join(' and ').toLowerCase()}`;
+  const names = [...new Set(complaint.match(FOR_EXTRAS)?.map((name) => name.toLowerCase()))];
+  const answers = names.flatMap((name) => [
+    ...['path', 'prog'].map((kind) => `ac_cv_${kind}_${name.toUpperCase().replace('-', '_')}=true`),
+    ...draft.switches.flatMap((each) => (each.name === `with-${name}` ? `--with-${name}=true` : [])),
+  ]);
+  return append(draft, 'args', answers) && `without ${names.join(' and ')}`;
 };
 
 export const needsRegenerating: DraftRule = ({ draft, complaint, code }) => {
@@ -64,6 +69,33 @@ function regenerate(draft: Draft): string | undefined {
   return 'with its configure script generated anew';
 }
 
+/** Where /bin/sh is bash, nobody notices that a script needs it. */
+export const needsBash: DraftRule = ({ draft, output }) => {
+  const hasTripped = /^\S*configure(\.lineno)?: \d+: .*(Syntax error|Bad substitution|\[\[: not found)/m.test(output);
+  if (!hasTripped || draft.system.style !== 'autotools') return undefined;
+  draft.lessons.build.configure = ['CONFIG_SHELL=/bin/bash', 'bash', './configure'];
+  return append(draft, 'host-programs', ['bash']) && 'with bash for its configure script';
+};
+
+/** Some projects make a part of what autoreconf reads by a script of their own. It may then go on to fail. */
+export const withOwnBootstrap: DraftRule = ({ draft, output }) => {
+  const script = draft.project.files.find((path) => /^(autogen|bootstrap|buildconf)(\.sh|\.pl)?$/.test(path));
+  if (!script || !/^auto(reconf|m4te): error|^(aclocal|automake): error/m.test(output)) return undefined;
+  const runner = script.endsWith('.pl') ? 'perl' : 'bash';
+  append(draft, 'host-programs', [runner]);
+  return (
+    prepareWith(draft, 'sh', '-c', 'NOCONFIGURE=1 "$@" || true', 'sh', runner, `./${script}`) &&
+    `with its own ${script}`
+  );
+};
+
+/** A config.h.in that was written by hand has names that autoheader knows nothing of. */
+export const keepsOwnHeader: DraftRule = ({ draft, complaint }) => {
+  if (!/autoheader failed/.test(complaint)) return undefined;
+  draft.lessons.build.env = { ...draft.lessons.build.env, AUTOHEADER: 'true' };
+  return 'with the template of config.h that it ships';
+};
+
 /** The source has the macro, in a folder that only its autogen.sh or Debian's rules name to aclocal. */
 export const hidesMacro: DraftRule = ({ draft, output }) => {
   const { files, read } = draft.project;
@@ -72,19 +104,18 @@ export const hidesMacro: DraftRule = ({ draft, output }) => {
   const defines = (path: string) => macros.some((name) => new RegExp(`AC_DEFUN\\(\\[?${name}\\b`).test(read(path)));
   const hidden = files.filter((path) => /\/[^/]+\.m4$/.test(path) && defines(path) && !prepare.flat().includes(path));
   if (hidden.length === 0) return undefined;
-  draft.lessons.build.prepare = [...prepare, ['sh', '-c', 'cat -- "$@" >>acinclude.m4', 'sh', ...hidden]];
+  prepareWith(draft, 'sh', '-c', 'cat -- "$@" >>acinclude.m4', 'sh', ...hidden);
   return `with the macros of ${hidden.join(' and ')}`;
 };
 
 /** Such a macro comes with the library that it looks for. By custom, its third argument is for when that is absent. */
 export const lacksMacro: DraftRule = ({ draft, complaint }) => {
-  const prepare = draft.lessons.build.prepare ?? [];
-  const macros = [...complaint.matchAll(/undefined macro: (AM_PATH_\w+)/g)].map(([, name = '']) => name);
-  const macro = macros.find((name) => !prepare.some((command) => command.includes(name)));
-  if (!macro) return undefined;
+  const macros = [...complaint.matchAll(/undefined macro: (\w*(?:PATH|CHECK|PROG|DOC)\w*)/g)].map(
+    ([, name = '']) => name,
+  );
   const define = `printf '\\nAC_DEFUN([%s], [m4_default([$3], [:])])\\n' "$0" >>acinclude.m4`;
-  draft.lessons.build.prepare = [...prepare, ['sh', '-c', define, macro]];
-  return `as if ${macro} had found nothing`;
+  const macro = macros.find((name) => prepareWith(draft, 'sh', '-c', define, name));
+  return macro && `as if ${macro} had found nothing`;
 };
 
 function matching(table: Readonly<Record<string, RegExp>>, text: string): string[] {
