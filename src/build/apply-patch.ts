@@ -66,13 +66,34 @@ function changesIn(text: string, refusal: (reason: string) => Error): Structured
   if (/^(GIT binary patch|Binary files .* differ)$/m.test(text)) throw refusal('it changes a binary file');
   let changes: StructuredPatch[];
   try {
-    // `diff -r` remarks on files that only one side has, and `git format-patch` ends each mail with a signature.
-    const mails = text.replace(/^Only in .*\n/gm, '').split(/(?<=\n)-- \n(?:\d.*|GitLab)\s*/);
-    changes = mails.flatMap((mail) => parsePatch(mail));
+    changes = parsePatch(withoutRemarks(text));
   } catch (error) {
     throw refusal(errorMessage(error));
   }
   return changes.filter(({ hunks }) => hunks.length > 0);
+}
+
+/**
+ * Between one file's hunks and the next file may stand a mail's signature and the next mail's message, what `diff -r`
+ * remarks, or changes that were commented out. A line that could be the hunk's own stays, so a wrong count is an error.
+ */
+function withoutRemarks(text: string): string {
+  const lines = text.split('\n');
+  let [old, now, isRemark, isAfterHunk] = [0, 0, false, false];
+  const kept = lines.filter((line, at) => {
+    if (old > 0 || now > 0) {
+      if (!/^[+\\]/.test(line)) old--;
+      if (!/^[-\\]/.test(line)) now--;
+      return true;
+    }
+    const hunk = /^@@ -\d+(?:,(\d+))? \+\d+(?:,(\d+))? @@/.exec(line);
+    const isHeader = line.startsWith('diff --git ') || (line.startsWith('--- ') && lines[at + 1]?.startsWith('+++ '));
+    if (hunk) [old, now] = [Number(hunk[1] ?? 1), Number(hunk[2] ?? 1)];
+    if (hunk || isHeader) [isRemark, isAfterHunk] = [false, hunk !== null];
+    else if (isAfterHunk && /^([^-+ \\]|--[- ]?\r?$)/.test(line)) isRemark = true;
+    return !isRemark;
+  });
+  return `${kept.join('\n')}${isRemark ? '\n' : ''}`;
 }
 
 function nearLine(old: string, change: StructuredPatch): string {

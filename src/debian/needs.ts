@@ -3,7 +3,7 @@ import { formatRelations, type Relation } from './relation.ts';
 import type { Need } from './resolve.ts';
 
 /** The toolchain brings these. */
-const C_LIBRARY = /^(libc6(-dev)?|libc-dev|linux-libc-dev|libgcc-s1|gcc-\d+-base)$/;
+const C_LIBRARY = /^(libc6(-dev)?(-(i386|amd64|x32))?|libc-dev|linux-libc-dev|libgcc-s1|gcc-\d+-base)$/;
 const PROGRAMS = /-(bin|tools?|utils|docs?)$|^(dpkg-dev|autotools-dev|gir1\..*)$/;
 const OTHER_LANGUAGES = /^(librust|libghc|golang)-|-ocaml-dev$/;
 

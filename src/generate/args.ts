@@ -19,7 +19,7 @@ const EXTRAS =
   /^(tests?|testing|(unit|installed|modular)tests?|examples?|docs?|documentation|man|man(pages?|uals?)|demos?|samples?|bench|benchmarks?|fuzz(ers?|ing)?|doxygen|gtkdoc|sphinx|docbook|werror|nls|valgrind|coverage|lto|ipo)$/;
 const BINDINGS =
   /^(bindings?|python|pywrap|java|jni|perl|ruby|tcl|php|csharp|mono|ocaml|guile|swig|fortran|introspection|gir|vapi|vala)$/;
-const PROGRAMS = /^(tools?|utils?|utilities|programs?|progs|apps?|cli|executables?|binaries|frontend)$/;
+const PROGRAMS = /^(tools?|utils?|utilities|programs?|progs|apps?|cli|executables?|binaries|frontend|daemon)$/;
 
 /** What tspkg decides for every build. */
 const RESERVED =
@@ -47,6 +47,7 @@ export function argsOf(draft: Configurable): string[] {
     const stems = stemsIn(name).filter((stem) => !draft.ownStems().includes(stem));
     if (stems.some((stem) => EXTRAS.test(stem) || BINDINGS.test(stem) || (!plain && PROGRAMS.test(stem))))
       wishes.set(name, false);
+    else if (/lib(s|rary|raries)?[-_]only|only[-_]lib/i.test(name)) wishes.set(name, true);
     else if (style === 'cmake' && /(build|enable|with)_?static(_lib\w*)?$|^\w+_static$/i.test(name))
       wishes.set(name, true);
   }

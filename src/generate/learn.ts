@@ -24,6 +24,7 @@ import {
   isInExtras,
   isUnderOption,
   looksForFile,
+  missesOwnPart,
   namesOption,
   offersOption,
   withDefaults,
@@ -49,7 +50,16 @@ import {
 const RULES = [
   ...[needsRegenerating, keepsOwnHeader, hidesMacro, isTooStrict, needsCxx, looksForFile, runsItsPrograms],
   ...[looksInHost, lacksHeaders, isInExtras, offersOption],
-  ...[asksForSetting, needsTool, overlooksLibrary, isUnderOption, wantsToolOfExtras, needsGlibc, needsLibrary],
+  ...[
+    missesOwnPart,
+    asksForSetting,
+    needsTool,
+    overlooksLibrary,
+    isUnderOption,
+    wantsToolOfExtras,
+    needsGlibc,
+    needsLibrary,
+  ],
   ...[lacksMacro, needsHostProgram, namesOption, insistsOnModule, insistsOnLibrary, insistsOnProgram],
   ...[needsOtherLibrary, lacksLibrary, failsInOptionalPart],
 ];

@@ -36,12 +36,23 @@ const DEFINITIONS = [
   'PTHREAD_RECURSIVE_MUTEX_INITIALIZER_NP={{{PTHREAD_MUTEX_RECURSIVE}}}',
   'PTHREAD_MUTEX_RECURSIVE_NP=PTHREAD_MUTEX_RECURSIVE',
   'TEMP_FAILURE_RETRY(call)=({ long result_; do result_ = (long)(call); while (result_ == -1 && errno == EINTR); result_; })',
+  'rawmemchr(bytes, byte)=memchr(bytes, byte, __PTRDIFF_MAX__)',
   'canonicalize_file_name(path)=realpath(path, 0)',
   'strndupa(text, most)=({ const char *text_ = (text); size_t size_ = strnlen(text_, most); char *copy_ = __builtin_alloca(size_ + 1); copy_[size_] = 0; (char *)memcpy(copy_, text_, size_); })',
   ...['__compar_fn_t', 'comparison_fn_t'].map((name) => `${name}=__typeof__(int (*)(const void *, const void *))`),
   ...['off', 'pid', 'uid', 'gid', 'mode', 'time', 'ssize', 'suseconds'].map((name) => `__${name}_t=${name}_t`),
   ...[8, 16, 32, 64].flatMap((bits) => [`__uint${bits}_t=__UINT${bits}_TYPE__`, `__int${bits}_t=__INT${bits}_TYPE__`]),
 ];
+
+/** Hints to the compiler that glibc's headers define. The compiler stumbles over one without naming it. */
+const HINTS =
+  /\b(__attribute_(?:malloc|pure|const|warn_unused_result)__|__wur|__attr_dealloc_free|__THROWNL)\b|\b(__nonnull|__attr_access|__attr_dealloc|__attribute_alloc_size__) ?\(/g;
+
+/** The flags that define as nothing the hints in the lines that a compiler quotes. */
+export function withoutHints(output: string): string[] {
+  const quoted = output.match(/error: (expected|unknown type name).*\n.*/g)?.join('\n') ?? '';
+  return [...new Set([...quoted.matchAll(HINTS)].map(([, plain, called]) => `-D${plain ?? `${called}(...)`}=`))];
+}
 
 /** What would give code that was written for glibc the things that it complains of on musl. */
 export function muslRemedies(complaint: string): { dependencies: string[]; cflags: string[] } {

@@ -10,7 +10,7 @@ export interface Survey {
 }
 
 const BUILD_FILE =
-  /(^|\/)(configure(\.sh)?|wscript|CMakeLists\.txt|meson(\.build|\.options|_options\.txt)|(GNU)?makefile[\w.]*|(licen[cs]e|copying)[^/]*)$|\.(ac|am|m4|cmake|mk)$|(^|\/)configure\.in$|^debian\/(rules|copyright)$/i;
+  /(^|\/)(configure(\.sh)?|wscript|CMakeLists\.txt|meson(\.build|\.options|_options\.txt)|(GNU)?makefile[\w.]*|(licen[cs]e|copying)[^/]*)$|\.(ac|am|m4|cmake|mk)$|(^|\/)configure\.in$|(^|\/)debian\/(rules|copyright)$/i;
 
 export function isBuildFile(path: string): boolean {
   return BUILD_FILE.test(path);

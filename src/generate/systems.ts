@@ -10,6 +10,9 @@ export type System = Required<Pick<BuildSpec, 'style'>> &
 
 const MAKEFILES = ['GNUmakefile', 'makefile', 'Makefile'];
 
+/** Its script puts configure.ac together, and may then go on to fail. */
+const BOOTSTRAPPED: System = { style: 'autotools', prepare: [['sh', '-c', 'NOCONFIGURE=1 sh ./autogen.sh || true']] };
+
 const WAF: System = {
   style: 'make',
   prepare: [
@@ -66,6 +69,7 @@ function systemsIn({ files, read }: Survey): System[] {
     has('CMakeLists.txt') && { style: 'cmake' },
     has('meson.build') && { style: 'meson' },
     isAutoconf && !has('configure') && { style: 'autotools' },
+    !isAutoconf && has('autogen.sh') && files.some((path) => path.startsWith('configure.ac.')) && BOOTSTRAPPED,
     !isAutoconf && has('configure') && { style: 'make', configure: [script, './configure', '--prefix={prefix}'] },
     !isAutoconf && has('configure.sh') && { style: 'make', configure: ['sh', './configure.sh', '--prefix={prefix}'] },
     has('wscript') && has('waf') && WAF,

@@ -31,6 +31,13 @@ test('several mails in one file apply in turn, signed by git or by GitLab', () =
   expect(patched({ 'a.c': 'one\ntwo\n' }, mails)('a.c')).toBe('1\n2\n');
 });
 
+test('what stands between files is passed over, but not the rest of a hunk that was miscounted', () => {
+  const files = { 'a.c': 'one\ntwo\n', 'b.c': 'one\ntwo\n' };
+  const read = patched(files, `${change('a.c')}#--- a/c.c\n#+gone\n---\nWhy:\n- a list\n${change('b.c')}`);
+  expect(['a.c', 'b.c'].map(read)).toEqual(['one\n2\n', 'one\n2\n']);
+  expect(() => patched(files, `${change('a.c')}+3\n`)).toThrow('does not apply');
+});
+
 test("git's copies and renames start from the files as they were", () => {
   const read = patched(
     { 'a.c': 'one\ntwo\n', 'old.c': 'kept\n' },

@@ -26,6 +26,7 @@ add_library(tiny \${CMAKE_BINARY_DIR}/made.c)
   },
   meson: {
     'meson.build': `project('tiny', 'c')
+assert(host_machine.cpu_family() == 'arm' and host_machine.endian() == 'little')
 library('tiny', custom_target(output: 'made.c', command: executable('gen', 'gen.c'), capture: true), install: true)
 `,
   },

@@ -95,6 +95,10 @@ test.for([
   ["cc -I/usr/include/sparse -c a.c\na.c:1:10: fatal error: 'amd.h' file not found", 'with -I{deps}/include/sparse'],
   ["a.c:1:1: error: use of undeclared identifier 'ALLPERMS'", 'with -D_GNU_SOURCE= -DALLPERMS=07777'],
   ["a.c:1:10: fatal error: 'error.h' file not found", 'with musl-error'],
+  [
+    'a.h:1:9: error: expected function body\n  1 | int f(void) __wur __nonnull((1));',
+    'with -D__wur= -D__nonnull(...)=',
+  ],
   ["io_fast.c:1:1: error: no member named 'x'", 'with --disable-fast'],
   ['checking for strip... no\nconfigure: error: Unable to locate it', 'with binutils'],
   ["./config.status: 13: shift: can't shift that many", 'with its configure script generated anew'],
@@ -119,12 +123,27 @@ test('a library that is still not found once it is there is pointed to', () => {
 test.for([
   ['meson', 'meson.build:1:1: ERROR: Dependency "popt" not found', { modules: { popt: [] } }],
   ['meson', "meson.build:1:1: ERROR: Program 'itstool' not found", { programs: ['itstool'] }],
+  ['meson', "meson.build:1:1: ERROR: C header 'popt.h' not found", { headers: ['popt.h'] }],
   ['autotools', 'checking for poptFree in -lpopt... no\nconfigure: error: no way', { libraries: ['popt'] }],
   ['meson', 'meson.build:1:1: ERROR: Dependency "other" not found', undefined],
 ])("%s: %j gets a stand-in, unless Debian's library links it", ([style, output, expected]) => {
   const draft = draftOf(PROJECTS[style], { rules: { args: [], cflags: [] } });
   expect(taught(draft, output)).toBeDefined();
   expect(draft.recipe().build['stand-ins']).toEqual(expected);
+});
+
+test('an option that stands for the library alone is turned on', () => {
+  const only = draftOf({ 'meson.build': '', 'meson.options': "option('libs-only', type: 'boolean', value: false)" });
+  expect(only.recipe().build.args).toContain('-Dlibs-only=true');
+  const gated = draftOf({ configure: '', 'configure.ac': 'AC_ARG_ENABLE([library])' });
+  expect(taught(gated, 'made no libacme', 'no-library')).toBe('with --enable-library');
+});
+
+test('a part that was turned off comes back when the build asks for it', () => {
+  const draft = draftOf({ 'meson.build': '', 'meson.options': "option('scanner', type: 'boolean')" });
+  expect(taught(draft, 'meson.build:1:1: ERROR: use -Dscanner=false')).toBe('with -Dscanner=false');
+  expect(taught(draft, 'meson.build:9:1: ERROR: Dependency "acme-scanner" not found')).toBe('with scanner on');
+  expect(draft.recipe().build.args).not.toContain('-Dscanner=false');
 });
 
 test('a lesser library that fails is left out, and the main one never is', () => {

@@ -1,4 +1,4 @@
-import { readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join, posix } from 'node:path';
 import { TspkgError } from '../../base/errors.ts';
 import { listFolder } from '../../base/files.ts';
@@ -17,6 +17,11 @@ export async function finishLibraries(build: Build, wanted: readonly string[]): 
   const { folders, recipe, toolchain } = build;
   const root = join(folders.destdir, PREFIX);
   const title = `${recipe.name} ${recipe.version} for ${toolchain.target.name}`;
+  // A project's own copy of a library that is among its dependencies could never share an environment with that.
+  const copies = [...filesUnder(root)].filter(
+    ([path]) => /^(include|lib)\//.test(path) && existsSync(join(folders.deps, path)),
+  );
+  for (const [, file] of copies) rmSync(file, { force: true });
   const found = listFolder(join(root, 'lib')).flatMap((file) => (file.endsWith('.a') ? (linkName(file) ?? []) : []));
   const built = withHelpers(root, wanted, found);
   const lacking = wanted.filter((name) => (name === '*' ? built.length === 0 : !built.includes(name)));

@@ -8,6 +8,8 @@ import { isArchive, NO_LEFTOVERS, place, tolerate } from './place.ts';
 /** Where a Makefile that knows no `PREFIX` installs to. */
 const OTHER_PREFIXES = /^(usr\/local|usr|tspkg)\//;
 
+const MOST_FOLDERS = 3;
+
 /**
  * A hand-written Makefile cannot be asked what it makes. So all of it is built as far as that goes, and the failure of
  * a program or a manual does not count.
@@ -24,15 +26,23 @@ export async function makeLibraries(build: Build, wanted: readonly string[], mak
       wanted,
     );
   };
-  let failure: unknown;
-  for (const cwd of places) {
-    const command = [...make, NO_LEFTOVERS, '-k', ...(spec.goals ?? [])];
+  const attempt = async (cwd: string, goals: readonly string[] = []) => {
+    const command = [...make, NO_LEFTOVERS, '-k', ...goals];
     // Such Makefiles are often wrong about what may run at once.
-    if (await tolerate(run(command, { cwd, parallel: true }))) failure ??= await tolerate(run(command, { cwd }));
-  }
-  const before = made();
+    return (await tolerate(run(command, { cwd, parallel: true }))) && tolerate(run(command, { cwd }));
+  };
   const [first] = wanted;
-  if (failure && first && (first === '*' ? before.size === 0 : !before.has(first))) throw failure;
+  const isMissing = () => first !== undefined && (first === '*' ? made().size === 0 : !made().has(first));
+  let failure: unknown;
+  for (const cwd of places) failure = (await attempt(cwd, spec.goals)) ?? failure;
+  // The top Makefile may never get to the library's own folder.
+  for (const cwd of first && !spec['build-dirs'] && isMissing() ? foldersNaming(folders.project, first) : []) {
+    if (!isMissing()) break;
+    await attempt(cwd);
+    if (!isMissing()) places.splice(0, places.length, cwd);
+  }
+  if (failure && isMissing()) throw failure;
+  const before = made();
 
   build.note('install');
   const stage = join(folders.work, 'stage');
@@ -50,4 +60,15 @@ export async function makeLibraries(build: Build, wanted: readonly string[], mak
   }
   // With errors ignored, an archive may have been made of those objects that did compile.
   for (const [name, file] of failure ? before : made()) place(build, `lib/lib${name}.a`, file);
+}
+
+/** The few nearest folders whose Makefile names a library. */
+function foldersNaming(project: string, library: string): string[] {
+  const found = [...filesUnder(project)].filter(
+    ([path, file]) =>
+      /\/(GNU)?[Mm]akefile$/.test(path) && !NOT_A_LIBRARY.test(path) && readFileSync(file).includes(`lib${library}`),
+  );
+  const rank = (path: string) => path.split('/').length - (/(^|\/)lib/.test(path) ? 2 : 0);
+  const paths = found.map(([path]) => path).sort((a, b) => rank(a) - rank(b));
+  return paths.slice(0, MOST_FOLDERS).map((path) => join(project, posix.dirname(path)));
 }

@@ -1,5 +1,6 @@
-import { existsSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
+import { writeAtomic } from '../../base/files.ts';
 import { type Build, PREFIX } from '../job.ts';
 
 /** It passes every check for a lowest version. */
@@ -17,15 +18,16 @@ exit 127
  * before the libraries are linked, so one that did use them fails.
  */
 export async function withStandIns({ spec, folders }: Build, work: () => Promise<void>): Promise<void> {
-  const { modules = {}, programs = [], libraries = [] } = spec['stand-ins'] ?? {};
+  const { modules = {}, programs = [], libraries = [], headers = [] } = spec['stand-ins'] ?? {};
   const files = [
     ...Object.entries(modules).map(([name, variables]) => [`lib/pkgconfig/${name}.pc`, module(name, variables)]),
     ...programs.map((name) => [`bin/${name}`, PROGRAM]),
+    ...headers.map((path) => [`include/${path}`, '']),
     ...libraries.map((name) => [`lib/lib${name}.a`, '!<arch>\n']),
   ]
     .map(([path = '', text = '']) => ({ file: join(folders.deps, path), text }))
     .filter(({ file }) => !existsSync(file));
-  for (const { file, text } of files) writeFileSync(file, text, { mode: 0o755 });
+  for (const { file, text } of files) writeAtomic(file, text, 0o755);
   await work();
   for (const { file } of files) rmSync(file, { force: true });
 }

@@ -22,7 +22,10 @@ const RUNS =
   /cannot run test program|cross.?compil\w+.{0,40}(not|cannot|unsupported)|(when|while) cross.?compiling|Exec format error|cannot execute binary|ELF.{0,12}: not found|try_run\(\) invoked in cross|Can not run test applications|exe_wrapper|unsupported (option|argument) '[^']*' (for target|to option '-m)/i;
 
 export const runsItsPrograms: DraftRule = (found) =>
-  RUNS.test(found.complaint) || /Exec format error|: 1: Syntax error: (word|"\(") unexpected/.test(found.output)
+  RUNS.test(found.complaint) ||
+  /Exec format error|^Build-time dependency .* found: NO.*\n+.*ERROR|: 1: Syntax error: (word|"\(") unexpected/m.test(
+    found.output,
+  )
     ? asOnTheTarget(found)
     : undefined;
 
@@ -56,7 +59,10 @@ export const lacksLibrary: DraftRule = ({ draft, code, complaint, isUsable }) =>
   const { libraries = [] } = draft.recipe().build ?? {};
   const main = stemOf(libraries[0] ?? '');
   const own = draft.switches.filter(
-    (each) => stemsIn(each.name).includes(main) && each.initial !== true && each.arg(true),
+    (each) =>
+      (stemsIn(each.name).includes(main) || /(enable|with|build)[-_]lib(s|rary|raries)?$/i.test(each.name)) &&
+      each.initial !== true &&
+      each.arg(true),
   );
   const [gate] = own
     .filter(({ name }) => !draft.lessons.switches.has(name))

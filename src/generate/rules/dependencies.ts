@@ -1,7 +1,7 @@
 // Which libraries a build turns out to need.
 import type { Candidate } from '../brief.ts';
 import type { Draft } from '../draft.ts';
-import { muslRemedies } from '../musl-gaps.ts';
+import { muslRemedies, withoutHints } from '../musl-gaps.ts';
 import { stemOf } from '../words.ts';
 import { withDefaults } from './options.ts';
 import { append, type DraftRule, subjectsOf } from './rule.ts';
@@ -39,12 +39,12 @@ export const overlooksLibrary: DraftRule = ({ draft, complaint }) => {
   return append(draft, 'args', args) && `with ${args.join(' ')}`;
 };
 
-export const needsGlibc: DraftRule = ({ draft, complaint, target, isUsable }) => {
+export const needsGlibc: DraftRule = ({ draft, complaint, output, target, isUsable }) => {
   if (target.libc !== 'musl') return undefined;
   const { musl } = draft.lessons;
   const remedies = muslRemedies(complaint);
   const dependencies = remedies.dependencies.filter((name) => !musl.dependencies.includes(name) && isUsable(name));
-  const cflags = remedies.cflags.filter((flag) => !musl.cflags.includes(flag));
+  const cflags = [...remedies.cflags, ...withoutHints(output)].filter((flag) => !musl.cflags.includes(flag));
   musl.dependencies.push(...dependencies);
   musl.cflags.push(...cflags);
   return dependencies.length + cflags.length > 0 ? `with ${[...dependencies, ...cflags].join(' ')}` : undefined;

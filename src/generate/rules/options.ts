@@ -77,6 +77,18 @@ export const isUnderOption: DraftRule = ({ draft, complaint }) => {
   );
 };
 
+/** What was turned off to get round one failure may be a generator that the library needs. */
+export const missesOwnPart: DraftRule = ({ draft, complaint }) => {
+  const own = draft.ownStems();
+  const sought = /Dependency (?:lookup for |")([\w.+-]+)|Program '([\w.+-]+)'/.exec(complaint)?.slice(1).join('') ?? '';
+  const stems = stemsIn(sought);
+  if (!stems.some((stem) => own.includes(stem))) return undefined;
+  const isPart = ({ name }: Switch) => stems.includes(subjectOf(name)) && !own.includes(subjectOf(name));
+  const part = draft.switches.find((each) => isPart(each) && isOff(draft, each));
+  if (part) draft.lessons.switches.set(part.name, true);
+  return part && `with ${part.name} on`;
+};
+
 export const namesOption: DraftRule = ({ draft, complaint }) => {
   const stems = subjectsOf(complaint).filter((stem) => !draft.ownStems().includes(stem));
   const named = draft.switches.filter(

@@ -75,12 +75,14 @@ export const insistsOnLibrary: DraftRule = (found) => {
   if (!draft.brief.rules) return undefined;
   const [, symbol, library = /ERROR: .* library '(\w[\w.+-]*)' not found/.exec(complaint)?.[1]] =
     /^checking for (\w+) in -l(\w[\w.+-]*)\.\.\. no$/m.exec(complaint) ?? [];
-  const header = /^checking for ([\w./+-]+\.h)\.\.\. no$/m.exec(complaint)?.[1];
+  const sought = /ERROR: C\S* header '(\w[\w/+-]*\.h)' not/.exec(complaint)?.[1];
+  const header = sought ?? /^checking for ([\w./+-]+\.h)\.\.\. no$/m.exec(complaint)?.[1];
   const subject = `ERROR: ${library ?? header?.replaceAll('/', ' ')}`;
   if (!(library ?? header) || unusedIn(draft, subject).length === 0 || !isDispensable(found, subject)) return undefined;
   const standIns = standInsOf(draft);
   if (library) standIns.libraries = [...new Set([...(standIns.libraries ?? []), library])];
-  const answer = header ? `header_${header}` : symbol && `lib_${library}_${symbol}`;
+  if (sought) standIns.headers = [...new Set([...(standIns.headers ?? []), sought])];
+  const answer = sought ? undefined : header ? `header_${header}` : symbol && `lib_${library}_${symbol}`;
   if (answer) append(draft, 'args', [`ac_cv_${answer.replace(/\W/g, '_')}=yes`]);
   return `with a stand-in for ${library ? `lib${library}` : header}`;
 };

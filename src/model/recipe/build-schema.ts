@@ -31,6 +31,7 @@ const standInsSchema = z.strictObject({
   ),
   programs: about(z.array(plainName), 'Programs. They tell a version, and fail otherwise'),
   libraries: about(z.array(plainName), 'Libraries, such as "z" for libz.a'),
+  headers: about(paths, 'Headers, by their path under include/'),
 });
 
 /**
