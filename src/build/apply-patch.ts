@@ -1,4 +1,4 @@
-import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join, posix } from 'node:path';
 import { applyPatch as applyToText, parsePatch, type StructuredPatch } from 'diff';
 import { errorMessage, TspkgError } from '../base/errors.ts';
@@ -41,7 +41,12 @@ export function applyPatch(patch: Buffer, folder: string, title: string, options
   for (const { path, bytes } of copies) write(join(folder, path), bytes);
   const changed = copies.map(({ path }) => path);
   for (const change of changes) {
-    const path = pathOf(change.newFileName === NO_FILE ? change.oldFileName : change.newFileName);
+    // A diff of a file against its edited copy, such as `a.c.new`, is for the file.
+    const names = [change.newFileName, change.oldFileName].filter((name) => name !== NO_FILE);
+    const isThere = (name?: string) => existsSync(join(folder, pathOf(name)));
+    const isOfCopy =
+      !isThere(names[0]) && names[0]?.replace(/.*\//, '').startsWith(`${names[1]?.replace(/.*\//, '')}.`);
+    const path = pathOf(names[isOfCopy ? 1 : 0]);
     if (isExcluded?.(path)) continue;
     const file = join(folder, path);
     const old = ifExists(() => readFileSync(file, 'latin1'));

@@ -38,6 +38,10 @@ test('what stands between files is passed over, but not the rest of a hunk that 
   expect(() => patched(files, `${change('a.c')}+3\n`)).toThrow('does not apply');
 });
 
+test('a diff against an edited copy changes the file itself', () => {
+  expect(patched({ 'a.c': 'one\ntwo\n' }, change('a.c').replace('b/a.c', 'b/a.c.new'))('a.c')).toBe('one\n2\n');
+});
+
 test("git's copies and renames start from the files as they were", () => {
   const read = patched(
     { 'a.c': 'one\ntwo\n', 'old.c': 'kept\n' },

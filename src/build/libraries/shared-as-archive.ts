@@ -55,6 +55,7 @@ ar qcD "$scratch/own.a" $objects
 } | ar -M
 rm -f "$out"
 cp "$scratch/all.a" "$out"
+chmod +x "$out"
 [ -z "$implib" ] || cp "$out" "$implib"
 rm -r "$scratch"
 `;

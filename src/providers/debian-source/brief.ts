@@ -16,6 +16,8 @@ import { headOf, recipeVersion } from './headers-only.ts';
 import { developmentPackage, linkedBy, recipeFor } from './packages.ts';
 import type { FetchedSource } from './source.ts';
 
+const INTERPRETERS = /^(python|ruby|php|guile-)[\d.]+$|^perl$/;
+
 export interface DebianCandidate extends Candidate {
   readonly packages: readonly DebianPackage[];
 }
@@ -109,6 +111,8 @@ export function candidatesOf(
     if (each.source === packages[0]?.source && (!recipe || packages.includes(each))) continue;
     const name = recipe?.name ?? GENERATED + each.source;
     const isLinked = linked.includes(each);
+    // An interpreter that the library does not link is for bindings, and takes long to build.
+    if (!isLinked && INTERPRETERS.test(each.source)) continue;
     const old = byName.get(name);
     // Of a source with many libraries, those that only Debian's programs use are not built.
     if (old?.linked && !isLinked) continue;
