@@ -1,5 +1,5 @@
 import { execFile } from 'node:child_process';
-import { mkdirSync, rmSync } from 'node:fs';
+import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
@@ -10,7 +10,7 @@ const TSPKG = [process.execPath, fileURLToPath(new URL('../../bin/tspkg.js', imp
 const LEFT_OUT = /^((C|CXX|CPP|LD|MAKE)FLAGS|LDLIBS|LIBS|TSPKG_TARGET)$/;
 
 /** A tspkg project for one trial, locked afresh. What an earlier run built in it stays. */
-export async function openProject({ target, libraries }, folder) {
+export async function openProject({ target, libraries, link }, folder) {
   const inherited = Object.entries(process.env).filter(([name]) => !LEFT_OUT.test(name));
   // Some builds ask git for their version, and must not find this repository.
   const env = { ...Object.fromEntries(inherited), LC_ALL: 'C', GIT_CEILING_DIRECTORIES: folder };
@@ -21,6 +21,7 @@ export async function openProject({ target, libraries }, folder) {
   };
   mkdirSync(folder, { recursive: true });
   for (const name of ['tspkg.toml', 'tspkg.lock']) rmSync(join(folder, name), { force: true });
+  if (link) writeFileSync(join(folder, 'tspkg.toml'), `targets = ["${target}"]\ntarget.${target}.link = "${link}"\n`);
   await tspkg('init', '--target', target);
   if (libraries.length > 0) await tspkg('add', ...libraries);
   return { folder, source: join(folder, 'source'), env, command, tspkg };

@@ -4,7 +4,7 @@ import { errorCode, TspkgError } from '../base/errors.ts';
 import { runProcess } from '../base/process.ts';
 import { type Environment, programPath, readEnvironment } from '../emit/environment.ts';
 import { flagsOf } from '../emit/flags.ts';
-import { invocationOf } from '../exec/invocation.ts';
+import { invocationOf, libraryOptions } from '../exec/invocation.ts';
 import type { Plan } from '../install/plan.ts';
 import type { RecipeInfo, RecipeVersion } from '../model/recipe/recipe.ts';
 import type { Runner } from '../step/runner.ts';
@@ -77,16 +77,16 @@ async function findPackages(
   await context.exec(programPath(environment, 'cmake'), args, { env });
 }
 
-async function runTest(session: Session, { target, runtimeRoot }: Environment, program: string, title: string) {
+async function runTest(session: Session, environment: Environment, program: string, title: string) {
   const { store, report, offline } = session;
   const options = {
     home: store.home,
     report,
     offline,
     signal: session.signal,
-    sysroot: runtimeRoot,
+    ...libraryOptions(environment),
   };
-  const invocation = await invocationOf(target, [program], options).catch((error) => {
+  const invocation = await invocationOf(environment.target, [program], options).catch((error) => {
     if (errorCode(error) !== 'no-emulator') throw error;
   });
   if (!invocation) return 'linked';
@@ -114,6 +114,8 @@ function lacking({ provides = {} }: RecipeVersion, { root, modules }: Environmen
   return [
     ...names.filter((name) => !modules.some((module) => module.name === name)).map((name) => `${name}.pc`),
     ...headers.filter((header) => !folders.some((folder) => existsSync(join(folder, header)))),
-    ...libs.map((name) => `lib${name}.a`).filter((name) => !existsSync(join(root, 'lib', name))),
+    ...libs.flatMap((name) =>
+      ['a', 'so', 'dll.a'].some((end) => existsSync(join(root, `lib/lib${name}.${end}`))) ? [] : `lib${name}.a`,
+    ),
   ];
 }

@@ -10,7 +10,7 @@ import { realize } from '../install/realize.ts';
 import { findProject } from '../model/project-folder.ts';
 import { findRecipe } from '../model/recipe/find.ts';
 import { supportsTarget } from '../model/recipe/requirements.ts';
-import type { RequirementData } from '../model/recipe/schema.ts';
+import type { DependencyData } from '../model/recipe/schema.ts';
 import { parseTarget, type Target } from '../model/target/target.ts';
 import { checkRange, satisfies } from '../model/version.ts';
 import { readLock } from '../project/lockfile.ts';
@@ -25,6 +25,7 @@ export interface TestOptions extends ProjectOptions {
   readonly targets?: readonly string[];
   readonly features?: readonly string[];
   readonly defaultFeatures?: boolean;
+  readonly shared?: boolean;
 }
 
 export type Outcome = { readonly name: string; readonly target: string } & (
@@ -53,6 +54,7 @@ export function testRecipe(wanted: string, options: TestOptions, onOutcome: (out
     version: range,
     features: [...(options.features ?? [])],
     'default-features': options.defaultFeatures,
+    link: options.shared ? ('shared' as const) : undefined,
   };
   return withSession(options, async (session) => {
     const { catalog } = await projectCatalog(session, project, readLock(project.root)?.lock, {
@@ -90,7 +92,7 @@ async function testOn(session: Session, manifest: Manifest, name: string) {
 }
 
 /** The project with one target and one dependency, so that the library is seen to need nothing that it does not name. */
-function alone(project: Manifest, target: Target, name: string, requirement: RequirementData): Manifest {
+function alone(project: Manifest, target: Target, name: string, requirement: DependencyData): Manifest {
   const tables = Object.entries(project.data.target ?? {}).map(([key, { dependencies, tools, ...rest }]) => [
     key,
     rest,

@@ -15,7 +15,17 @@ const SECTION = { symbols: 2, rela: 4, rel: 9 };
 const TAG = { relaSize: 8, relSize: 18, finiArray: 26, relrSize: 35, mipsLocalGot: 0x7000000a };
 
 /** The relocation that calls a function to choose another, by ELF's number for the machine. */
-const IRELATIVE: Readonly<Record<number, number>> = { 3: 42, 21: 248, 22: 61, 40: 160, 62: 37, 183: 1032, 243: 58 };
+const IRELATIVE: Readonly<Record<number, number>> = {
+  3: 42,
+  20: 248,
+  21: 248,
+  22: 61,
+  40: 160,
+  62: 37,
+  183: 1032,
+  243: 58,
+  258: 12,
+};
 
 /** What a Linux program with no loader needs a loader for. */
 export function startFault(elf: Elf): StartFault | undefined {

@@ -10,7 +10,7 @@ export interface BinaryInfo {
   readonly family: Family | 'unknown';
   readonly bits: 32 | 64;
   readonly endian: 'little' | 'big';
-  /** ARM and RISC-V: whether floating-point values travel in FPU registers. Absent where the file suits both. */
+  /** ARM, MIPS and RISC-V: whether floating-point values travel in FPU registers. Absent where the file suits both. */
   readonly floatAbi?: 'soft' | 'hard';
   /** ARM: whether the compiler was free to use an FPU. Assembly, which may test for one at run time, does not count. */
   readonly fpu?: boolean;
@@ -21,12 +21,14 @@ type Families = Readonly<Record<number, Family>>;
 export const ELF_MACHINES: Families = {
   3: 'x86',
   8: 'mips',
+  20: 'ppc',
   21: 'ppc64',
   22: 's390x',
   40: 'arm',
   62: 'x86_64',
   183: 'aarch64',
   243: 'riscv64',
+  258: 'loongarch64',
 };
 const COFF_MACHINES: Families = { 332: 'x86', 452: 'arm', 34404: 'x86_64', 43620: 'aarch64' };
 const MACH_O_MACHINES: Families = { 7: 'x86_64', 12: 'aarch64' };
@@ -46,9 +48,11 @@ export function inspectBinary(bytes: Buffer): BinaryInfo | undefined {
 }
 
 function inspectElf(elf: Elf): BinaryInfo {
-  const family = ELF_MACHINES[elf.machine] ?? 'unknown';
+  const named = ELF_MACHINES[elf.machine] ?? 'unknown';
+  const family = named === 'riscv64' && elf.bits === 32 ? 'riscv32' : named;
   const info = { format: 'ELF', kind: elfKind(elf), family, bits: elf.bits, endian: elf.endian } as const;
-  if (family === 'riscv64') return { ...info, floatAbi: elf.flags & 6 ? 'hard' : 'soft' };
+  if (family === 'mips') return { ...info, floatAbi: mipsFloats(elf) };
+  if (named === 'riscv64') return { ...info, floatAbi: elf.flags & 6 ? 'hard' : 'soft' };
   return family === 'arm' ? { ...info, ...armFloats(elf) } : info;
 }
 
@@ -69,6 +73,13 @@ function armFloats(elf: Elf): Pick<BinaryInfo, 'floatAbi' | 'fpu'> {
   const fpu = compiled && Boolean(tags.get(ARM_TAGS.fpArch));
   if (passing === 1 || elf.flags & 0x400) return { floatAbi: 'hard', fpu: true };
   return (passing === 0 && compiled) || elf.flags & 0x200 ? { floatAbi: 'soft', fpu } : { fpu };
+}
+
+/** The eighth byte of the ABI flags is 0 for code that suits both, and 3 for soft-float. */
+function mipsFloats(elf: Elf): BinaryInfo['floatAbi'] {
+  const segment = elf.segments().find(({ type }) => type === 0x70000003);
+  const abi = (segment ?? elf.sections().find(({ type }) => type === 0x7000002a))?.bytes[7];
+  return abi ? (abi === 3 ? 'soft' : 'hard') : undefined;
 }
 
 function inspectMachO(bytes: Buffer): BinaryInfo {

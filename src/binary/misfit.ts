@@ -3,6 +3,7 @@ import type { BinaryInfo } from './inspect.ts';
 
 const FORMATS: Readonly<Record<Os, BinaryInfo['format']>> = {
   linux: 'ELF',
+  freebsd: 'ELF',
   none: 'ELF',
   windows: 'COFF',
   macos: 'Mach-O',
@@ -13,7 +14,8 @@ const FORMATS: Readonly<Record<Os, BinaryInfo['format']>> = {
 export function misfit(info: BinaryInfo, target: TargetRow): string | undefined {
   const [found, wanted] = [describeMachine(info), describeMachine({ ...target, format: FORMATS[target.os] })];
   if (found !== wanted) return `is ${found}, not ${wanted}`;
-  const floatAbi = target.family === 'riscv64' ? 'hard' : target.floatAbi;
+  // A vendor's toolchain for MIPS may be of either kind.
+  const floatAbi = target.family.startsWith('riscv') ? 'hard' : target.floatAbi;
   if (info.floatAbi && floatAbi && info.floatAbi !== floatAbi)
     return `is ${info.floatAbi}-float, not ${floatAbi}-float`;
   return undefined;

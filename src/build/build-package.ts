@@ -6,11 +6,13 @@ import { HOST } from '../model/target/host.ts';
 import type { StepContext } from '../step/step.ts';
 import { checkResult } from './check-result.ts';
 import { cleanBuild } from './clean-build.ts';
+import { keepSources } from './debug-sources.ts';
 import { gatherResult } from './gather-result.ts';
 import { requireGenerated } from './generated-files.ts';
 import type { Build, Folders, Job } from './job.ts';
 import { finishLibraries } from './libraries/finish.ts';
 import { withStandIns } from './libraries/stand-ins.ts';
+import { linkShared } from './link-shared.ts';
 import { makeRelocatable } from './make-relocatable.ts';
 import { expandSpec } from './placeholders.ts';
 import { prepareSource } from './prepare-source.ts';
@@ -41,8 +43,8 @@ export async function buildPackage(context: StepContext, given: Job): Promise<vo
   const folders = foldersIn(realpathSync(context.work), given);
   const job = { ...given, spec: expandSpec(given, folders) };
   const outdated = await prepareSource(context, job, folders);
-  if (style !== 'prebuilt') {
-    const build = await cleanBuild(context, job, folders);
+  const build = style === 'prebuilt' ? undefined : await cleanBuild(context, job, folders);
+  if (build && style !== 'prebuilt') {
     for (const command of job.spec.prepare ?? []) await build.run(['env', ...command], { parallel: true });
     await withStandIns(build, () => STYLES[style](build));
     requireGenerated(job, folders, outdated);
@@ -54,6 +56,8 @@ export async function buildPackage(context: StepContext, given: Job): Promise<vo
   if (job.recipe.kind === 'library') {
     makeRelocatable(out, { deps: folders.deps, storeRoots });
     writePcFiles(job, out);
+    if (build && job.linkage === 'shared') await linkShared(build, out);
+    if (build) keepSources(job, folders, out);
   }
   const builderPaths = [folders.work, context.work, ...storeRoots];
   for (const message of checkResult(job, out, builderPaths)) session.report({ type: 'warning', message });

@@ -17,19 +17,22 @@ const MOST_FAULTS = 12;
 
 /** Refuses a result that would not work elsewhere, or that may not be shipped. Returns warnings. */
 export function checkResult(
-  { recipe, spec, toolchain: { target } }: Job,
+  { recipe, spec, linkage, toolchain: { target } }: Job,
   tree: string,
   builderPaths: string[],
 ): string[] {
   const files = filesUnder(tree);
   const isLibrary = recipe.kind === 'library';
   const faults = isLibrary ? missingFromLibrary(recipe, spec, files) : missingCommands(recipe, files);
+  const archive = [...files.keys()].find((path) => /^lib\/[^/]+(?<!\.dll)\.a$/.test(path));
+  if (linkage === 'shared' && spec.style === 'prebuilt' && archive)
+    faults.push({ text: `${archive} has no shared library beside it`, hint: 'take `link = "shared"` out' });
   const warnings: string[] = [];
   for (const [path, file] of isLibrary || spec.style !== 'prebuilt' ? files : []) {
     const bytes = readFileSync(file);
     if (spec.style !== 'prebuilt') faults.push(...builderPath(path, bytes, builderPaths));
     if (!isLibrary) continue;
-    faults.push(...foreignCode(path, bytes, target));
+    faults.push(...foreignCode(path, bytes, target, linkage === 'shared'));
     if (path.endsWith('.pc')) faults.push(...fixedPaths(path, bytes.toString()));
     if (path.endsWith('.cmake')) faults.push(...missingImports(path, bytes.toString(), files));
     if (target.floatAbi === 'soft' && archiveMembers(bytes)?.some((member) => inspectBinary(member.bytes)?.fpu)) {
@@ -81,13 +84,13 @@ function builderPath(path: string, bytes: Buffer, builderPaths: readonly string[
   return [{ text: `${path} contains a path from the build machine: ${shown}`, hint }];
 }
 
-function foreignCode(path: string, bytes: Buffer, target: Target): Fault[] {
+function foreignCode(path: string, bytes: Buffer, target: Target, mayShare: boolean): Fault[] {
   const members = archiveMembers(bytes);
   if (!members && /^!<(arch|thin)>\n/.test(bytes.toString('latin1', 0, 8))) {
     return [{ text: `${path} is a thin or damaged archive`, hint: 'install an archive that holds its objects' }];
   }
   const own = members || !path.startsWith('lib/') ? undefined : inspectBinary(bytes);
-  if (own?.kind === 'shared' || /\.(so(\.\d+)*|dylib|dll|dll\.a)$/.test(path)) {
+  if (!mayShare && (own?.kind === 'shared' || /\.(so(\.\d+)*|dylib|dll|dll\.a)$/.test(path))) {
     return [
       { text: `${path} is a shared library`, hint: 'turn shared libraries off in `args`, or drop them with `remove`' },
     ];

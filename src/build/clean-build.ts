@@ -1,23 +1,29 @@
-import { mkdirSync, readFileSync, symlinkSync } from 'node:fs';
+import { mkdirSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { composeInto } from '../emit/compose.ts';
 import { type Environment, programPath } from '../emit/environment.ts';
 import { type Allowance, confine } from '../sandbox/confine.ts';
 import type { HostPrograms } from '../sandbox/host-files.ts';
 import type { Step, StepContext } from '../step/step.ts';
-import type { Toolchain } from '../step/toolchain.ts';
+import { runtimeSteps, type Toolchain } from '../step/toolchain.ts';
 import type { Store } from '../store/store.ts';
 import { asOnTarget, type Emulator, emulatorFor } from './as-on-target.ts';
-import { filesUnder } from './find-files.ts';
+import { folderNames } from './debug-sources.ts';
 import { linkHostPrograms } from './host-programs.ts';
 import { type Build, EPOCH_SECONDS, type Folders, type Job } from './job.ts';
+import { withNeededRuntimes } from './lazy-parts.ts';
 import { withSharedAsArchive } from './libraries/shared-as-archive.ts';
+import { ALL_VISIBLE } from './link-shared.ts';
+import { withCompilerPrelude } from './prelude.ts';
+import { isSanitized, withoutPathsInReports } from './sanitized.ts';
 
 /** Sets up all that a build can see: an environment with its dependencies, a PATH, and a few variables. */
 export async function cleanBuild(context: StepContext, job: Job, folders: Folders): Promise<Build> {
   const { store, jobs } = context.session;
   const { libraries, tools, spec } = job;
-  const compilers = await withCxxAsNeeded(context, job);
+  const needed = await withNeededRuntimes(context, job);
+  const plain = isSanitized(job) ? withoutPathsInReports(needed, folders) : needed;
+  const compilers = job.linkage === 'shared' ? withCompilerPrelude(plain, ALL_VISIBLE) : plain;
   const { path, first, programs } = searchPath(store, job, folders);
   const place = { root: folders.deps, pathOf: ({ key }: Step) => store.linkPath(key), compileFlags: [] };
   const emulator = spec.emulate ? await emulatorFor(context, job, compilers.layout(place).runtimeRoot) : undefined;
@@ -49,48 +55,15 @@ export async function cleanBuild(context: StepContext, job: Job, folders: Folder
 
 /** Position-independent, so that users can link it into anything, and in sections that the linker can drop. */
 function codeFlags({ toolchain: { target } }: Job): string[] {
-  return [...(target.os === 'linux' ? ['-fPIC'] : []), '-ffunction-sections', '-fdata-sections'];
+  return [...(['linux', 'freebsd'].includes(target.os) ? ['-fPIC'] : []), '-ffunction-sections', '-fdata-sections'];
 }
 
 /** The work folder may lie in the store, and the last map that fits wins. */
-function prefixMaps(store: Store, { toolchain }: Job, { work }: Folders): string[] {
-  const parts = [...toolchain.parts, ...Object.values(toolchain.lazyParts)];
-  return [...parts.map(({ key, name }) => [store.linkPath(key), name]), [work, '.']].map(
-    ([from, to]) => `-ffile-prefix-map=${from}=${to}`,
-  );
-}
-
-/**
- * Build systems probe for C++ even where they compile none. Unless the library or one that it needs is written in it,
- * `c++` is `cc` and the runtime is out of reach. So no probe builds it, or depends on whether the store has it.
- */
-async function withCxxAsNeeded(context: StepContext, { toolchain, spec, libraries }: Job): Promise<Toolchain> {
-  const { store } = context.session;
-  const pcFiles = libraries.flatMap(({ step }) => [
-    ...filesUnder(join(store.linkPath(step.key), 'lib/pkgconfig')).values(),
-  ]);
-  const runtime = toolchain.lazyParts['c++'];
-  if (!runtime) return toolchain;
-  if (spec.cxx || pcFiles.some((file) => /-l(std)?c\+\+/.test(readFileSync(file, 'utf8')))) {
-    await context.need(runtime);
-    return toolchain;
-  }
-  return {
-    ...toolchain,
-    layout(place) {
-      const absent = join(place.root, 'no-c++');
-      const layout = toolchain.layout({
-        ...place,
-        pathOf: (step) => (step.key === runtime.key ? absent : place.pathOf(step)),
-      });
-      const cc = layout.launchers.find(({ name }) => name === 'cc');
-      const launchers = layout.launchers.map((launcher) => {
-        const same = launcher.name === 'c++' && cc ? { ...cc, name: 'c++' } : launcher;
-        return { ...same, needs: same.needs?.filter(({ key }) => key !== runtime.key) };
-      });
-      return { ...layout, launchers };
-    },
-  };
+function prefixMaps(store: Store, job: Job, folders: Folders): string[] {
+  return [
+    ...partsOf(job.toolchain).map(({ key, name }) => [store.linkPath(key), name]),
+    ...folderNames(job, folders),
+  ].map(([from, to]) => `-ffile-prefix-map=${from}=${to}`);
 }
 
 function searchPath(store: Store, { recipe, spec, tools }: Job, { work, deps }: Folders) {
@@ -108,13 +81,16 @@ function searchPath(store: Store, { recipe, spec, tools }: Job, { work, deps }: 
   return { path: [first, join(deps, 'bin'), host].join(':'), first, programs };
 }
 
+function partsOf(toolchain: Toolchain): Step[] {
+  return [...toolchain.parts, ...Object.values(toolchain.lazyParts), ...runtimeSteps(toolchain)];
+}
+
 function allowance(
   store: Store,
   { toolchain, hostToolchain, libraries, tools }: Job,
   programs: HostPrograms,
   emulator: Emulator | undefined,
 ): Allowance {
-  const partsOf = ({ parts, lazyParts }: Toolchain) => [...parts, ...Object.values(lazyParts)];
   const own = partsOf(hostToolchain);
   const run = [...partsOf(toolchain), ...tools.map(({ step }) => step)];
   const foreign = run.some(({ kind, key }) => kind === 'unpack' && !own.some((part) => part.key === key));
@@ -127,7 +103,7 @@ function allowance(
 function compilerVariables({ spec, profile }: Job, { commands }: Environment): Record<string, string> {
   const programs = { CC: 'cc', CXX: 'c++', AR: 'ar', RANLIB: 'ranlib', NM: 'nm', PKG_CONFIG: 'pkg-config' };
   // Each build system unquotes CFLAGS in its own way. What needs quotes reaches the compiler through its launcher alone.
-  const flags = [...profile.cflags, ...(spec.cflags ?? []).filter((flag) => /^[\w@%+=:,./-]+$/.test(flag))].join(' ');
+  const flags = [...profile.cflags, ...(spec.cflags ?? [])].filter((flag) => /^[\w@%+=:,./-]+$/.test(flag)).join(' ');
   return {
     ...Object.fromEntries(Object.entries(programs).filter(([, name]) => commands.includes(name))),
     CFLAGS: flags,

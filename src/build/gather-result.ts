@@ -29,9 +29,7 @@ export function gatherResult(job: Job, folders: Folders, out: string, trees: str
   const isTool = recipe.kind === 'tool';
   const kept = [...files].filter(
     ([path]) =>
-      !removed(path) &&
-      !MANUALS.test(path) &&
-      (isTool || (LIBRARY_PARTS.test(path) && !isSharedTwin(path, job, files))),
+      !removed(path) && !MANUALS.test(path) && (isTool || (LIBRARY_PARTS.test(path) && !isOtherForm(path, job, files))),
   );
   const all = [...kept, ...licenses(job, folders)];
   if (spec.style !== 'prebuilt') refuseLinksOut(job, all, [folders.work, trees]);
@@ -70,10 +68,12 @@ function usualPlace(path: string): string {
   return path.replace(/^lib64\//, 'lib/').replace(/^share\/pkgconfig\//, 'lib/pkgconfig/');
 }
 
-/** Vendors ship a library in both forms, and a linker would take the shared one. */
-function isSharedTwin(path: string, { spec }: Job, files: Files): boolean {
-  const stem = /^(.*?)(\.so(\.\d+)*|(\.\d+)*\.dylib|\.dll\.a|\.dll)$/.exec(path)?.[1];
-  return spec.style === 'prebuilt' && stem !== undefined && files.has(`${stem}.a`);
+/** Vendors ship a library in both forms, and only the one that was asked for is kept. */
+function isOtherForm(path: string, { spec, linkage }: Job, files: Files): boolean {
+  if (spec.style !== 'prebuilt') return false;
+  const stemOf = (each: string) => /^(.*?)(\.so(\.\d+)*|(\.\d+)*\.dylib|\.dll\.a|\.dll)$/.exec(each)?.[1];
+  if (linkage === 'static') return files.has(`${stemOf(path)}.a`);
+  return [...files.keys()].some((each) => `${stemOf(each)}.a` === path);
 }
 
 function licenses({ spec, recipe }: Job, { source, project }: Folders): Files {

@@ -1,13 +1,14 @@
 import { TspkgError } from '../base/errors.ts';
 import { withPoolOrigins } from '../debian/pins.ts';
+import { isPlain } from '../model/profile.ts';
 import type { BuildSpec } from '../model/recipe/build-schema.ts';
 import type { LockedRecipe, RecipeVersion } from '../model/recipe/recipe.ts';
 import { HOST } from '../model/target/host.ts';
 import { matchesTarget } from '../model/target/match.ts';
 import type { Target } from '../model/target/target.ts';
-import { RELEASE } from '../model/variant.ts';
 import { defineStep, isCached, type Step } from '../step/step.ts';
 import { patchLines, patchSources } from './debian-patches.ts';
+import { debugRoot } from './debug-sources.ts';
 import type { PackageInput } from './job.ts';
 import { buildSpec } from './spec.ts';
 
@@ -34,10 +35,9 @@ export function packageStep(input: PackageInput): Step {
   });
 }
 
-function keyLines(
-  { recipe, features, toolchain, profile, linkage, builder, libraries, tools }: PackageInput,
-  spec: BuildSpec,
-): string[] {
+function keyLines(input: PackageInput, spec: BuildSpec): string[] {
+  const { recipe, features, toolchain, profile, linkage, builder, libraries, tools } = input;
+  const sources = debugRoot(input);
   const own = [
     `version ${recipe.version}`,
     `recipe ${recipe.hash}`,
@@ -51,8 +51,9 @@ function keyLines(
   return [
     ...own,
     ...toolchain.identity,
-    ...(profile === RELEASE ? [] : [`profile ${profile.cflags.join(' ')}`]),
-    ...(linkage === 'static' ? [] : [`linkage ${linkage}`]),
+    ...(isPlain(profile) ? [] : [`profile ${JSON.stringify([profile.cflags, profile.ldflags])}`]),
+    ...(sources ? [`sources in ${sources}`] : []),
+    ...(linkage === 'static' ? [] : [`linkage ${linkage} ${recipe.provides?.soversion ?? ''}`.trim()]),
     ...features.map((name) => `feature ${name}`),
     ...libraries.map(({ name, step }) => `library ${name} ${step.key}`),
     ...tools.map(({ identity }) => `tool ${identity}`),

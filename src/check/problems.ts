@@ -31,6 +31,8 @@ function armProblems({ armVersion = 0, fpu }: Facts, { triple, floatAbi, cpu }: 
 /** A static program brings its own C library, so it fits a target of either. */
 function libcProblems(facts: Facts, target: CheckedTarget): string[] {
   const libc = libcOf(facts);
+  if (target.os === 'freebsd' && facts.kind === 'program' && !libc)
+    return ['is static, and so was not built for FreeBSD by tspkg'];
   if (libc && libc !== target.libc) return [`needs ${libc} at run time, and the target has ${target.libc}`];
   const lack = facts.loader === undefined ? undefined : loaderLack(facts.loader, facts, target);
   if (lack) return [`needs the loader ${facts.loader}, ${lack}`];
@@ -44,8 +46,9 @@ function libcProblems(facts: Facts, target: CheckedTarget): string[] {
 }
 
 function loaderLack(loader: string, { kind }: Facts, target: CheckedTarget): string | undefined {
-  if (!/^\/(usr\/)?lib\w*\//.test(loader) || target.os !== 'linux') return 'which a device does not have';
-  if (target.libc === 'musl' && !target.hasMuslLoader && kind === 'program') {
+  if (!/^\/(usr\/)?lib\w*\//.test(loader) || !['linux', 'freebsd'].includes(target.os))
+    return 'which a device does not have';
+  if (target.libc === 'musl' && !target.hasMuslLoader && !target.link && kind === 'program') {
     return 'and the target has none: its programs are static';
   }
   const own = loaderOf(target);
@@ -56,6 +59,7 @@ function libcOf({ format, loader = '', libraries, glibc }: Facts): string | unde
   if (format !== 'ELF') return undefined;
   if (loader.includes('/ld-musl') || libraries.some((name) => name.startsWith('libc.musl'))) return 'musl';
   if (glibc.length > 0 || /\/ld(-linux|64|\.so)[^/]*$/.test(loader) || libraries.includes('libc.so.6')) return 'glibc';
+  if (loader.endsWith('/ld-elf.so.1') || libraries.includes('libc.so.7')) return 'freebsd';
   if (loader.includes('uClibc')) return 'uClibc';
   if (loader.startsWith('/system/')) return 'Bionic';
   return libraries.includes('libc.so') ? 'musl' : undefined;

@@ -51,6 +51,16 @@ export const TARGETS: Option = {
   multiple: true,
 };
 
+export const PROFILE: Option = {
+  summary: "Use this profile: release, debug, small, asan or one of the manifest's",
+  value: 'NAME',
+};
+
+/** What picks a command's one environment. */
+export function environmentOptions(call: Call) {
+  return { ...call.session, target: call.value('target'), profile: call.value('profile') };
+}
+
 export const JSON_OUTPUT: Option = { summary: 'Print JSON' };
 
 export const OFFLINE: Option = { summary: 'Do not use the network' };

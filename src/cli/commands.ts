@@ -12,6 +12,7 @@ export const COMMAND_GROUPS: CommandGroups = {
   'Build and run': {
     run: () => import('./commands/run.ts'),
     exec: () => import('./commands/exec.ts'),
+    stage: () => import('./commands/stage.ts'),
     flags: () => import('./commands/flags.ts'),
     env: () => import('./commands/env.ts'),
   },

@@ -1,6 +1,7 @@
 import { resolve } from 'node:path';
 import type { Installed } from '../install/options.ts';
-import { type Call, OFFLINE, type Option } from './command.ts';
+import { RELEASE } from '../model/profile.ts';
+import { type Call, OFFLINE, type Option, PROFILE } from './command.ts';
 
 /** The options of every command that ends in an install. */
 export const INSTALL_OPTIONS: Readonly<Record<string, Option>> = {
@@ -25,6 +26,7 @@ export function installOptions(call: Call) {
 
 /** The options of the commands that hand on what the lock needs. */
 export const SHARE_OPTIONS: Readonly<Record<string, Option>> = {
+  profile: PROFILE,
   'only-used': { summary: 'Skip the build tools and the C++ runtime that are not installed yet' },
   frozen: { summary: 'Fail if tspkg.lock is missing or out of date' },
   ...INSTALL_OPTIONS,
@@ -32,12 +34,13 @@ export const SHARE_OPTIONS: Readonly<Record<string, Option>> = {
 
 export function shareOptions(call: Call) {
   const choices = { targets: call.list('target'), frozen: call.flag('frozen'), onlyUsed: call.flag('only-used') };
-  return { ...installOptions(call), ...choices };
+  return { ...installOptions(call), ...choices, profile: call.value('profile') };
 }
 
 export function tellInstalled(call: Call, { changes, environments }: Installed): undefined {
   for (const change of changes) call.tell(change);
-  for (const { target } of environments) call.tell(`ready for ${target.name}`);
+  for (const { target, profile } of environments)
+    call.tell(`ready for ${target.name}${profile === RELEASE.name ? '' : ` with the profile ${profile}`}`);
   const { TSPKG_TARGET, TSPKG_ROOT } = process.env;
   const left = environments.some(
     ({ target, root }) => target.name === TSPKG_TARGET && root !== resolve(TSPKG_ROOT ?? root),

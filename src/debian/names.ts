@@ -35,5 +35,10 @@ export function suitesOf(suite: string): string[] {
 
 /** The name of a target in Debian's folders and cross tools, as in `arm-linux-gnueabihf`. */
 export function multiarch(target: Pick<Target, 'triple'>): string {
+  return crossTriple(target).replace('i686', 'i386');
+}
+
+/** What Debian's cross compilers and their folders are named by. */
+export function crossTriple(target: Pick<Target, 'triple'>): string {
   return target.triple.replace(/^arm\w+/, 'arm');
 }

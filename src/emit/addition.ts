@@ -9,6 +9,6 @@ export interface Addition {
   readonly last?: boolean;
   /** It is used only where the user has no value. */
   readonly fallback?: boolean;
-  /** Setting these flags takes away a build's default of `-O2`, so they bring it unless the user names a level. */
+  /** Setting these flags takes away a build's default of `-O2`, so they bring the profile's level unless the user names one. */
   readonly optimise?: boolean;
 }

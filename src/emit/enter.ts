@@ -10,7 +10,7 @@ type Values = Readonly<Record<string, string | undefined>>;
 export type Changes = ReadonlyMap<string, string | undefined>;
 
 /** What to change in `current` to leave any earlier environment and enter this one. env.sh does the same in sh. */
-export function enter({ set, add }: Variables, current: Values): Changes {
+export function enter({ set, add, level }: Variables, current: Values): Changes {
   const changes = new Map<string, string | undefined>();
   const pathSeparator = add.find(({ name }) => name === 'PATH')?.separator ?? ':';
   for (const name of current[ENTERED]?.match(/\b[A-Za-z_]\w*/g) ?? []) {
@@ -23,7 +23,7 @@ export function enter({ set, add }: Variables, current: Values): Changes {
   for (const addition of add) {
     const { name, separator = ' ', last } = addition;
     const own = (changes.has(name) ? changes.get(name) : current[name]) ?? '';
-    const text = textOf(addition, own);
+    const text = textOf(addition, own, level);
     if (!text) continue;
     changes.set(name, (last ? [own, text] : [text, own]).filter(Boolean).join(separator));
     changes.set(ADDED + name, text);
@@ -33,9 +33,9 @@ export function enter({ set, add }: Variables, current: Values): Changes {
   return new Map([...changes].filter(([name, value]) => value !== undefined || current[name] !== undefined));
 }
 
-function textOf({ text, optimise, fallback }: Addition, own: string): string {
+function textOf({ text, optimise, fallback }: Addition, own: string, level: string): string {
   if (fallback && own) return '';
-  return optimise && !/(^| )-O/.test(own) ? `-O2 ${text}`.trimEnd() : text;
+  return optimise && !/(^| )-O/.test(own) ? `${level} ${text}`.trimEnd() : text;
 }
 
 /** Takes out only what was added, so that what the user has put before or after it since then stays. */

@@ -13,6 +13,8 @@ export interface Environment {
   /** The system and CPU that it is used on, in Node's words. */
   readonly host: { readonly platform: string; readonly arch: string };
   readonly target: Target;
+  /** The profile's name, and the flag by which it optimises. The compilers add all its flags by themselves. */
+  readonly profile: { readonly name: string; readonly level: string };
   readonly family: 'clang' | 'gcc';
   readonly sysroot: string;
   /** The folder in which programs find a loader and real shared libraries, if the toolchain has one. */
@@ -39,6 +41,10 @@ export interface Library {
   readonly modules: readonly string[];
   /** It is linked only as far as the modules of other libraries require it. */
   readonly indirect?: boolean;
+  /** The files of its shared libraries in `lib/`, if it has any. */
+  readonly shared?: readonly string[];
+  /** Whether it has static libraries, and no shared one. */
+  readonly hasArchives?: boolean;
   /** The macros that its headers are to see, with their values. */
   readonly defines?: Readonly<Record<string, string>>;
 }
@@ -57,11 +63,6 @@ export function readEnvironment(root: string): Environment {
 
 export function onWindows({ host }: Pick<Environment, 'host'>): boolean {
   return host.platform === 'win32';
-}
-
-/** Whether the target's programs are static, and so can use no shared library. */
-export function isStatic({ libc }: Target): boolean {
-  return ['musl', 'wasi', 'newlib'].includes(libc);
 }
 
 /** The path of a program in `bin/`. */

@@ -3,6 +3,12 @@ import { withOwnSize } from './fingerprint.ts';
 
 const COMPILER = /(^|-)(cc|gcc|c\+\+|g\+\+)$/;
 
+/** What comes on first use: a path to test, and the command that brings it. */
+interface Lazy {
+  readonly path: string;
+  readonly bring: readonly string[];
+}
+
 /** A program in `bin/` that runs `command` with the caller's arguments after it. */
 export interface BinProgram {
   readonly name: string;
@@ -13,17 +19,24 @@ export interface BinProgram {
   readonly prelude?: string;
   /** A folder to put first on PATH. */
   readonly searchFirst?: string;
-  /** What comes on first use: a path to test, and the command that brings it. */
-  readonly lazy?: readonly { readonly path: string; readonly bring: readonly string[] }[];
+  readonly lazy?: readonly Lazy[];
   /** `lazy` is tested only where one of these is among the arguments. */
   readonly when?: readonly string[];
+  /** Each is tested only where an argument holds one of its texts. */
+  readonly triggers?: readonly (Lazy & { readonly texts: readonly string[] })[];
 }
 
-export function shLauncher({ name, command, env = {}, prelude, searchFirst, lazy = [], when }: BinProgram): string {
-  // The caller's input and output belong to the program, not to what brings it.
-  const tests = lazy.map(
-    ({ path, bring }) => `[ -e ${shellQuote(path)} ] || ${shellWords(bring)} </dev/null >&2 || exit`,
-  );
+export function shLauncher({
+  name,
+  command,
+  env = {},
+  prelude,
+  searchFirst,
+  lazy = [],
+  when,
+  triggers = [],
+}: BinProgram): string {
+  const tests = lazy.map(shTest);
   const guarded =
     when && tests.length > 0
       ? [
@@ -39,9 +52,26 @@ export function shLauncher({ name, command, env = {}, prelude, searchFirst, lazy
     value ? `export ${name}=${shellQuote(value)}` : `unset ${name}`,
   );
   const path = searchFirst ? [`PATH=${shellQuote(searchFirst)}:$PATH`] : [];
-  const lines = ['#!/bin/sh', ...(prelude ? [prelude] : []), ...guarded, ...settings, ...path];
+  const lines = ['#!/bin/sh', ...(prelude ? [prelude] : []), ...guarded, ...shTriggers(triggers), ...settings, ...path];
   const text = [...lines, `exec ${shellWords(command)} "$@"`, ''].join('\n');
   return COMPILER.test(name) ? withOwnSize(text) : text;
+}
+
+/** The caller's input and output belong to the program, not to what brings it. */
+function shTest({ path, bring }: Lazy): string {
+  return `[ -e ${shellQuote(path)} ] || ${shellWords(bring)} </dev/null >&2 || exit`;
+}
+
+function shTriggers(triggers: NonNullable<BinProgram['triggers']>): string[] {
+  if (triggers.length === 0) return [];
+  const arms = triggers.map(
+    (each) =>
+      `case $_tspkg_words in ${each.texts.map((text) => `*${shellQuote(text)}*`).join('|')}) ${shTest(each)} ;; esac`,
+  );
+  // A compiler moves a long command line into a file.
+  const inFiles =
+    'for word; do case $word in @*) _tspkg_words="$_tspkg_words $(cat -- "${word#@}" 2>/dev/null)" ;; esac; done';
+  return ['_tspkg_words=" $* "', `case $_tspkg_words in *' @'*) ${inFiles} ;; esac`, ...arms];
 }
 
 export function cmdLauncher({ command, env = {}, lazy = [], when }: BinProgram): string {

@@ -1,5 +1,5 @@
 import { readdirSync, readFileSync } from 'node:fs';
-import { basename, dirname, join } from 'node:path';
+import { basename, join } from 'node:path';
 import { errorCode } from '../base/errors.ts';
 import { ifExists, linkFolder, listFolder, removeAll, writeAtomic } from '../base/files.ts';
 import { COPY_OF, linkedRoot } from '../store/linked-root.ts';
@@ -16,13 +16,13 @@ export const REFRESHED = '.refreshed';
  * that a project goes back to, or shares with another, is older than they are. So they are told through files of the
  * project's own: to touch the environment would disturb the other projects.
  */
-export function linkEnvironment(links: string, target: string, root: string): void {
+export function linkEnvironment(project: string, links: string, target: string, root: string): void {
   if (linkedRoot(join(links, target)) !== root) linkOrCopy(root, join(links, target));
   const stamp = join(links, STAMPS, target);
   const text = `${basename(root)}\n`;
   const earlier = ifExists(() => readFileSync(stamp, 'utf8'));
   if (earlier === text) return;
-  notifyMeson(dirname(links), target, { sources: earlier !== undefined });
+  notifyMeson(project, target, { sources: earlier !== undefined });
   removeAll(stamp + REFRESHED);
   writeAtomic(stamp, text);
 }

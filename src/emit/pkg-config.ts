@@ -1,6 +1,5 @@
 import { shellQuote } from '../base/text/shell.ts';
-import type { Target } from '../model/target/target.ts';
-import { isStatic } from './environment.ts';
+import { isStatic, type Target } from '../model/target/target.ts';
 import { IS_HOST_FOLDER } from './host-folders.ts';
 
 /** The variables with which pkg-config sees the environment at `root` and nothing else. An empty one is to be unset. */

@@ -26,13 +26,13 @@ const NEUTRAL = ['make', 'cmake', 'ctest', 'cpack', 'ninja', 'meson'];
 /** Programs that know only some systems' files, and would refuse or damage the others'. */
 const ONLY_FOR: Readonly<Record<string, readonly Os[]>> = {
   windres: ['windows'],
-  strip: ['linux', 'none', 'windows'],
-  objcopy: ['linux', 'none', 'windows'],
-  nm: ['linux', 'none', 'windows', 'macos'],
-  size: ['linux', 'none', 'windows', 'macos'],
-  objdump: ['linux', 'none', 'windows', 'macos'],
-  addr2line: ['linux', 'none', 'windows', 'macos'],
-  readelf: ['linux', 'none'],
+  strip: ['linux', 'freebsd', 'none', 'windows'],
+  objcopy: ['linux', 'freebsd', 'none', 'windows'],
+  nm: ['linux', 'freebsd', 'none', 'windows', 'macos'],
+  size: ['linux', 'freebsd', 'none', 'windows', 'macos'],
+  objdump: ['linux', 'freebsd', 'none', 'windows', 'macos'],
+  addr2line: ['linux', 'freebsd', 'none', 'windows', 'macos'],
+  readelf: ['linux', 'freebsd', 'none'],
 };
 
 export interface ProgramSources {
@@ -48,7 +48,11 @@ export interface ProgramSources {
 /** The programs of an environment under their plain names. The toolchain's win over a tool's. */
 export function plainPrograms({ store, root, toolchain, layout, tools, pkgConfig }: ProgramSources): BinProgram[] {
   const lazy = (step: Step) => ({ path: store.linkPath(step.key), bring: [store.shimPath, 'provision', step.key] });
-  const own = layout.launchers.map(({ needs = [], ...launcher }) => ({ ...launcher, lazy: needs.map(lazy) }));
+  const own = layout.launchers.map(({ needs = [], triggers = [], ...launcher }) => ({
+    ...launcher,
+    lazy: needs.map(lazy),
+    triggers: triggers.map(({ step, texts }) => ({ ...lazy(step), texts })),
+  }));
   const brought = tools.flatMap(({ step, commands, dependencies }) =>
     commands.filter(suits(toolchain)).map((name) => ({
       name,

@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import { listFolder } from '../base/files.ts';
+import { RELEASE } from '../model/profile.ts';
 import type { PlannedPackage } from '../step/planned.ts';
 import type { Step } from '../step/step.ts';
 import type { Toolchain, ToolchainLayout } from '../step/toolchain.ts';
@@ -14,6 +15,11 @@ import { type LibraryModule, readModules } from './modules.ts';
 import { pkgConfigVariables } from './pkg-config.ts';
 import { plainPrograms, prefixedPrograms } from './programs.ts';
 import { projectScripts, withPrelude } from './scripts/project-scripts.ts';
+
+const SHARED_FILE = /\.(so(\.\d+)*|dll)$/;
+
+/** Where `tspkg stage` and `make install` put shared libraries, seen from a program. */
+const STAGED_LIBRARIES = '-Wl,-rpath,$ORIGIN/../lib';
 
 export interface EnvironmentInput {
   readonly toolchain: Toolchain;
@@ -53,12 +59,17 @@ export function renderEnvironment(store: Store, folder: string, input: Environme
   // Where flags cannot name these folders, the compiler must know them.
   const unsaid = isPlainPath(root) ? [] : includeFolders(base).filter((path) => path !== `${root}/include`);
   const compileFlags = [...(input.compileFlags ?? []), ...unsaid.map((path) => `-idirafter${path}`)];
-  const layout = toolchain.layout({ root: folder, pathOf: (step: Step) => store.linkPath(step.key), compileFlags });
+  const isShared = toolchain.target.os === 'linux' && libraries.some(({ shared }) => shared);
+  const linkFlags = isShared ? [STAGED_LIBRARIES] : [];
+  const pathOf = (step: Step) => store.linkPath(step.key);
+  const layout = toolchain.layout({ root: folder, pathOf, compileFlags, linkFlags });
+  const { name, cflags } = toolchain.profile ?? RELEASE;
   const sources = { store, root, toolchain, layout, tools, pkgConfig: pkgConfigVariables(root) };
   const plain = plainPrograms(sources);
   const environment: Environment = {
     ...base,
     target: toolchain.target,
+    profile: { name, level: cflags.findLast((flag) => flag.startsWith('-O')) ?? '-O2' },
     family: toolchain.family,
     sysroot: forwardSlashes(layout.sysroot),
     runtimeRoot: layout.runtimeRoot && forwardSlashes(layout.runtimeRoot),
@@ -108,7 +119,16 @@ function readLibraries(store: Store, root: string, planned: readonly PlannedPack
       own.map(({ module }) => module),
       linked,
     );
-    return { name, version, indirect, modules: linked, ...(Object.keys(defines).length > 0 && { defines }) };
+    const files = listFolder(join(store.linkPath(step.key), 'lib'));
+    const shared = files.filter((file) => SHARED_FILE.test(file));
+    return {
+      name,
+      version,
+      indirect,
+      modules: linked,
+      ...(shared.length > 0 ? { shared } : { hasArchives: files.some(isArchive) }),
+      ...(Object.keys(defines).length > 0 && { defines }),
+    };
   });
   return { libraries, pcFiles };
 }

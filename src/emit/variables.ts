@@ -1,5 +1,7 @@
+import { RELEASE } from '../model/profile.ts';
+import { isStatic } from '../model/target/target.ts';
 import type { Addition } from './addition.ts';
-import { type Environment, environmentId, isPlainPath, isStatic, onWindows, programPath } from './environment.ts';
+import { type Environment, environmentId, isPlainPath, onWindows, programPath } from './environment.ts';
 import { wordFlags } from './flags.ts';
 import { bindgenAdditions } from './formats/bindgen.ts';
 import { cargoVariables } from './formats/cargo.ts';
@@ -15,6 +17,8 @@ export interface Variables {
   /** These replace the user's. An empty one is unset. */
   readonly set: Readonly<Record<string, string>>;
   readonly add: readonly Addition[];
+  /** The flag that an addition optimises by. */
+  readonly level: string;
 }
 
 /** The variables that name programs, in make's and autoconf's words. */
@@ -42,7 +46,7 @@ export function programVariables({ target, commands }: Environment): Record<stri
 
 /** `link` is the project's link to the environment, through which a CMake build folder sees later changes. */
 export function variablesOf(environment: Environment, link: string = environment.root): Variables {
-  const { root, target } = environment;
+  const { root, target, profile } = environment;
   const { cflags, ldflags, libs } = wordFlags(environment);
   // `$CC` is split at spaces, so a store with such a path has its programs found through PATH.
   const word = (name: string) =>
@@ -52,6 +56,7 @@ export function variablesOf(environment: Environment, link: string = environment
   const programs = Object.entries(programVariables(environment)).map(([variable, name]) => [variable, word(name)]);
   const set = {
     TSPKG_TARGET: target.name,
+    TSPKG_PROFILE: profile.name === RELEASE.name ? '' : profile.name,
     TSPKG_ROOT: root,
     TSPKG_GNU_TRIPLE: target.gnu,
     ...Object.fromEntries(programs),
@@ -81,7 +86,7 @@ export function variablesOf(environment: Environment, link: string = environment
     ...sconsAdditions(environment),
     ...bindgenAdditions(environment),
   ];
-  return { set, add: add.filter(({ text, optimise }) => text || optimise) };
+  return { set, add: add.filter(({ text, optimise }) => text || optimise), level: profile.level };
 }
 
 /** configure takes this as it takes --disable-shared, and libtool then makes archives whatever the project prefers. */

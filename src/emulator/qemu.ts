@@ -46,7 +46,7 @@ export function cpuArgs(target: Target, qemu: string): string[] {
   if (process.env.QEMU_CPU) return [];
   const model = target.cpu ? namedModel(target.cpu, qemu) : defaultModel(target);
   if (model === undefined) return [];
-  if (target.floatAbi !== 'soft' || target.os === 'none') return ['-cpu', model];
+  if (target.floatAbi !== 'soft' || target.os === 'none' || target.family !== 'arm') return ['-cpu', model];
   const settings = NO_FPU.find((each) => takesCpu(qemu, `${model},${each}`)) ?? 'vfp=off';
   return ['-cpu', `${model},${settings}`];
 }
@@ -56,7 +56,9 @@ function takesCpu(qemu: string, cpu: string): boolean {
   return !/vfp|neon/i.test(spawnSync(qemu, ['-cpu', cpu, '/dev/null'], { encoding: 'utf8' }).stderr ?? '');
 }
 
-function defaultModel({ family, triple }: Target): string | undefined {
+function defaultModel({ family, triple, floatAbi }: Target): string | undefined {
+  // The CPU of most routers. It has no FPU.
+  if (family === 'mips' && floatAbi === 'soft') return '24Kc';
   // qemu's default x86 has no AVX, which a program built with -march may use.
   return family === 'x86' || family === 'x86_64' ? 'max' : ARM_CPUS[triple.split('-')[0] ?? ''];
 }

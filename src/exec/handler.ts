@@ -25,7 +25,9 @@ export async function handlerOf(target: Target, options: ExecOptions): Promise<H
   }
   if (target.os === 'windows') {
     const quiet = Object.entries(QUIET_WINE).map(([name, value]) => `export ${name}="\${${name}-${value}}"`);
-    return { magic: '4d5a', script: script(quiet, [findWine(target).command]), variables: QUIET_WINE };
+    const dlls = sharedLibraries(options);
+    const search = dlls ? [`export WINEPATH=${shellQuote(dlls)}"\${WINEPATH:+;$WINEPATH}"`] : [];
+    return { magic: '4d5a', script: script([...quiet, ...search], [findWine(target).command]), variables: QUIET_WINE };
   }
   if (!target.qemu) throw noEmulator(target);
   return { ...elfMagic(target), ...(await underQemu(target, options)) };
@@ -58,7 +60,9 @@ function script(lines: readonly (string | undefined)[], command: readonly string
 
 /** The width, the byte order and the machine, in a file of type 2 (a program) or 3 (a position-independent one). */
 function elfMagic({ family, bits, endian }: Target): Pick<Handler, 'magic' | 'mask'> {
-  const machine = Number(Object.entries(ELF_MACHINES).find(([, each]) => each === family)?.[0]);
+  const machine = Number(
+    Object.entries(ELF_MACHINES).find(([, each]) => each === family.replace('riscv32', 'riscv64'))?.[0],
+  );
   const half = (value: number) => {
     const bytes = Buffer.from([value >> 8, value & 0xff]);
     return (endian === 'big' ? bytes : bytes.reverse()).toString('hex');

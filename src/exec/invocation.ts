@@ -45,7 +45,8 @@ export async function invocationOf(
   const program = findProgram(name, target);
   if (target.os === 'wasi') return { command: process.execPath, args: [...WASI_ARGS, program.path, ...args] };
   if (isNative(target)) return natively(program, args, target, options);
-  if (target.os === 'windows') return { ...findWine(target), args: [program.path, ...args] };
+  if (target.os === 'windows')
+    return withDlls({ ...findWine(target), args: [program.path, ...args] }, 'WINEPATH', options);
   if (target.qemu && process.platform === 'linux') return underQemu(program, args, target, options);
   throw noEmulator(target);
 }
@@ -67,6 +68,7 @@ export function execSteps(target: Target): Step[] {
 }
 
 async function natively(program: Program, args: string[], target: Target, options: ExecOptions): Promise<Invocation> {
+  if (target.os === 'windows') return withDlls({ command: program.path, args }, 'PATH', options);
   const root = await rootFor(program, target, options);
   const path = libraryPath(program, options);
   if (!root || root === '/') {
@@ -77,12 +79,31 @@ async function natively(program: Program, args: string[], target: Target, option
   return { command: join(root, program.loader ?? ''), args: ['--library-path', folders, program.path, ...args] };
 }
 
-async function underQemu(program: Program, args: string[], target: Target, options: ExecOptions): Promise<Invocation> {
+function withDlls(invocation: Invocation, variable: string, options: ExecOptions): Invocation {
+  const folder = sharedLibraries(options);
+  const { env = process.env } = invocation;
+  const name = Object.keys(env).find((each) => each.toUpperCase() === variable) ?? variable;
+  return folder
+    ? { ...invocation, env: { ...env, [name]: [folder, env[name]].filter(Boolean).join(';') } }
+    : invocation;
+}
+
+/** `root` stands for `/` where the program's loader and libraries are sought. */
+export async function underQemu(
+  program: Program,
+  args: string[],
+  target: Target,
+  options: ExecOptions,
+): Promise<Invocation & { root?: string }> {
   const command = await findQemu(target, options);
   const root = await rootFor(program, target, options);
   const path = libraryPath(program, options);
   const search = [...(root ? ['-L', root] : []), ...(path ? ['-E', `LD_LIBRARY_PATH=${path}`] : [])];
-  return { command, args: [...cpuArgs(target, command), ...search, program.path, ...args] };
+  // LeakSanitizer stops the threads by ptrace, which qemu lacks.
+  const env = program.hasAsan
+    ? { ...process.env, ASAN_OPTIONS: `detect_leaks=0:${process.env.ASAN_OPTIONS ?? ''}` }
+    : undefined;
+  return { command, args: [...cpuArgs(target, command), ...search, program.path, ...args], root, env };
 }
 
 async function rootFor({ path, loader }: Program, target: Target, options: ExecOptions): Promise<string | undefined> {
@@ -100,5 +121,5 @@ function libraryPath({ loader }: Program, options: ExecOptions): string | undefi
 
 /** The environment's folder of libraries, if any of them is shared. */
 export function sharedLibraries({ libraries }: ExecOptions): string | undefined {
-  return libraries && listFolder(libraries).some((name) => /\.so\b/.test(name)) ? libraries : undefined;
+  return libraries && listFolder(libraries).some((name) => /\.so\b|\.dll$/.test(name)) ? libraries : undefined;
 }

@@ -14,6 +14,11 @@ export const QUIET_WINE = {
 
 /** The Wine that runs a target's programs, and the environment to start it with. */
 export function findWine(target: Target): { command: string; env: NodeJS.ProcessEnv } {
+  if (target.family === 'aarch64' && process.arch !== 'arm64') {
+    throw new TspkgError('no-emulator', `programs for ${target.name} cannot run on this host`, {
+      hint: 'copy the program to Windows on ARM',
+    });
+  }
   const command = onPath('wine', ...(target.bits === 64 ? ['wine64'] : []));
   const install = `on Debian and Ubuntu, the packages wine and wine${target.bits}`;
   if (!command) {

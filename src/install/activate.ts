@@ -1,20 +1,28 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { ifExists, isWritable, listFolder, removeAll, writeAtomic } from '../base/files.ts';
+import { ifExists, isWritable, removeAll, writeAtomic } from '../base/files.ts';
 import { CLI_PATH } from '../base/self.ts';
 import { sha256 } from '../base/text/canonical.ts';
 import { shellQuote } from '../base/text/shell.ts';
+import { writeSolutionProps } from '../emit/formats/visual-studio.ts';
 import { linkEnvironment } from '../emit/link.ts';
+import { profileFolder } from '../model/profile.ts';
 import { LINKS } from '../model/project-folder.ts';
 import type { Target } from '../model/target/target.ts';
-import { linkedRoot } from '../store/linked-root.ts';
+import { linkedRoots } from '../store/linked-root.ts';
 import { type Store, shortName } from '../store/store.ts';
 
 /** A target's environment in the store. */
 export interface InstalledEnvironment {
   readonly target: Target;
-  /** Its folder, which `.tspkg/<target>` links to. */
+  readonly profile: string;
+  /** Its folder, which `.tspkg/<target>` or `.tspkg/<profile>/<target>` links to. */
   readonly root: string;
+}
+
+/** The path of an environment's link in `.tspkg/`. */
+export function linkPathOf({ profile, target }: Omit<InstalledEnvironment, 'root'>): string {
+  return profileFolder(profile) + target.name;
 }
 
 /**
@@ -30,14 +38,15 @@ export function activate(
   const links = join(project, LINKS);
   if (!existsSync(links) && !isWritable(project)) return;
   if (!existsSync(join(links, '.gitignore'))) writeAtomic(join(links, '.gitignore'), '*\n');
-  for (const { target, root } of environments) linkEnvironment(links, target.name, root);
+  for (const { target, profile, root } of environments)
+    linkEnvironment(project, join(links, profileFolder(profile)), target.name, root);
   // After the links: gc forgets a project that has none.
   if (store.writable) writeChanged(store.path('projects', shortName(sha256(project))), project);
-  for (const name of listFolder(links)) {
-    const root = name.endsWith('.tmp') ? undefined : linkedRoot(join(links, name));
-    if (root && !current.includes(root) && !environments.some((each) => each.root === root))
-      removeAll(join(links, name));
+  for (const { entry, root } of linkedRoots(links)) {
+    if (!entry.endsWith('.tmp') && !current.includes(root) && !environments.some((each) => each.root === root))
+      removeAll(entry);
   }
+  writeSolutionProps(links);
 }
 
 /** Points the store's shim at this tspkg. It finds the store from its own place, so a copied store keeps to itself. */

@@ -25,6 +25,8 @@ export interface AddChoices {
   readonly tool?: boolean;
   /** Build `debian:` libraries, though Debian's own build would fit. */
   readonly fromSource?: boolean;
+  /** Take shared libraries, or DLLs. */
+  readonly shared?: boolean;
 }
 
 type Wish = Exclude<DependencyData, string>;
@@ -49,6 +51,7 @@ export function addDependencies(
 ): (lock?: Lock) => string {
   const { targets = [], features = [], tool } = choices;
   const [section, catalog] = tool ? (['tools', hostCatalog(own, true)] as const) : (['dependencies', own] as const);
+  if (tool && choices.shared) throw new TspkgError('usage', 'a tool cannot be a shared library');
   for (const key of targets) checkPattern(key);
   const keys = [
     ...new Set(targets.map((key) => (key.includes('*') ? key : (findTarget(manifest.targets, key)?.name ?? key)))),
@@ -127,6 +130,7 @@ function withChoices(old: Wish | undefined, version: string, choices: AddChoices
     ...(features.length > 0 && { features }),
     ...(choices.defaultFeatures === false && { 'default-features': false }),
     ...(choices.fromSource && { 'from-source': true }),
+    ...(choices.shared && { link: 'shared' }),
   };
 }
 
@@ -137,7 +141,12 @@ function bothWishes(a: Wish, b: Wish): Wish {
     a[key] || b[key] ? [[key, a === b ? a[key] : [...(a[key] ?? []), ...(b[key] ?? [])]]] : [],
   );
   return withChoices(
-    { version: '*', ...(a.features && { features: a.features }), ...Object.fromEntries(lists) },
+    {
+      version: '*',
+      ...((a.link ?? b.link) && { link: b.link ?? a.link }),
+      ...(a.features && { features: a.features }),
+      ...Object.fromEntries(lists),
+    },
     bothRanges(a.version ?? '*', b.version ?? '*'),
     { features: b.features, defaultFeatures, fromSource: a['from-source'] || b['from-source'] },
   );

@@ -42,7 +42,7 @@ export function init(options: InitOptions = {}): Promise<Installed> {
 
 /** Adds libraries or tools, each written `NAME`, `NAME@RANGE` or as a source, and installs. */
 export function add(specs: readonly string[], options: AddOptions = {}): Promise<Installed> {
-  const { features, defaultFeatures, tool, fromSource, name, version } = options;
+  const { features, defaultFeatures, tool, fromSource, shared, name, version } = options;
   const cwd = resolve(options.cwd ?? '.');
   const sources = [...new Set(specs)].filter((spec) => SOURCE.test(spec)).map((from) => ({ from, cwd, name, version }));
   const edit: Change['edit'] = async (manifest, own, _, { session, trials }) => {
@@ -60,7 +60,14 @@ export function add(specs: readonly string[], options: AddOptions = {}): Promise
     const targets = manifest.toml.text === '' ? namedTargets(options.targets) : (options.targets ?? []);
     const prepared = withSettings(addTargets(manifest, targets), targets, options);
     const placed = drafted ? parseManifest(manifest.root, recipesFolder(prepared).text, manifest.style) : prepared;
-    const write = addDependencies(placed, catalog, names, { targets, features, defaultFeatures, tool, fromSource });
+    const write = addDependencies(placed, catalog, names, {
+      targets,
+      features,
+      defaultFeatures,
+      tool,
+      fromSource,
+      shared,
+    });
     const finish = (lock: Lock) => withSuiteStated(manifest, write(lock), lock);
     return { text: write(), finish, recipes: drafted?.recipes, files: drafted?.files };
   };

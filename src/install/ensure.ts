@@ -1,3 +1,4 @@
+import { namedProfile } from '../model/profile.ts';
 import { requireProject } from '../model/project-folder.ts';
 import { selectTarget, selectTargets } from '../project/select.ts';
 import { Store } from '../store/store.ts';
@@ -22,7 +23,7 @@ async function ensure(options: InstallOptions, select: Select): Promise<Installe
   const project = requireProject(options.cwd);
   const stores = options.all || options.from ? [] : [new Store(options.home), projectStore(project, options.home)];
   for (const store of stores) {
-    const environments = await useReady(store, project, select);
+    const environments = await useReady(store, project, select, namedProfile(options.profile));
     if (environments) return { environments, changes: [] };
   }
   return (await import('./install.ts')).changeProject(project, options, { select });

@@ -4,6 +4,7 @@ import { sha256 } from '../base/text/canonical.ts';
 import { decodeText, encodeText, PLAIN_TEXT } from '../base/text/decode.ts';
 import { checkStorePath } from '../emit/check-store-path.ts';
 import type { Update } from '../model/node.ts';
+import { namedProfile, profileOf } from '../model/profile.ts';
 import { LOCKFILE, MANIFEST } from '../model/project-folder.ts';
 import type { Catalog, Recipe } from '../model/recipe/recipe.ts';
 import type { Lock } from '../project/lock-schema.ts';
@@ -14,7 +15,7 @@ import { catalogOf, layeredCatalog } from '../recipe/catalog.ts';
 import { withLock } from '../store/lock.ts';
 import { type Session, withSession } from '../store/session.ts';
 import { shortName } from '../store/store.ts';
-import { activate, writeShim } from './activate.ts';
+import { activate, linkPathOf, writeShim } from './activate.ts';
 import { lockChanges } from './lock-changes.ts';
 import { lockProject } from './lock-project.ts';
 import type { Installed, InstallOptions } from './options.ts';
@@ -83,6 +84,7 @@ async function attempt(session: Session, project: string, options: InstallOption
     : own;
   const manifest = edit ? parseManifest(project, edit.text, style) : read;
   const targets = change.select?.(manifest.targets) ?? manifest.targets;
+  const { name: profile } = profileOf(namedProfile(options.profile), manifest.data.profile);
   const locked = await lockProject(session, manifest, old?.lock, { update, frozen, recipes, trials });
   const newText = edit?.finish?.(locked.lock) ?? manifest.toml.text;
   const changes = lockChanges(old?.lock, locked.lock);
@@ -90,11 +92,12 @@ async function attempt(session: Session, project: string, options: InstallOption
 
   const runner = projectRunner(session, manifest, options);
   writeShim(session.store);
-  const others = planProject(
+  const others = await stillLinked(
+    session.store,
     locked,
-    manifest.targets.filter((target) => !targets.includes(target)),
+    (name, target) => name !== profile || !targets.includes(target),
   );
-  const plans = [...planProject(locked, targets), ...(await stillLinked(session.store, project, others))];
+  const plans = [...planProject(locked, targets, profile), ...others];
   if (bundled) warnUnbundled(session, plans, bundled);
   await rememberCaches(session.store, manifest, plans);
   const made = await Promise.all(
@@ -117,13 +120,13 @@ async function attempt(session: Session, project: string, options: InstallOption
 
   activate(session.store, project, made);
   if (!locked.local) {
-    const byName = Object.fromEntries(made.map(({ target, root, keys }) => [target.name, { root, keys }]));
+    const byName = Object.fromEntries(made.map(({ root, keys, ...each }) => [linkPathOf(each), { root, keys }]));
     rememberReady(session.store, [newManifest ?? before[0], newLock ?? before[1]], {
       targets: manifest.targets,
       environments: byName,
     });
   }
-  const environments = made.slice(0, targets.length).map(({ target, root }) => ({ target, root }));
+  const environments = made.slice(0, targets.length).map(({ target, root }) => ({ target, profile, root }));
   return { environments, changes };
 }
 

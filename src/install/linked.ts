@@ -1,5 +1,6 @@
 import type { About } from '../model/node.ts';
-import type { Target } from '../model/target/target.ts';
+import { isStatic, type Target } from '../model/target/target.ts';
+import type { Linkage } from '../model/variant.ts';
 import type { Step } from '../step/step.ts';
 import { FOR_HOST, type GraphPackage, graphOf } from './graph.ts';
 import type { LockedProject } from './lock-project.ts';
@@ -16,6 +17,7 @@ export interface Linked {
   readonly fixes: readonly string[];
   /** The name by which `tspkg update` moves it. */
   readonly lockedAs: string;
+  readonly linkage: Linkage;
   /** The toolchain adds it. */
   readonly runtime: boolean;
   /** Its tree has its licence texts. */
@@ -37,6 +39,7 @@ export function linkedFor(project: LockedProject, target: Target, cxx: boolean):
       features: node.features,
       dependencies: names,
       lockedAs: name,
+      linkage: node.linkage ?? 'static',
       runtime: false,
       step,
     };
@@ -59,6 +62,7 @@ export function linkedFor(project: LockedProject, target: Target, cxx: boolean):
         features: [],
         dependencies: [],
         lockedAs,
+        linkage: name === target.libc && target.os === 'linux' && !isStatic(target) ? 'shared' : 'static',
         runtime: true,
         step,
       };

@@ -35,6 +35,7 @@ function targetChanges(before: LockedTarget | undefined, after: LockedTarget): s
     ];
   return [
     ...(before.cpu === after.cpu ? [] : [`~ cpu ${before.cpu ?? 'default'} -> ${after.cpu ?? 'default'}`]),
+    ...(before.link === after.link ? [] : [`~ link ${before.link ?? 'static'} -> ${after.link ?? 'static'}`]),
     ...(`${before.abi}` === `${after.abi}` ? [] : [`~ abi ${before.abi ?? 'default'} -> ${after.abi ?? 'default'}`]),
     ...(canonicalJson(before.toolchain) === canonicalJson(after.toolchain)
       ? []

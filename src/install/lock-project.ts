@@ -104,7 +104,7 @@ async function lockTarget(
   const libraries = mark(await lockNodes(needed, Object.fromEntries(followed), { ...context, ...sources }));
   const asked = wantedIn(manifest, target, 'tools', forHost);
   const tools = await lockTools({ toolchain, libraries }, asked, model?.tools ?? {}, { ...context, catalog: forHost });
-  return { cpu: target.cpu, ...demandsOf(libraries, target), toolchain, libraries, tools };
+  return { cpu: target.cpu, link: target.link, ...demandsOf(libraries, target), toolchain, libraries, tools };
 }
 
 /** A section's requirements for a target, checked, and by the packages' usual names. */

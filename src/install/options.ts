@@ -6,6 +6,8 @@ export interface ProjectOptions extends SessionOptions {
   readonly cwd?: string;
   /** Fail where neither the store nor a cache has something prebuilt. */
   readonly noBuild?: boolean;
+  /** Default: `TSPKG_PROFILE`, or release. */
+  readonly profile?: string;
 }
 
 export interface InstallOptions extends ProjectOptions {

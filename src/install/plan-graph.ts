@@ -1,11 +1,11 @@
 import { TspkgError } from '../base/errors.ts';
 import { revisionsOf } from '../model/edition.ts';
 import type { Node, Nodes } from '../model/node.ts';
+import { forLibraries, type Profile, RELEASE } from '../model/profile.ts';
 import { LOCKFILE } from '../model/project-folder.ts';
 import type { Catalog } from '../model/recipe/recipe.ts';
 import { hostToolTarget } from '../model/target/host.ts';
 import type { Target } from '../model/target/target.ts';
-import { RELEASE } from '../model/variant.ts';
 import type { LockedTarget } from '../project/lock-schema.ts';
 import { providerOf } from '../providers/list.ts';
 import { lockedRecipe } from '../recipe/locked-recipe.ts';
@@ -14,11 +14,14 @@ import type { ToolchainInputs, ToolchainPin } from '../step/provider.ts';
 import { type Step, superseded } from '../step/step.ts';
 import type { Toolchain } from '../step/toolchain.ts';
 import { HOST_TOOLCHAIN, planToolchain } from '../toolchain/list.ts';
+import { withProfile } from '../toolchain/with-profile.ts';
 
 export interface GraphInputs {
   readonly target: Target;
   readonly catalog: Catalog;
   readonly hostCatalog: Catalog;
+  /** Default: release. */
+  readonly profile?: Profile;
   readonly manifest?: ToolchainInputs['manifest'];
 }
 
@@ -69,7 +72,7 @@ export function planGraph(
       const tools = needs.tools.flatMap((edge) => host.plan(edge.name) ?? []);
       const own = provider.plan(name, node, {
         toolchain,
-        profile: RELEASE,
+        profile: toolchain.profile ?? RELEASE,
         catalog,
         revisions,
         hostToolchain,
@@ -86,8 +89,14 @@ export function planGraph(
 
   const host = variant(locked.tools, hostToolchain, inputs.hostCatalog, today?.host.plan);
   const own = { target: inputs.target, demands: locked, manifest: inputs.manifest };
-  const toolchain = toolchainFor(locked.toolchain, own, today?.target);
-  return { target: variant(locked.libraries, toolchain, inputs.catalog, today?.target.plan), host };
+  const [plain, { profile = RELEASE }] = [toolchainFor(locked.toolchain, own, today?.target), inputs];
+  const libraries = variant(
+    locked.libraries,
+    withProfile(plain, forLibraries(profile)),
+    inputs.catalog,
+    today?.target.plan,
+  );
+  return { target: { ...libraries, toolchain: withProfile(plain, profile) }, host };
 }
 
 function supersededToolchain(locked: Toolchain, today: Toolchain | undefined): Toolchain {

@@ -2,6 +2,7 @@ import { canonicalJson } from '../base/text/canonical.ts';
 import { walk } from '../base/walk.ts';
 import { EDITION } from '../model/edition.ts';
 import type { Nodes } from '../model/node.ts';
+import { profileOf, RELEASE } from '../model/profile.ts';
 import type { Catalog } from '../model/recipe/recipe.ts';
 import type { Target } from '../model/target/target.ts';
 import type { LockedTarget } from '../project/lock-schema.ts';
@@ -11,7 +12,7 @@ import { builtinCatalog } from '../recipe/catalog.ts';
 import { lockedRecipe } from '../recipe/locked-recipe.ts';
 import { librariesIn, type PlannedPackage, toolsIn } from '../step/planned.ts';
 import type { Step } from '../step/step.ts';
-import type { Toolchain } from '../step/toolchain.ts';
+import { runtimeSteps, type Toolchain } from '../step/toolchain.ts';
 import type { LockedProject } from './lock-project.ts';
 import { STANDARD_TOOLS } from './lock-tools.ts';
 import { type GraphInputs, planGraph } from './plan-graph.ts';
@@ -19,6 +20,8 @@ import { type GraphInputs, planGraph } from './plan-graph.ts';
 /** The steps that install one target of a lock. */
 export interface Plan {
   readonly target: Target;
+  /** The name of its profile. */
+  readonly profile: string;
   readonly locked: LockedTarget;
   readonly edition: number;
   readonly toolchain: Toolchain;
@@ -34,7 +37,11 @@ export interface Plan {
   readonly lazyNodes: Nodes;
 }
 
-export function planProject(project: LockedProject, targets = project.manifest.targets): Plan[] {
+export function planProject(
+  project: LockedProject,
+  targets = project.manifest.targets,
+  profile = RELEASE.name,
+): Plan[] {
   const { manifest, lock, today, catalog, hostCatalog } = project;
   return targets.map((target) => {
     const [locked, current] = [lock, today].map((each) => each.target[target.name]) as [LockedTarget, LockedTarget];
@@ -43,6 +50,7 @@ export function planProject(project: LockedProject, targets = project.manifest.t
       target,
       catalog,
       hostCatalog,
+      profile: profileOf(profile, manifest.data.profile),
       manifest: { folder: manifest.root, setting },
     });
   });
@@ -65,6 +73,7 @@ export function planTarget(locked: LockedTarget, edition: number, today: LockedT
   const lazyNodes = Object.entries(locked.tools).filter(([name]) => isFromCatalogue(name, nodes, inputs.hostCatalog));
   return {
     target: target.toolchain.target,
+    profile: (inputs.profile ?? RELEASE).name,
     locked,
     edition,
     toolchain: target.toolchain,
@@ -94,7 +103,12 @@ export function lazySteps({ toolchain, lazyTools }: Plan): Step[] {
 /** All that a launcher may ask for. */
 export function provisionedSteps(plan: Plan): Step[] {
   const { parts, lazyParts } = plan.hostToolchain;
-  return [...lazySteps(plan), ...parts, ...Object.values(lazyParts)];
+  return [
+    ...lazySteps(plan),
+    ...[plan.toolchain, plan.hostToolchain].flatMap(runtimeSteps),
+    ...parts,
+    ...Object.values(lazyParts),
+  ];
 }
 
 /** Whether a tool, and all that it is built with, has a recipe of the catalogue's or an exact copy of one. */

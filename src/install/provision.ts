@@ -49,7 +49,7 @@ export async function rememberLazy(store: Store, plan: Plan): Promise<void> {
 }
 
 async function planRecord(session: Session, { target: name, edition, locked }: LazyRecord): Promise<Plan> {
-  const [target, catalog] = [{ ...parseTarget(name), cpu: locked.cpu }, builtinCatalog()];
+  const [target, catalog] = [{ ...parseTarget(name), cpu: locked.cpu, link: locked.link }, builtinCatalog()];
   const tools = await lockTools(locked, [], locked.tools, { session, target, catalog, suite: '', frozen: true });
   return planTarget(locked, edition, { ...locked, tools }, { target, catalog, hostCatalog: catalog });
 }

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { ifExists, readJson, writeAtomic } from '../base/files.ts';
 import { buildId } from '../base/self.ts';
 import { sha256 } from '../base/text/canonical.ts';
+import { profileFolder } from '../model/profile.ts';
 import { LOCKFILE, MANIFEST } from '../model/project-folder.ts';
 import { HOST } from '../model/target/host.ts';
 import type { Target } from '../model/target/target.ts';
@@ -13,6 +14,7 @@ import { activate, type InstalledEnvironment, writeShim } from './activate.ts';
 /** What an install found for one manifest and lock, kept so that the next command need not even parse them. */
 interface Ready {
   readonly targets: readonly Target[];
+  /** By their paths in `.tspkg/`. */
   readonly environments: Readonly<Record<string, ReadyEnvironment>>;
 }
 
@@ -37,6 +39,7 @@ export async function useReady(
   store: Store,
   project: string,
   select: Select,
+  profile: string,
 ): Promise<InstalledEnvironment[] | undefined> {
   const ready = readJson<Ready>(readyPath(store, projectBytes(project)));
   if (!ready?.targets || !ready.environments) return undefined;
@@ -44,12 +47,12 @@ export async function useReady(
     target,
     root: '',
     keys: [],
-    ...ready.environments[target.name],
+    ...ready.environments[profileFolder(profile) + target.name],
   }));
   const whole = () =>
     found.every(({ root, keys }) => [root, ...keys.map((key) => store.linkPath(key))].every(existsSync));
   if (!whole()) return undefined;
-  const environments = found.map(({ target, root }) => ({ target, root }));
+  const environments = found.map(({ target, root }) => ({ target, profile, root }));
   activate(
     store,
     project,

@@ -4,17 +4,21 @@ import { writeAtomic } from '../base/files.ts';
 import { sha256 } from '../base/text/canonical.ts';
 import { composeEnvironment } from '../emit/compose.ts';
 import { execSteps } from '../exec/invocation.ts';
+import { profileNames } from '../model/profile.ts';
 import { LINKS } from '../model/project-folder.ts';
+import type { Target } from '../model/target/target.ts';
 import { ownedBy, PROVIDERS } from '../providers/list.ts';
 import type { Runner } from '../step/runner.ts';
 import type { Step } from '../step/step.ts';
 import { withNeeds } from '../step/step.ts';
+import { runtimeSteps } from '../step/toolchain.ts';
 import { linkedRoot } from '../store/linked-root.ts';
 import { environmentTable } from '../store/results.ts';
 import type { Store } from '../store/store.ts';
 import { listTree } from '../store/tree.ts';
-import type { InstalledEnvironment } from './activate.ts';
-import { eagerSteps, lazySteps, type Plan } from './plan.ts';
+import { type InstalledEnvironment, linkPathOf } from './activate.ts';
+import type { LockedProject } from './lock-project.ts';
+import { eagerSteps, lazySteps, type Plan, planProject } from './plan.ts';
 import { rememberLazy } from './provision.ts';
 import type { ReadyEnvironment } from './ready.ts';
 
@@ -32,7 +36,9 @@ export async function realize(
   const [eager, lazy] = [eagerSteps(plan), [...lazySteps(plan), ...execSteps(plan.target)]];
   if (store.writable) await rememberLazy(store, plan);
   // A launcher takes whatever is there, so this is the time to replace what the project's keys do not vouch for.
-  const now = lazy.filter(({ key }) => all || bundled?.has(key) || existsSync(store.linkPath(key)));
+  const runtimes = runtimeSteps(plan.toolchain);
+  const isThere = ({ key }: Step) => bundled?.has(key) || existsSync(store.linkPath(key));
+  const now = [...(all ? lazy : lazy.filter(isThere)), ...runtimes.filter(isThere), ...profileRuntimes(plan)];
   await runner.needAll([...eager, ...now]);
   for (const provider of PROVIDERS)
     provider.inspect?.(
@@ -42,13 +48,18 @@ export async function realize(
     );
   await warnOfOldParts(runner, plan);
   const root = await composeEnvironment(session, plan);
-  const used = withNeeds([...eager, ...lazy, ...keep]).map(({ key }) => key);
+  const used = withNeeds([...eager, ...lazy, ...runtimes, ...keep]).map(({ key }) => key);
   if (store.writable) {
     await environmentTable(store).set(basename(root), { keys: used, plan: planHash(plan) });
     const listing = store.path('listings', basename(root));
     if (!existsSync(listing)) writeAtomic(listing, (await listTree(root)).join(''));
   }
-  return { target: plan.target, root, keys: eager.map(({ key }) => key) };
+  return { target: plan.target, profile: plan.profile, root, keys: eager.map(({ key }) => key) };
+}
+
+/** What every link of the profile needs. */
+function profileRuntimes({ toolchain: { runtimes = [], profile } }: Plan): Step[] {
+  return runtimes.flatMap(({ flag, step }) => (step && profile?.cflags.some((each) => flag.test(each)) ? step : []));
 }
 
 /** An edition changes a part of the toolchain to correct it, which the user of the earlier one should know. */
@@ -60,16 +71,24 @@ async function warnOfOldParts(runner: Runner, { toolchain }: Plan): Promise<void
   }
 }
 
-/** The plans that the project's links already fulfil. Any other link would keep a build on old libraries. */
-export async function stillLinked(store: Store, project: string, plans: readonly Plan[]): Promise<Plan[]> {
-  const fulfilled = async (plan: Plan) => {
-    const record = await environmentTable(store).get(
-      basename(linkedRoot(join(project, LINKS, plan.target.name)) ?? ''),
-    );
-    return record?.plan === planHash(plan) && eagerSteps(plan).every(({ key }) => existsSync(store.linkPath(key)));
-  };
-  const verdicts = await Promise.all(plans.map(fulfilled));
-  return plans.filter((_, index) => verdicts[index]);
+/** The plans, among the `others`, that the project's links already fulfil. Any other link would keep a build on old libraries. */
+export async function stillLinked(
+  store: Store,
+  project: LockedProject,
+  isOther: (profile: string, target: Target) => boolean,
+): Promise<Plan[]> {
+  const { root, targets, data } = project.manifest;
+  const kept: Plan[] = [];
+  for (const profile of profileNames(data.profile)) {
+    for (const target of targets.filter((each) => isOther(profile, each))) {
+      const linked = linkedRoot(join(root, LINKS, linkPathOf({ profile, target })));
+      const record = linked && (await environmentTable(store).get(basename(linked)));
+      const [plan] = record ? planProject(project, [target], profile) : [];
+      if (!record || !plan || record.plan !== planHash(plan)) continue;
+      if (eagerSteps(plan).every(({ key }) => existsSync(store.linkPath(key)))) kept.push(plan);
+    }
+  }
+  return kept;
 }
 
 function planHash(plan: Plan): string {

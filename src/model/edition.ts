@@ -4,11 +4,13 @@ const FIRST = {
   'debian library': 3,
   'debian gcc': 1,
   'sysroot darwin': 2,
+  'sysroot freebsd': 1,
   'sysroot glibc': 1,
   'sysroot mingw': 2,
   'sysroot musl': 1,
   'sysroot wasi': 1,
   'c++ darwin': 1,
+  'c++ freebsd': 1,
   'c++ glibc': 1,
   'c++ mingw': 1,
   'c++ musl': 1,
@@ -22,7 +24,7 @@ export type Revisions = Readonly<typeof FIRST>;
  * find what was built then. Each row is an edition, with the revisions that it raised. A released row never changes:
  * when the same inputs would build to other bytes, or a tool becomes standard, add a row.
  */
-const EDITIONS: readonly Partial<Revisions>[] = [{}, { builder: 2, 'sysroot glibc': 2 }];
+const EDITIONS: readonly Partial<Revisions>[] = [{}, { builder: 2, 'sysroot glibc': 2 }, { 'sysroot musl': 2 }];
 
 export const EDITION = EDITIONS.length;
 

@@ -6,6 +6,9 @@ export const MANIFEST = 'tspkg.toml';
 export const LOCKFILE = 'tspkg.lock';
 export const LINKS = '.tspkg';
 
+/** To a program on Linux, the folder that it runs in. Debuggers join relative paths wrongly, and this one is absolute. */
+export const WORKING_FOLDER = '/proc/self/cwd';
+
 /** The nearest folder, from `cwd` upwards, that has a manifest. */
 export function findProject(cwd = '.'): string | undefined {
   const folder = resolve(cwd);

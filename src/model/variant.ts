@@ -1,11 +1,3 @@
-/** How code is optimised and instrumented. */
-export interface Profile {
-  readonly name: string;
-  readonly cflags: readonly string[];
-}
-
-export const RELEASE: Profile = { name: 'release', cflags: ['-O2'] };
-
 export type Linkage = 'static' | 'shared';
 
 /** What all the code of one link must agree on, with the flags that choose it. */

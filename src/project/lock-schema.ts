@@ -23,6 +23,7 @@ export interface Lock {
 /** One graph, whose packages have one of two variants. */
 export interface LockedTarget extends Demands {
   readonly cpu?: string;
+  readonly link?: 'dynamic';
   readonly toolchain: ToolchainPin;
   /** The packages that are built for the target. */
   readonly libraries: Nodes;
@@ -49,6 +50,7 @@ export const lockSchema: z.ZodType = z.strictObject({
     z.string(),
     z.strictObject({
       cpu: z.string().optional(),
+      link: z.literal('dynamic').optional(),
       glibc: glibcSchema.optional(),
       abi: z.array(z.enum(Object.keys(ABI_FLAGS))).optional(),
       toolchain: toolchainPinSchema,

@@ -3,6 +3,7 @@ import { cacheSchema } from '../cache/schema.ts';
 import { debianSettingsSchema } from '../debian/schema.ts';
 import { packageNameSchema } from '../model/node.ts';
 import { dependencySchema, nameSchema, requirementSchema } from '../model/recipe/schema.ts';
+import { TARGET_ROWS } from '../model/target/table.ts';
 import { PROVIDERS, providerOf } from '../providers/list.ts';
 import { toolchainSettingSchema } from '../toolchain/list.ts';
 
@@ -26,11 +27,32 @@ const targetTable = z.strictObject({
   tools,
   toolchain: toolchainSettingSchema,
   debian: debianSettingsSchema,
+  link: z
+    .enum(['static', 'dynamic'])
+    .optional()
+    .describe('For musl: "dynamic" gives programs that use its loader, and so can load shared libraries'),
   cpu: z
     .string()
     .regex(/^\w[\w.+-]*$/, 'a CPU is named as the compiler names it, as in "cortex-a7"')
     .optional()
     .describe('The CPU that the C library, the libraries and your code are compiled for'),
+});
+
+const flags = z.array(z.string().regex(/^-[^\p{Cc}]+$/u, 'a flag is one word that begins with -')).optional();
+
+/** It names a folder of `.tspkg/`. */
+const profileName = z
+  .string()
+  .regex(/^[a-z][a-z0-9_-]{0,39}$/, 'a profile is named with small letters, digits, _ and -')
+  .refine(
+    (name) => !['store', 'stamps', ...TARGET_ROWS.map(({ triple }) => triple)].includes(name),
+    'tspkg uses this name for another folder of .tspkg',
+  );
+
+const profileTable = z.strictObject({
+  inherits: z.string().optional().describe('The profile whose flags come first. Built in: release, debug, small, asan'),
+  cflags: flags.describe('More flags for compiling and linking the libraries and your code'),
+  ldflags: flags.describe('More flags for linking'),
 });
 
 export const manifestSchema = z.strictObject({
@@ -50,6 +72,7 @@ export const manifestSchema = z.strictObject({
   dependencies,
   tools,
   debian: debianSettingsSchema,
+  profile: z.record(profileName, profileTable).optional().describe('Sets of compiler flags, for --profile'),
   audit: z
     .strictObject({
       ignore: z

@@ -4,13 +4,14 @@ import { TspkgError } from '../base/errors.ts';
 import { decodeText, type TextStyle } from '../base/text/decode.ts';
 import { checkToml, parseToml, type TomlFile, tomlError } from '../base/text/toml.ts';
 import { defaultSuite } from '../debian/names.ts';
+import { profileOf } from '../model/profile.ts';
 import { MANIFEST } from '../model/project-folder.ts';
 import { type Requirement, toRequirement } from '../model/recipe/requirements.ts';
 import type { DependencyData } from '../model/recipe/schema.ts';
 import { hostTarget } from '../model/target/host.ts';
 import { matchesTarget } from '../model/target/match.ts';
 import { TARGET_ROWS } from '../model/target/table.ts';
-import { parseTarget, type Target } from '../model/target/target.ts';
+import { isStatic, parseTarget, type Target } from '../model/target/target.ts';
 import { refuseNewerFormat } from './format.ts';
 import { type ManifestData, manifestSchema, type TargetTable } from './manifest-schema.ts';
 
@@ -20,7 +21,7 @@ export interface Manifest {
   readonly toml: TomlFile;
   readonly style: TextStyle;
   readonly data: ManifestData;
-  /** Each with its CPU. */
+  /** Each with its CPU and its way to link. */
   readonly targets: readonly Target[];
 }
 
@@ -49,8 +50,20 @@ export function parseManifest(root: string, text: string, style: TextStyle): Man
   const targets = (unique.length > 0 ? unique : [hostTarget()]).map((target) => ({
     ...target,
     cpu: targetSetting({ data }, target, 'cpu')?.toLowerCase(),
+    ...linkOf({ toml, data }, target),
   }));
+  for (const name of Object.keys(data.profile ?? {}))
+    located(toml, ['profile', name], () => profileOf(name, data.profile));
   return { root, toml, style, data, targets };
+}
+
+/** Only musl has the choice. For another target, the setting may say what holds anyway. */
+function linkOf({ toml, data }: Pick<Manifest, 'toml' | 'data'>, target: Target): Pick<Target, 'link'> {
+  const [key = '', { link = undefined } = {}] = tablesFor({ data }, target).findLast(([, table]) => table.link) ?? [];
+  if (target.libc === 'musl') return link === 'dynamic' ? { link } : {};
+  if (link === undefined || (link === 'static') === isStatic(target)) return {};
+  const hint = 'only a musl target has the choice. For one library, write link = "shared" on its line';
+  throw tomlError(toml, ['target', key, 'link'], `programs for ${target.name} cannot be ${link}`, hint);
 }
 
 /** The requirements that hold for a target. A name may stand more than once, and all its lines hold. */
@@ -68,7 +81,7 @@ export function requirementsFor(
       const written = typeof value === 'string' ? {} : value;
       const fromSource =
         written['from-source'] || [written.cflags, written.args, written.patches].some((list) => list?.length);
-      return { ...toRequirement(name, value), fromSource, path: [...path, name], written };
+      return { ...toRequirement(name, value), fromSource, link: written.link, path: [...path, name], written };
     }),
   );
 }

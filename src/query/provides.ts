@@ -2,7 +2,7 @@ import { posix } from 'node:path';
 import { allRecipes, lookUpRecipe } from '../model/recipe/find.ts';
 import type { Catalog, Recipe } from '../model/recipe/recipe.ts';
 
-type Kind = keyof NonNullable<Recipe['provides']>;
+type Kind = Exclude<keyof NonNullable<Recipe['provides']>, 'soversion'>;
 
 export interface Supplier {
   readonly name: string;

@@ -3,6 +3,7 @@ import { isRemoteGit, publicGitAddress } from '../model/git-address.ts';
 import type { AppliedPatch } from '../model/node.ts';
 import { type Download, describeDownload } from '../model/origin.ts';
 import type { Step } from '../step/step.ts';
+import { isCopyleft } from './copyleft.ts';
 import { cpeName, genericPurl, sourcePurl } from './identifiers.ts';
 
 /** What goes into one target's programs, in no format's words. */
@@ -21,6 +22,9 @@ export interface Part {
   readonly homepage?: string;
   /** An SPDX expression, if the recipe was written with care. */
   readonly license?: string;
+  readonly linkage: Linked['linkage'];
+  /** It is linked statically, and its licence then binds the whole program. */
+  readonly staticCopyleft: boolean;
   readonly purl: string;
   readonly cpe?: string;
   /** Upstream's own first. No local path and no password. */
@@ -38,7 +42,7 @@ export interface Part {
   readonly step: Step;
 }
 
-export function partOf({ name, version, about, features, dependencies, fixes, step }: Linked): Part {
+export function partOf({ name, version, about, features, dependencies, fixes, linkage, step }: Linked): Part {
   const { summary, homepage, license, purl, cpe, downloads, debian, patches = [] } = about;
   const commits = downloads.flatMap(({ git, commit }) =>
     git && commit ? { commit, url: isRemoteGit(git) ? repositoryUrl(git) : undefined } : [],
@@ -55,6 +59,8 @@ export function partOf({ name, version, about, features, dependencies, fixes, st
     summary,
     homepage: /^https?:\/\/\S+$/.test(homepage ?? '') ? homepage : undefined,
     license,
+    linkage,
+    staticCopyleft: linkage === 'static' && isCopyleft(license ?? ''),
     purl: purl ?? genericPurl(name, version, about.part ? undefined : sources[0], commits[0]),
     cpe: cpe && cpeName(cpe, version),
     sources,

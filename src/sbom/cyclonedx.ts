@@ -63,6 +63,8 @@ function component(part: Part) {
       { name: 'tspkg:build-key', value: step.key },
       ...commits.map(({ commit }) => ({ name: 'tspkg:commit', value: commit })),
       ...features.map((value) => ({ name: 'tspkg:feature', value })),
+      ...(part.linkage === 'shared' ? [{ name: 'tspkg:linkage', value: 'shared' }] : []),
+      ...(part.staticCopyleft ? [{ name: 'tspkg:static-copyleft', value: 'true' }] : []),
     ],
   };
 }

@@ -39,6 +39,11 @@ export async function sbom(options: SbomOptions): Promise<string> {
     parts: linked.map(partOf),
     dependencies: [...new Set(direct)],
   };
+  const bound = bill.parts.flatMap(({ name, license, staticCopyleft }) =>
+    staticCopyleft ? `${name} (${license})` : [],
+  );
+  const message = `copyleft libraries are linked statically: ${bound.join(', ')}. \`tspkg add NAME --shared\` lets users replace one, as the LGPL asks`;
+  if (bound.length > 0) options.report?.({ type: 'warning', message });
   if (options.format !== 'licenses') {
     return JSON.stringify((options.format === 'spdx' ? spdx : cycloneDx)(bill, stampOf(bill)), null, 2);
   }

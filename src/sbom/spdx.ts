@@ -48,6 +48,8 @@ function spdxPackage(part: Part) {
     ...(features.length > 0 ? [`Features: ${features.join(', ')}`] : []),
     ...(patches.length > 0 ? [`Patches: ${patches.map((patch) => patch.name).join(', ')}`] : []),
     ...(patchesFrom ? [`Patches from: ${patchesFrom}`] : []),
+    ...(part.linkage === 'shared' ? ['Linkage: shared'] : []),
+    ...(part.staticCopyleft ? ['Linkage: static, with a copyleft licence'] : []),
     ...(fixes ? [`Fixes: ${fixes.join(', ')}`] : []),
   ];
   return {

@@ -8,7 +8,7 @@ import { eagerSteps, lazySteps } from '../install/plan.ts';
 import { projectRunner } from '../install/project-runner.ts';
 import { partsOf } from '../model/origin.ts';
 import { isCached, type Step } from '../step/step.ts';
-import { distinct, present, withPlans } from './with-plans.ts';
+import { distinct, present, usedRuntimes, withPlans } from './with-plans.ts';
 
 export interface BundleOptions extends InstallOptions {
   readonly file: string;
@@ -23,7 +23,11 @@ export function bundle(options: BundleOptions): Promise<string> {
   }
   return withPlans(options, async ({ session, manifest, plans, recipeSteps }) => {
     const runner = projectRunner(session, manifest, options);
-    const lazy = plans.flatMap((plan) => [...lazySteps(plan), ...execSteps(plan.target)]);
+    const lazy = plans.flatMap((plan) => [
+      ...lazySteps(plan),
+      ...execSteps(plan.target),
+      ...usedRuntimes(session.store, [plan]),
+    ]);
     const chosen = options.onlyUsed ? present(session.store, lazy) : lazy;
     const steps = distinct([...recipeSteps, ...plans.flatMap(eagerSteps), ...chosen].flatMap(withUnpackNeeds));
     const sources = steps.filter(isDownload).flatMap((step) => step.sources ?? []);

@@ -11,7 +11,7 @@ import { projectCaches } from '../project/caches.ts';
 import { Runner } from '../step/runner.ts';
 import { isCached, type Step, withNeeds } from '../step/step.ts';
 import type { Session } from '../store/session.ts';
-import { distinct, type PlannedProject, present, withPlans } from './with-plans.ts';
+import { distinct, type PlannedProject, present, usedRuntimes, withPlans } from './with-plans.ts';
 
 export interface PublishOptions extends InstallOptions {
   /** A folder, an address or `npm:@scope`. */
@@ -58,7 +58,10 @@ export function publish(options: PublishOptions): Promise<Published> {
 
 /** What must be published, and all that may be. */
 function stepsOf({ session, plans }: PlannedProject, onlyUsed = false): [Step[], Step[]] {
-  const [eager, lazy] = [plans.flatMap(eagerSteps), plans.flatMap(lazySteps)];
+  const [eager, lazy] = [
+    plans.flatMap(eagerSteps),
+    [...plans.flatMap(lazySteps), ...usedRuntimes(session.store, plans)],
+  ];
   const required = distinct([...eager, ...(onlyUsed ? present(session.store, lazy) : lazy)]);
   return [required, withNeeds([...eager, ...lazy])];
 }

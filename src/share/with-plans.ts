@@ -5,11 +5,13 @@ import { lockProject } from '../install/lock-project.ts';
 import type { InstallOptions } from '../install/options.ts';
 import { type Plan, planProject } from '../install/plan.ts';
 import { projectStore } from '../install/project-store.ts';
+import { namedProfile } from '../model/profile.ts';
 import { requireProject } from '../model/project-folder.ts';
 import { readLock } from '../project/lockfile.ts';
 import { type Manifest, readManifest } from '../project/manifest.ts';
 import { selectTargets } from '../project/select.ts';
 import type { Step } from '../step/step.ts';
+import { runtimeSteps } from '../step/toolchain.ts';
 import { type Session, withSession } from '../store/session.ts';
 import type { Store } from '../store/store.ts';
 
@@ -34,7 +36,12 @@ export function withPlans<T>(options: InstallOptions, work: (project: PlannedPro
       locked = await lockProject(session, manifest, readLock(root)?.lock);
     }
     writeShim(session.store);
-    return work({ session, manifest, plans: planProject(locked, targets), recipeSteps: locked.steps });
+    return work({
+      session,
+      manifest,
+      plans: planProject(locked, targets, namedProfile(options.profile)),
+      recipeSteps: locked.steps,
+    });
   };
   return withSession(options, inSession, projectStore(root, options.home));
 }
@@ -42,6 +49,14 @@ export function withPlans<T>(options: InstallOptions, work: (project: PlannedPro
 /** Those of the steps that the store has. */
 export function present(store: Store, steps: readonly Step[]): Step[] {
   return steps.filter(({ key }) => existsSync(store.linkPath(key)));
+}
+
+/** The runtimes for sanitizers, coverage and OpenMP that have been used. Few projects need them all. */
+export function usedRuntimes(store: Store, plans: readonly Plan[]): Step[] {
+  return present(
+    store,
+    plans.flatMap(({ toolchain }) => runtimeSteps(toolchain)),
+  );
 }
 
 export function distinct(steps: readonly Step[]): Step[] {

@@ -1,10 +1,11 @@
 import type * as z from 'zod';
 import type { Revisions } from '../model/edition.ts';
 import type { About, Edge, Node, Nodes, Update } from '../model/node.ts';
+import type { Profile } from '../model/profile.ts';
 import type { Catalog, LockedRecipes } from '../model/recipe/recipe.ts';
 import type { Requirement } from '../model/recipe/requirements.ts';
 import type { Target } from '../model/target/target.ts';
-import type { Demands, Profile } from '../model/variant.ts';
+import type { Demands } from '../model/variant.ts';
 import type { Session } from '../store/session.ts';
 import type { PlannedPackage } from './planned.ts';
 import type { Toolchain } from './toolchain.ts';

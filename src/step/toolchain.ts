@@ -1,4 +1,5 @@
 import type { About } from '../model/node.ts';
+import type { Profile } from '../model/profile.ts';
 import type { Target } from '../model/target/target.ts';
 import type { Step } from './step.ts';
 
@@ -14,6 +15,12 @@ export interface Toolchain {
   readonly parts: readonly Step[];
   /** What comes on first use, by name. `c++` is the C++ runtime. */
   readonly lazyParts: Readonly<Record<string, Step>>;
+  /** What only some flags need, such as a sanitizer's library. It comes when a link asks for it, and not before. */
+  readonly runtimes?: readonly Runtime[];
+  /** Flags that keep the folders of sources out of what a sanitizer reports. */
+  readonly bareNameFlags?: readonly string[];
+  /** The profile whose flags its compilers add. Default: release. */
+  readonly profile?: Profile;
   /** What of it ends up inside programs. */
   readonly components: readonly Component[];
   /** Makes a static program of one C file that uses no C library, from one part alone. The host's toolchain has it. */
@@ -25,6 +32,18 @@ export interface Toolchain {
   layout(place: Placement): ToolchainLayout;
 }
 
+export interface Runtime {
+  /** Matches a flag that needs it. */
+  readonly flag: RegExp;
+  /** Absent where the target cannot have it. */
+  readonly step?: Step;
+  readonly refusal?: { readonly message: string; readonly hint: string };
+}
+
+export function runtimeSteps({ runtimes = [] }: Toolchain): Step[] {
+  return [...new Set(runtimes.flatMap(({ step }) => step ?? []))];
+}
+
 export interface Placement {
   /** The environment's folder. The compilers must search its `include/` and `lib/` with no flag from the caller. */
   readonly root: string;
@@ -32,6 +51,8 @@ export interface Placement {
   pathOf(step: Step): string;
   /** More flags for every compile, such as a library build's `-ffile-prefix-map`. */
   readonly compileFlags: readonly string[];
+  /** More flags for every link. */
+  readonly linkFlags?: readonly string[];
 }
 
 export interface ToolchainLayout {
@@ -66,6 +87,8 @@ export interface Launcher {
   readonly needs?: readonly Step[];
   /** It tests for `needs` only when the caller gives one of exactly these arguments. Default: always. */
   readonly when?: readonly string[];
+  /** More lazy parts, each for when an argument holds one of some texts. A Windows host goes without. */
+  readonly triggers?: readonly { readonly step: Step; readonly texts: readonly string[] }[];
 }
 
 export interface Component {

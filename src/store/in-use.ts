@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { ifExists, linkTarget, listFolder } from '../base/files.ts';
 import { LINKS } from '../model/project-folder.ts';
-import { linkedRoot } from './linked-root.ts';
+import { linkedRoots } from './linked-root.ts';
 import { environmentTable, type Result } from './results.ts';
 import type { Store } from './store.ts';
 import { workFolders } from './workspace.ts';
@@ -55,8 +55,7 @@ function heldBy(store: Store, folder: string): string[] {
 function projectEnvironments(store: Store, record: string): string[] {
   try {
     const links = join(readFileSync(record, 'utf8'), LINKS);
-    const targets = listFolder(links).flatMap((name) => linkedRoot(join(links, name)) ?? []);
-    return targets.map((target) => store.path('envs', basename(target)));
+    return linkedRoots(links).map(({ root }) => store.path('envs', basename(root)));
   } catch {
     return [];
   }

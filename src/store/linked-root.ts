@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { ifExists, linkTarget } from '../base/files.ts';
+import { ifExists, linkTarget, listFolder } from '../base/files.ts';
 
 /** On a file system with no links, `.tspkg/<target>` is a folder in which this file names the environment. */
 export const COPY_OF = 'copy-of';
@@ -8,4 +8,13 @@ export const COPY_OF = 'copy-of';
 /** The environment that an entry of `.tspkg/` stands for, if any. */
 export function linkedRoot(entry: string): string | undefined {
   return linkTarget(entry) ?? ifExists(() => readFileSync(join(entry, COPY_OF), 'utf8'));
+}
+
+/** The entries of `.tspkg/` and of its profiles' folders that stand for environments. */
+export function linkedRoots(links: string, depth = 1): { entry: string; root: string }[] {
+  return listFolder(links).flatMap((name) => {
+    const entry = join(links, name);
+    const root = linkedRoot(entry);
+    return root ? { entry, root } : depth > 0 && name !== 'stamps' ? linkedRoots(entry, depth - 1) : [];
+  });
 }

@@ -19,7 +19,7 @@ const FLOORS = [
   ['providers', 'toolchain'],
   ['project'],
   ['install'],
-  ['audit', 'author', 'check', 'doctor', 'query', 'sbom', 'share'],
+  ['audit', 'author', 'check', 'doctor', 'query', 'sbom', 'share', 'stage'],
   ['cli', 'index.ts'],
 ];
 

@@ -40,7 +40,9 @@ describe('parseTarget', () => {
 
   test("gives each row for its own name, its GNU triple and Rust's", () => {
     for (const { triple, gnu, rust } of TARGET_ROWS) {
-      expect([triple, gnu, rust].map((text) => parseTarget(text).name)).toEqual([triple, triple, triple]);
+      // Rust has one name for both kinds of MIPS.
+      const rusts = triple.replace(/muslsf$/, 'musl');
+      expect([triple, gnu, rust].map((text) => parseTarget(text).name)).toEqual([triple, triple, rusts]);
     }
   });
 
@@ -50,7 +52,23 @@ describe('parseTarget', () => {
     expect(refusal('vax')).toContain('`tspkg targets`');
   });
 
-  test.each(['x86_64-pc-windows-msvc', 'armeb-linux-musleabi', 'armv6l-linux-gnueabihf', 'mips-linux-musl', ''])(
+  test.for([
+    'armeb-linux-musleabi',
+    'aarch64_be-linux-musl',
+    'powerpc64-linux-musl',
+    'powerpcle-linux-musl',
+    'mips64-linux-musl',
+    'mips64el-linux-musl',
+  ])('%s gets no suggestion of the other byte order', (text) => {
+    const [, suggested] = /did you mean `(.*?)`/.exec(refusal(text)) ?? [];
+    expect(suggested && parseTarget(suggested).endian).not.toBe(/(el|le)-/.test(text) ? 'big' : 'little');
+  });
+
+  test("takes OpenWrt's MIPS for one with no FPU", () => {
+    expect(parseTarget('mips-openwrt-linux-musl').name).toBe('mips-linux-muslsf');
+  });
+
+  test.each(['x86_64-pc-windows-msvc', 'armeb-linux-musleabi', 'armv6l-linux-gnueabihf', 'mips64-linux-musl', ''])(
     'does not pass off another target as `%s`',
     (text) => expect(refusal(text)).toContain('unknown target'),
   );

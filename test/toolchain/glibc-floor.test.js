@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync } from 'node:fs';
+import { readdirSync, readFileSync, realpathSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, expect, test } from 'vitest';
 import { glibcSymbols } from '../../src/toolchain/zig/linux/glibc-abi.ts';
@@ -15,7 +15,8 @@ let names;
 
 beforeAll(async () => {
   project = await toolchainProject('x86_64-linux-gnu.2.17');
-  zigLib = (await project.ok('cc -print-resource-dir')).trim();
+  const resources = (await project.ok('cc -print-resource-dir')).trim();
+  zigLib = join(realpathSync(join(resources, 'include')), '..');
   const all = glibcSymbols(readFileSync(join(zigLib, 'libc/glibc/abilists')), 'x86_64-linux-gnu', '3');
   names = [...new Set(all.map(({ name }) => name))];
 });

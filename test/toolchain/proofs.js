@@ -13,13 +13,13 @@ export const PROOFS = {
     build: (out) => [`cc ${FLAGS} -pthread -fexceptions threads.c -o ${out}`],
   },
   shared: {
-    applies: (target) => target.includes('linux-gnu'),
+    applies: (target) => /linux-gnu|freebsd/.test(target),
     build: (out) => [
       `cc ${FLAGS} -fPIC -shared -Wl,-z,defs counter.c -o libcounter.so`,
       `cc ${FLAGS} -fPIE -pie shared.c -L. -lcounter -Wl,-rpath,$ORIGIN -o ${out}`,
     ],
   },
-  'c++': { build: (out) => [`c++ ${FLAGS} cxx.cpp -o ${out}`] },
+  'c++': { build: (out, target) => [`c++ ${FLAGS}${target.includes('freebsd') ? ' -pthread' : ''} cxx.cpp -o ${out}`] },
 };
 
 /** Windows and WASI are too far from POSIX to share one program. */
@@ -30,7 +30,7 @@ function systemSources(target) {
 
 /** Whether a Linux host has a way to run the target's programs. */
 export function canRun(target) {
-  return !/macos|^i686-windows/.test(target);
+  return !/macos|freebsd|^(i686|aarch64)-windows/.test(target);
 }
 
 /** Gives `runs`, `links` or `n/a`, and throws where the proof fails. */

@@ -96,7 +96,7 @@ function dropBrokenCmakePackages(root: string): void {
 /** An archive is made whether or not its symbols can be had. So every object is linked once, before any user does. */
 async function checkLink(build: Build, built: readonly string[], needed: readonly string[]): Promise<void> {
   const { folders, spec, environment, toolchain, run } = build;
-  if (built.length === 0 || !['linux', 'windows'].includes(toolchain.target.os)) return;
+  if (built.length === 0 || !['linux', 'freebsd', 'windows'].includes(toolchain.target.os)) return;
   const source = join(folders.work, 'link-check.c');
   writeFileSync(source, 'int main(void) { return 0; }\n');
   const archives = built.map((name) => join(folders.destdir, PREFIX, `lib/lib${name}.a`));

@@ -12,6 +12,7 @@ import { wantedName } from './names.ts';
 const SYSTEM: Partial<Record<Libc, string>> = {
   musl: 'm pthread',
   glibc: 'm pthread dl rt',
+  freebsd: 'm pthread',
   mingw: 'pthread ws2_32 iphlpapi bcrypt crypt32 secur32 shlwapi userenv ole32 oleaut32 uuid winmm gdi32 version',
 };
 

@@ -18,9 +18,9 @@ const OPTIONS = [
   '--disable-dependency-tracking',
   '--disable-maintainer-mode',
   '--disable-nls',
+  '--disable-shared',
+  '--enable-static',
 ];
-
-const LINKAGES = { static: ['--disable-shared', '--enable-static'], shared: ['--enable-shared', '--disable-static'] };
 
 const VARIABLES = {
   CONFIG_SHELL: '/bin/sh',
@@ -44,7 +44,6 @@ export async function buildAutotools(build: Build): Promise<void> {
     `--host=${toolchain.target.gnu}`,
     `--build=${spec.emulate ? toolchain.target.gnu : BUILD_TRIPLE}`,
     ...OPTIONS,
-    ...LINKAGES[build.linkage],
     ...(spec.args ?? []),
   ];
   try {
@@ -70,5 +69,5 @@ async function teachConfigSub({ folders, toolchain: { target }, run }: Build): P
 }
 
 function withVendor({ gnu, os }: Target): string {
-  return os === 'windows' || os === 'macos' ? gnu : gnu.replace('-', '-unknown-');
+  return ['windows', 'macos', 'freebsd'].includes(os) ? gnu : gnu.replace('-', '-unknown-');
 }

@@ -15,6 +15,7 @@ const SETTINGS = {
   CMAKE_INSTALL_PREFIX: PREFIX,
   'CMAKE_INSTALL_LIBDIR:PATH': 'lib',
   'CMAKE_INSTALL_SYSCONFDIR:PATH': '/etc',
+  BUILD_SHARED_LIBS: 'OFF',
   BUILD_TESTING: 'OFF',
   CMAKE_POLICY_VERSION_MINIMUM: '3.5',
   CMAKE_IGNORE_PATH: HOST_PROGRAM_FOLDERS.join(';'),
@@ -24,11 +25,10 @@ const SETTINGS = {
 };
 
 export async function buildCmake(job: Build): Promise<void> {
-  const { spec, linkage, folders, run, note } = job;
+  const { spec, folders, run, note } = job;
   const { build, project, deps, destdir } = folders;
   const all = {
     ...SETTINGS,
-    BUILD_SHARED_LIBS: linkage === 'shared' ? 'ON' : 'OFF',
     ...(spec.emulate && { CMAKE_CROSSCOMPILING: 'OFF' }),
   };
   const settings = Object.entries(all).map(([name, value]) => `-D${name}=${value}`);

@@ -11,13 +11,14 @@ const OPTIONS = {
   localstatedir: '/var',
   // The optimisation level comes from CFLAGS, as in the other styles.
   buildtype: 'plain',
+  default_library: 'static',
   wrap_mode: 'nodownload',
 };
 
 const PYTHON = { PYTHONHASHSEED: '0', PYTHONDONTWRITEBYTECODE: '1', PYTHONUTF8: '1' };
 
 export async function buildMeson(job: Build): Promise<void> {
-  const { spec, linkage, folders, run, note } = job;
+  const { spec, folders, run, note } = job;
   const { build, project, destdir } = folders;
   const args = spec.args ?? [];
   const isGiven = (name: string) =>
@@ -27,9 +28,7 @@ export async function buildMeson(job: Build): Promise<void> {
         .replaceAll('-', '_')
         .startsWith(`${name}=`),
     );
-  const options = Object.entries({ ...OPTIONS, default_library: linkage }).flatMap(([name, value]) =>
-    isGiven(name) ? [] : `-D${name}=${value}`,
-  );
+  const options = Object.entries(OPTIONS).flatMap(([name, value]) => (isGiven(name) ? [] : `-D${name}=${value}`));
   const machine = machineOf(job);
   // In a cross build Meson takes CC for the machine that builds.
   const env = {

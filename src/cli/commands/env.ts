@@ -2,7 +2,7 @@ import { appendFileSync } from 'node:fs';
 import { TspkgError } from '../../base/errors.ts';
 import { githubFiles } from '../../emit/formats/github.ts';
 import { SHELL_FORMATS } from '../../emit/formats/shells.ts';
-import { type Call, type Command, OFFLINE, TARGET } from '../command.ts';
+import { type Call, type Command, OFFLINE, PROFILE, TARGET } from '../command.ts';
 import { entered } from '../entered.ts';
 
 const DEFAULT_FORMAT = process.platform === 'win32' ? 'powershell' : 'sh';
@@ -21,6 +21,7 @@ export default {
   ],
   options: {
     target: TARGET,
+    profile: PROFILE,
     format: {
       summary: `Print in this format (${DEFAULT_FORMAT} by default)`,
       value: 'NAME',

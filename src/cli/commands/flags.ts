@@ -3,7 +3,7 @@ import { type Environment, readEnvironment } from '../../emit/environment.ts';
 import { wordFlags } from '../../emit/flags.ts';
 import { joinFlags } from '../../emit/pc-file.ts';
 import { ensureEnvironment } from '../../install/ensure.ts';
-import { type Command, OFFLINE, TARGET } from '../command.ts';
+import { type Command, environmentOptions, OFFLINE, PROFILE, TARGET } from '../command.ts';
 
 export default {
   summary: 'Print the compiler and linker flags for the libraries',
@@ -17,10 +17,11 @@ export default {
     ldflags: { summary: 'Print only the library folders (-L)' },
     libs: { summary: 'Print all linker flags, in the order that static linking needs' },
     target: TARGET,
+    profile: PROFILE,
     offline: OFFLINE,
   },
   async run(call) {
-    const { root } = await ensureEnvironment({ ...call.session, target: call.value('target') });
+    const { root } = await ensureEnvironment(environmentOptions(call));
     const environment = readEnvironment(root);
     const named = await Promise.all(call.operands.map((name) => modulesOf(environment, name)));
     const { cflags, ldflags, libs } = wordFlags(environment, named.length > 0 ? named.flat() : undefined);

@@ -1,5 +1,5 @@
 import { install } from '../../install/ensure.ts';
-import { type Command, TARGETS } from '../command.ts';
+import { type Command, PROFILE, TARGETS } from '../command.ts';
 import { INSTALL_OPTIONS, installOptions, tellInstalled } from '../install-options.ts';
 
 export default {
@@ -12,13 +12,19 @@ export default {
   examples: ['tspkg install', 'tspkg install --frozen   # in CI', 'tspkg install --all      # before you work offline'],
   options: {
     target: TARGETS,
+    profile: PROFILE,
     frozen: { summary: 'Fail if tspkg.lock is missing or out of date' },
     all: { summary: 'Also install the build tools, the C++ runtime and qemu now' },
     from: { summary: 'Install from an archive made by `tspkg bundle`', value: 'FILE' },
     ...INSTALL_OPTIONS,
   },
   async run(call) {
-    const choices = { targets: call.list('target'), frozen: call.flag('frozen'), all: call.flag('all') };
+    const choices = {
+      targets: call.list('target'),
+      profile: call.value('profile'),
+      frozen: call.flag('frozen'),
+      all: call.flag('all'),
+    };
     return tellInstalled(call, await install({ ...installOptions(call), ...choices, from: call.value('from') }));
   },
 } satisfies Command;

@@ -14,6 +14,7 @@ export default {
     target: TARGETS,
     features: { summary: 'Enable these features, separated by commas', value: 'A,B', multiple: true },
     'no-default-features': { summary: "Disable the package's default features" },
+    shared: { summary: 'Build and test it as a shared library' },
     json: { summary: 'Print one line of JSON for each target' },
     offline: OFFLINE,
     jobs: { summary: 'Run up to N build processes at once', value: 'N', short: 'j' },
@@ -22,7 +23,11 @@ export default {
     const [name, more] = call.operands;
     if (name === undefined || more !== undefined) throw new TspkgError('usage', 'name one library');
     const { testRecipe } = await import('../../author/test-recipe.ts');
-    const choices = { features: call.list('features'), defaultFeatures: !call.flag('no-default-features') };
+    const choices = {
+      features: call.list('features'),
+      defaultFeatures: !call.flag('no-default-features'),
+      shared: call.flag('shared'),
+    };
     let tried = false;
     await testRecipe(name, { ...call.session, ...choices, targets: call.list('target') }, (outcome) => {
       tried ||= outcome.status !== 'unsupported';

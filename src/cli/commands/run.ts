@@ -1,5 +1,5 @@
 import { readEnvironment } from '../../emit/environment.ts';
-import { type Command, OFFLINE, TARGET } from '../command.ts';
+import { type Command, OFFLINE, PROFILE, TARGET } from '../command.ts';
 import { entered } from '../entered.ts';
 import { passThrough } from '../pass-through.ts';
 
@@ -18,6 +18,7 @@ export default {
   ],
   options: {
     target: TARGET,
+    profile: PROFILE,
     offline: OFFLINE,
     emulate: { summary: "Run the target's programs in an emulator when the command starts them" },
   },

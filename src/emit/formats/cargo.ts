@@ -29,12 +29,16 @@ function tripleVariables(environment: Environment, triple: string, word: Word): 
   const { root, target, emulated, clangFlags } = environment;
   const suffix = triple.replace(/\W/g, '_');
   const linker = cargoLinker(environment);
+  const features = [
+    // Rust's only targets for MIPS with musl pass floats in integer registers.
+    ...(target.family === 'mips' && target.floatAbi !== 'soft' ? ['-soft-float'] : []),
+    ...(target.link === 'dynamic' ? ['-crt-static'] : []),
+  ];
   return {
     // Cargo links again when this path changes, and does not split it.
     ...(linker && { [setting(triple, 'LINKER')]: linker }),
     ...(emulated && { [setting(triple, 'RUNNER')]: isPlainPath(root) ? word(`${target.name}-exec`) : word('exec') }),
-    // Rust's only target for MIPS with musl passes floats in integer registers, and ours in the FPU's.
-    ...(target.family === 'mips' && { [setting(triple, 'RUSTFLAGS')]: '-Ctarget-feature=-soft-float' }),
+    ...(features.length > 0 && { [setting(triple, 'RUSTFLAGS')]: `-Ctarget-feature=${features.join()}` }),
     [`CC_${suffix}`]: word('cc'),
     [`CXX_${suffix}`]: word('c++'),
     [`AR_${suffix}`]: word('ar'),

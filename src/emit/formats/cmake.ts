@@ -1,6 +1,7 @@
 import { isPlainWord } from '../../base/text/shell.ts';
+import { isStatic } from '../../model/target/target.ts';
 import type { Addition } from '../addition.ts';
-import { type Environment, emulatorPath, isStatic, onWindows, programPaths } from '../environment.ts';
+import { type Environment, emulatorPath, onWindows, programPaths } from '../environment.ts';
 import { flagsOf, wordFlags } from '../flags.ts';
 import { STAMPS } from '../link.ts';
 import { joinFlags } from '../pc-file.ts';
@@ -11,7 +12,14 @@ import { cmakeText } from './cmake-text.ts';
 import { FIT_VARIABLES } from './cmake-variables.ts';
 import { cpuName } from './meson.ts';
 
-const SYSTEMS = { linux: 'Linux', windows: 'Windows', macos: 'Darwin', wasi: 'WASI', none: 'Generic' };
+const SYSTEMS = {
+  linux: 'Linux',
+  freebsd: 'FreeBSD',
+  windows: 'Windows',
+  macos: 'Darwin',
+  wasi: 'WASI',
+  none: 'Generic',
+};
 
 const COMPILERS = { CMAKE_C_COMPILER: 'cc', CMAKE_CXX_COMPILER: 'c++', CMAKE_ASM_COMPILER: 'cc' };
 

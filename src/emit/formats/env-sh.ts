@@ -1,4 +1,5 @@
 import { shellQuote } from '../../base/text/shell.ts';
+import { profileFolder } from '../../model/profile.ts';
 import { LINKS } from '../../model/project-folder.ts';
 import { ADDED, type Addition } from '../addition.ts';
 import { ENTERED } from '../enter.ts';
@@ -30,7 +31,7 @@ _tspkg_set() {
 _tspkg_add() {
   eval "_tspkg_own=\\\${$1-}"
   _tspkg_text=$2
-  case "$4 $_tspkg_own" in 'fallback '?*) return 0 ;; optimise*' -O'*) ;; optimise*) _tspkg_text="-O2\${2:+ $2}" ;; esac
+  case "$4 $_tspkg_own" in 'fallback '?*) return 0 ;; optimise*' -O'*) ;; optimise*) _tspkg_text="$_tspkg_level\${2:+ $2}" ;; esac
   [ -n "$_tspkg_text" ] || return 0
   export "${ADDED}$1=$_tspkg_text"
   if [ "$4" = last ]; then _tspkg_set "$1" "\${_tspkg_own:+$_tspkg_own$3}$_tspkg_text"
@@ -39,13 +40,15 @@ _tspkg_add() {
 
 export function envSh(environment: Environment): string {
   const { root, target } = environment;
-  const { set, add } = variablesOf(environment);
+  const { set, add, level } = variablesOf(environment);
   const setting = ([name, value]: [string, string]) =>
     value ? `_tspkg_set ${name} ${shellQuote(value)}` : `unset ${name}`;
-  const link = `$_tspkg_rest/${LINKS}/${target.name}`;
-  return `# The environment for ${target.name}. Read it with: . ${LINKS}/${target.name}/env.sh
+  const place = `${LINKS}/${profileFolder(environment.profile.name)}${target.name}`;
+  const link = `$_tspkg_rest/${place}`;
+  return `# The environment for ${target.name}. Read it with: . ${place}/env.sh
 ${FUNCTIONS}
 
+_tspkg_level=${shellQuote(level)}
 _tspkg_leave
 ${Object.entries(set).map(setting).join('\n')}
 ${add.map(adding).join('\n')}
@@ -58,7 +61,7 @@ done
 [ ! "${link}" -ef ${shellQuote(root)} ] || CMAKE_TOOLCHAIN_FILE=${link}/toolchain.cmake
 
 unset -f _tspkg_leave _tspkg_set _tspkg_add
-unset _tspkg_rest _tspkg_name _tspkg_gap _tspkg_text _tspkg_own
+unset _tspkg_rest _tspkg_name _tspkg_gap _tspkg_text _tspkg_own _tspkg_level
 `;
 }
 

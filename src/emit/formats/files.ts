@@ -9,6 +9,7 @@ import { MESON_AR, mesonAr, mesonIni } from './meson.ts';
 import { tspkgProps } from './msbuild.ts';
 import { tspkgTargets } from './msbuild-targets.ts';
 import { SCONS_SITE, sconsSiteInit } from './scons.ts';
+import { MSVC_HEADERS } from './visual-studio.ts';
 
 /** The files that build systems read, by their path in the environment. */
 export function formatFiles(environment: Environment): Record<string, string> {
@@ -22,6 +23,7 @@ export function formatFiles(environment: Environment): Record<string, string> {
     'tspkg.props': tspkgProps(environment),
     'tspkg.targets': tspkgTargets(environment),
     ...(environment.emulated && { [`${EMULATOR_FOLDER}/README`]: '`tspkg run --emulate` mounts its files here.\n' }),
+    ...(environment.target.os === 'windows' && MSVC_HEADERS),
     ...(environment.target.os === 'wasi' && CMAKE_WASI),
     ...(!onWindows(environment) && {
       'env.sh': envSh(environment),

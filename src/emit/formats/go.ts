@@ -5,17 +5,19 @@ import type { Flags } from '../flags.ts';
 
 const SYSTEMS: Readonly<Record<string, string>> = {
   linux: 'linux',
+  freebsd: 'freebsd',
   windows: 'windows',
   macos: 'darwin',
   wasi: 'wasip1',
 };
 
-const ARCHITECTURES: Readonly<Record<Target['family'], string>> = {
+const ARCHITECTURES: Partial<Record<Target['family'], string>> = {
   arm: 'arm',
   aarch64: 'arm64',
   x86: '386',
   x86_64: 'amd64',
   riscv64: 'riscv64',
+  loongarch64: 'loong64',
   mips: 'mipsle',
   ppc64: 'ppc64le',
   s390x: 's390x',
@@ -24,7 +26,8 @@ const ARCHITECTURES: Readonly<Record<Target['family'], string>> = {
 
 export function goPlatform(target: Target): { GOOS: string; GOARCH: string } | undefined {
   const GOOS = SYSTEMS[target.os];
-  return GOOS ? { GOOS, GOARCH: ARCHITECTURES[target.family] } : undefined;
+  const GOARCH = target.family === 'mips' && target.endian === 'big' ? 'mips' : ARCHITECTURES[target.family];
+  return GOOS && GOARCH ? { GOOS, GOARCH } : undefined;
 }
 
 export function goVariables(target: Target): Record<string, string> {
@@ -35,6 +38,7 @@ export function goVariables(target: Target): Record<string, string> {
   return {
     ...platform,
     ...(target.family === 'arm' && { GOARM }),
+    ...(target.family === 'mips' && target.floatAbi === 'soft' && { GOMIPS: 'softfloat' }),
     ...(lacksSse2(target) && { GO386: 'softfloat' }),
     CGO_ENABLED: hasCgo(target) ? '1' : '0',
     // Go's own linker, which it takes where only `net` or `os/user` use C, can link with a shared libc alone.

@@ -1,14 +1,7 @@
 import { shellQuote } from '../../base/text/shell.ts';
-import type { Target } from '../../model/target/target.ts';
-import {
-  type Environment,
-  emulatorPath,
-  environmentId,
-  isStatic,
-  onWindows,
-  programPath,
-  programPaths,
-} from '../environment.ts';
+import { RELEASE } from '../../model/profile.ts';
+import { isStatic, type Target } from '../../model/target/target.ts';
+import { type Environment, emulatorPath, environmentId, onWindows, programPath, programPaths } from '../environment.ts';
 
 export const MESON_AR = 'etc/meson/ar';
 
@@ -36,7 +29,7 @@ const PROGRAMS = {
 };
 
 /** Meson lists none for WASI, which like bare metal has no kernel of its own. */
-const KERNELS = { linux: 'linux', windows: 'nt', macos: 'xnu', wasi: 'none', none: 'none' };
+const KERNELS = { linux: 'linux', freebsd: 'freebsd', windows: 'nt', macos: 'xnu', wasi: 'none', none: 'none' };
 
 const ADVICE = 'tspkg: if Meson stops here, the libraries have changed: run meson setup --wipe BUILD-FOLDER';
 
@@ -69,7 +62,7 @@ pkg_config_libdir = [${mesonText(`${root}/lib/pkgconfig`)}]
 cmake_toolchain_file = ${mesonText(`${root}/toolchain.cmake`)}
 
 [built-in options]
-${isStatic(target) ? "default_library = 'static'\n" : ''}# It hides the caller's PKG_CONFIG_PATH, and Meson looks for a dependency anew when it changes.
+${isStatic(target) ? "default_library = 'static'\n" : ''}${environment.profile.name === RELEASE.name ? '' : "buildtype = 'plain'\n"}# It hides the caller's PKG_CONFIG_PATH, and Meson looks for a dependency anew when it changes.
 pkg_config_path = [${mesonText(`${root}/lib/pkgconfig`)}]
 `;
 }
@@ -92,7 +85,7 @@ exec ${shellQuote(programPath(environment, 'ar'))} "$@"
 /** As `uname -m` says it. */
 export function cpuName({ family, triple }: Target): string {
   const [arch = family] = triple.split('-');
-  return { ppc64: 'ppc64le', mips: 'mips' }[family as string] ?? arch;
+  return { ppc: 'ppc', ppc64: 'ppc64le', mips: 'mips' }[family as string] ?? arch;
 }
 
 /** Machine files take a backslash literally, so a quote needs the triple form. */

@@ -1,5 +1,5 @@
 import { type Environment, onWindows } from '../environment.ts';
-import { projectXml } from './msbuild.ts';
+import { msbuildText, projectXml } from './msbuild.ts';
 
 /**
  * tspkg.targets: compiles and links a project's items with our toolchain. It keeps to what Mono's xbuild also runs,
@@ -30,7 +30,7 @@ ${listOf(item, 'AdditionalIncludeDirectories', 'TspkgFolder')}
     <TargetExt Condition="'$(TargetExt)' == '' and '$(ConfigurationType)' == 'DynamicLibrary'">$(TspkgSharedExtension)</TargetExt>
     <TargetExt Condition="'$(TargetExt)' == ''">$(TspkgProgramExtension)</TargetExt>
     <TspkgOutput>$(OutDir)$(TargetName)$(TargetExt)</TspkgOutput>
-    <TspkgMode>-O2</TspkgMode>
+    <TspkgMode>${msbuildText(environment.profile.level)}</TspkgMode>
     <TspkgMode Condition="'$(Configuration)' == 'Debug'">-g</TspkgMode>
     <TspkgLinkMode Condition="'$(ConfigurationType)' == 'DynamicLibrary'">-shared</TspkgLinkMode>
   </PropertyGroup>

@@ -19,6 +19,14 @@ export function tspkgProps(environment: Environment): string {
   const { cflags, ldflags, libs } = flagsOf(environment);
   const line = (words: readonly string[]) => commandLine(words, onWindows(environment));
   const [program, shared] = EXTENSIONS[target.os] ?? ['', '.so'];
+  const statics = environment.libraries.flatMap(({ name, hasArchives }) => (hasArchives ? name : []));
+  const dlls = environment.libraries.flatMap(({ shared = [] }) => shared.filter((file) => file.endsWith('.dll')));
+  // A DLL holds its own runtime, and names the system's libraries itself.
+  const imports = libs.flatMap((flag) => dependency(environment, flag));
+  const needed =
+    dlls.length > 0 && statics.length === 0
+      ? imports.filter((file) => file.startsWith(root))
+      : [...imports, ...environment.runtimeLibraries];
   const properties = {
     TspkgTarget: target.name,
     TspkgRoot: root,
@@ -29,6 +37,7 @@ export function tspkgProps(environment: Environment): string {
     TspkgLibs: line(libs),
     TspkgProgramExtension: program,
     TspkgSharedExtension: shared,
+    TspkgStaticLibraries: statics.join(' '),
   };
   const compile = {
     AdditionalIncludeDirectories: [`${root}/include`, ...cflags.flatMap((flag) => includeFolder(flag) ?? [])],
@@ -36,7 +45,7 @@ export function tspkgProps(environment: Environment): string {
   };
   const link = {
     AdditionalLibraryDirectories: [`${root}/lib`, ...valuesOf(ldflags, '-L')],
-    AdditionalDependencies: [...libs.flatMap((flag) => dependency(environment, flag)), ...environment.runtimeLibraries],
+    AdditionalDependencies: needed,
   };
   return projectXml([
     '  <PropertyGroup>',
@@ -47,7 +56,20 @@ export function tspkgProps(environment: Environment): string {
     ...definition('ResourceCompile', compile),
     ...definition('Link', link),
     '  </ItemDefinitionGroup>',
+    ...(dlls.length > 0 ? copying(dlls.map((file) => `${root}/lib/${file}`)) : []),
   ]);
+}
+
+/** Windows seeks a program's DLLs beside it. Copies of the store's files would be read-only. */
+function copying(dlls: readonly string[]): string[] {
+  return [
+    '  <ItemGroup>',
+    ...dlls.map((file) => `    <TspkgDll Include="${msbuildText(file).replaceAll('"', '%22')}"/>`),
+    '  </ItemGroup>',
+    '  <Target Name="TspkgCopyDlls" AfterTargets="Build">',
+    '    <Copy SourceFiles="@(TspkgDll)" DestinationFolder="$(OutDir)" SkipUnchangedFiles="true" OverwriteReadOnlyFiles="true"/>',
+    '  </Target>',
+  ];
 }
 
 export function projectXml(lines: readonly string[]): string {
@@ -80,6 +102,6 @@ function valuesOf(flags: readonly string[], option: string): string[] {
 }
 
 /** MSBuild's own escapes serve for XML's special characters too. */
-function msbuildText(text: string): string {
+export function msbuildText(text: string): string {
   return text.replace(/[%$@';?*&<>]/g, (character) => `%${character.charCodeAt(0).toString(16).toUpperCase()}`);
 }

@@ -1,4 +1,5 @@
 import { shellQuote } from '../../base/text/shell.ts';
+import { profileFolder } from '../../model/profile.ts';
 import { LINKS, MANIFEST } from '../../model/project-folder.ts';
 import { type Environment, environmentId } from '../environment.ts';
 import { REFRESHED, STAMPS } from '../link.ts';
@@ -26,7 +27,7 @@ CDPATH= cd -P -- "$1" 2>/dev/null || exit 0
 stamp=\${2%/*/*}/${stamp} above=$PWD/
 until [ -f "$stamp" ]; do
   case $above in */*) above=\${above%/*} ;; *) exit 0 ;; esac
-  stamp=$above/${LINKS}/${stamp}
+  stamp=$above/${LINKS}/${profileFolder(environment.profile.name)}${stamp}
 done
 
 read -r current <"$stamp"

@@ -1,6 +1,7 @@
 import { compareText } from '../../base/text/canonical.ts';
 import { matchesTarget } from '../target/match.ts';
 import type { Target } from '../target/target.ts';
+import type { Linkage } from '../variant.ts';
 import type { BuildOptions } from './build-options.ts';
 import type { Behaviour, RequirementData } from './schema.ts';
 
@@ -10,9 +11,10 @@ export interface Requirement {
   readonly range: string;
   readonly features: readonly string[];
   readonly defaultFeatures: boolean;
-  /** Only a manifest's requirement has these two. */
+  /** Only a manifest's requirement has these three. */
   readonly options?: BuildOptions;
   readonly fromSource?: boolean;
+  readonly link?: Linkage;
 }
 
 type Table = Readonly<Record<string, RequirementData>> | undefined;

@@ -33,6 +33,7 @@ export const dependencySchema = z.union([
       .array(z.string().min(1))
       .optional()
       .describe('Patch files to apply to its source, relative to the manifest'),
+    link: z.enum(['static', 'shared']).optional().describe('"shared" gives a shared library or a DLL. Default: static'),
     'from-source': z.boolean().optional().describe("Build a debian: library, though Debian's own build would fit"),
   }),
 ]);
@@ -71,6 +72,11 @@ const provides = z.strictObject({
   cmake: words.describe("Package names for CMake's find_package"),
   headers: words.describe('Its main headers, such as "zlib.h"'),
   libs: words.describe('Library names without -l, such as "z"'),
+  soversion: z
+    .string()
+    .regex(/^\d+(\.\d+)*$/)
+    .optional()
+    .describe('The number in the SONAME of its shared libraries'),
   symbols: words.describe('Functions, or prefixes that end in *, for `tspkg provides`'),
   commands: names.describe('The programs that a tool installs in bin/'),
 });

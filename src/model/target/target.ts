@@ -1,6 +1,6 @@
 import { TspkgError } from '../../base/errors.ts';
 import { didYouMean } from '../../base/text/nearest.ts';
-import { canonicalSpelling } from './spelling.ts';
+import { canonicalSpelling, isBigEndian } from './spelling.ts';
 import { TARGET_ROWS, type TargetRow } from './table.ts';
 
 export interface Target extends TargetRow {
@@ -10,6 +10,8 @@ export interface Target extends TargetRow {
   readonly glibc?: string;
   /** The CPU that the manifest names. */
   readonly cpu?: string;
+  /** musl only: programs use the loader, as the manifest asks. */
+  readonly link?: 'dynamic';
 }
 
 /** The target that any of its spellings names. */
@@ -20,7 +22,10 @@ export function parseTarget(text: string): Target {
     TARGET_ROWS.find(({ triple, gnu, rust, debian }) => [triple, gnu, rust, debian].includes(spelling)) ??
     TARGET_ROWS.find(({ triple }) => triple === canonical);
   if (!row) {
-    const names = TARGET_ROWS.map(({ triple }) => triple);
+    if (canonical.endsWith('-msvc')) throw msvcError(text, canonical.replace(/msvc$/, 'gnu'));
+    // A name that is one letter away may be for the other byte order.
+    const endian = isBigEndian(canonical.replace(/-.*/, '')) ? 'big' : 'little';
+    const names = TARGET_ROWS.flatMap((each) => (each.endian === endian ? each.triple : []));
     const hint = [didYouMean(canonical, names), '`tspkg targets` lists them all'].filter(Boolean).join(' ');
     throw new TspkgError('unknown-target', `unknown target \`${text}\``, { hint });
   }
@@ -36,6 +41,13 @@ export function parseTarget(text: string): Target {
   return { ...row, name: glibc ? `${row.triple}.${glibc}` : row.triple, glibc };
 }
 
+function msvcError(text: string, target: string): TspkgError {
+  return new TspkgError('unknown-target', `unknown target \`${text}\`: tspkg does not bring Microsoft's compiler`, {
+    details: ["it builds C libraries as DLLs with import libraries, which Visual Studio's projects can use"],
+    hint: `run \`tspkg add NAME --shared --target ${target}\`, and import .tspkg/tspkg.props in the .vcxproj`,
+  });
+}
+
 /** Debian 10, RHEL 8 and Ubuntu 18.10 have this one. */
 export const DEFAULT_GLIBC = '2.28';
 
@@ -47,4 +59,9 @@ export function glibcFloor(target: Target): string {
 /** The target with this glibc as its floor, unless it states one. */
 export function withFloor(target: Target, glibc: string | undefined): Target {
   return target.libc === 'glibc' ? { ...target, glibc: target.glibc ?? glibc } : target;
+}
+
+/** Whether the target's programs are static, and so can use no shared library. */
+export function isStatic({ libc, link }: Target): boolean {
+  return ['musl', 'wasi', 'newlib'].includes(libc) && link !== 'dynamic';
 }

@@ -40,10 +40,10 @@ export async function lockDebian(
 
 function requestsOf(wanted: readonly Requirement[]): Request[] {
   const requests = new Map<string, Request>();
-  for (const { name: full, range, features } of wanted) {
+  for (const { name: full, range, features, link } of wanted) {
     const name = debianName(full) ?? '';
     const other = requests.get(name);
-    const shared = features.length > 0 || other?.shared === true;
+    const shared = features.length > 0 || link === 'shared' || other?.shared === true;
     requests.set(name, { name, range: other ? `${other.range} ${range}` : range, shared });
   }
   return [...requests.values()].sort((a, b) => compareText(a.name, b.name));

@@ -24,6 +24,7 @@ import { librariesIn, toolsIn } from '../../step/planned.ts';
 import type { Provider, View } from '../../step/provider.ts';
 import { buildTools, FORMAT_1_TOOLS, namedTools } from './build-tools.ts';
 import { pinPatches } from './pin-patches.ts';
+import { sharedAmong } from './shared.ts';
 
 export const recipeNodeSchema = nodeSchema.extend({
   provider: z.literal('recipe'),
@@ -62,10 +63,12 @@ export const recipes: Provider<RecipeNode> = {
     const resolved = resolve({ catalog, target, requirements, locked: previous, update });
     const optionsOf = (name: string) =>
       joinOptions(requirements.flatMap((each) => (each.name === name && each.options) || []));
+    const shared = sharedAmong(resolved, requirements, target);
     return Object.fromEntries(
       resolved.map((each) => {
         const { name } = each.recipe;
-        return [name, { ...toNode(each, { catalog, target }), options: optionsOf(name) }];
+        const linkage = shared.includes(name) ? 'shared' : undefined;
+        return [name, { ...toNode(each, { catalog, target }), linkage, options: optionsOf(name) }];
       }),
     );
   },

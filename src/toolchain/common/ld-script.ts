@@ -1,5 +1,5 @@
 import { shellQuote, shellWords } from '../../base/text/shell.ts';
-import type { Target } from '../../model/target/target.ts';
+import { isStatic, type Target } from '../../model/target/target.ts';
 import { CARRIED_OBJECTS } from './carried-objects.ts';
 import { JOIN_WORDS, LISTS_ARE_LINES, SPLIT_WORDS } from './response-file.ts';
 
@@ -130,15 +130,15 @@ rewrite() {
  * program that needs a shared library. This script makes the parts of a link agree.
  */
 export function ldScript({ target, linker, ar, folders, ownLibc, loader }: LinuxLinker): string {
-  const isStatic = target.libc === 'musl';
+  const staticOnly = isStatic(target);
   // A static PIE for MIPS adds its base to the address of a missing weak symbol, and so calls it.
   const hasStaticPie = target.family !== 'mips';
-  const remedy = isStatic
-    ? `programs for ${target.name} are static: build or name the static library (.a), or use a glibc target`
+  const remedy = staticOnly
+    ? `programs for ${target.name} are static: build or name the static library (.a), or write link = "dynamic" under the target in the manifest`
     : 'leave out -static, or name the static library (.a)';
   return `${LISTS_ARE_LINES}
 ar() { ${shellWords(ar)} "$@"; }
-known=${shellQuote(folders.join('\n'))} remedy=${shellQuote(remedy)} static_target=${isStatic ? 1 : ''}
+known=${shellQuote(folders.join('\n'))} remedy=${shellQuote(remedy)} static_target=${staticOnly ? 1 : ''}
 static_pie=${hasStaticPie ? 1 : ''} own_libc=${ownLibc ? 1 : ''} default_loader=${shellQuote(loader ?? '')}
 output=program out=a.out plain=1 soname= dependencies= folders= libraries= pie= loader= start= libc= loads= long=
 head= args= objects= taken=

@@ -15,7 +15,7 @@ import { TspkgError } from '../../base/errors.ts';
 import { listFolder, pathsUnder } from '../../base/files.ts';
 import { inspectBinary } from '../../binary/inspect.ts';
 import { shortenScriptPaths } from '../../debian/linker-script.ts';
-import { multiarch } from '../../debian/names.ts';
+import { crossTriple } from '../../debian/names.ts';
 import { debSource } from '../../debian/pins.ts';
 import { HOST } from '../../model/target/host.ts';
 import type { Target } from '../../model/target/target.ts';
@@ -81,7 +81,7 @@ export function debianGccStep(target: Target, locked: LockedGcc, revision: numbe
 }
 
 function placeGlibc(root: string, target: Target): string {
-  const sysroot = `usr/${multiarch(target)}`;
+  const sysroot = `usr/${crossTriple(target)}`;
   for (const name of listFolder(join(root, sysroot, 'lib'))) {
     const file = join(root, sysroot, 'lib', name);
     if (/\.(a|so)$/.test(name) && lstatSync(file).isFile()) shortenScriptPaths(file);

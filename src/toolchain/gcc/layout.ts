@@ -1,6 +1,6 @@
 import { join, posix } from 'node:path';
 import { TspkgError } from '../../base/errors.ts';
-import { shellQuote } from '../../base/text/shell.ts';
+import { shellQuote, shellWords } from '../../base/text/shell.ts';
 import { loaderOf } from '../../model/target/loader.ts';
 import type { Target } from '../../model/target/target.ts';
 import type { Step } from '../../step/step.ts';
@@ -32,7 +32,11 @@ export interface Gcc {
   readonly specs: Readonly<Record<string, string>>;
 }
 
-export function gccLayout(gcc: Gcc, checked: Step, { root, pathOf, compileFlags }: Placement): ToolchainLayout {
+export function gccLayout(
+  gcc: Gcc,
+  checked: Step,
+  { root, pathOf, compileFlags, linkFlags = [] }: Placement,
+): ToolchainLayout {
   const tree = pathOf(gcc.step);
   const tool = (name: string) => toolPath(tree, gcc.prefix, name);
   const { target } = gcc;
@@ -53,7 +57,7 @@ export function gccLayout(gcc: Gcc, checked: Step, { root, pathOf, compileFlags 
   const launchers = [
     ...Object.entries(DRIVERS).map(([name, driver]) => ({
       name,
-      prelude: dropping(clangOnly),
+      prelude: [dropping(clangOnly), ...(linkFlags.length > 0 ? [whenLinking(linkFlags)] : [])].join('\n'),
       command: [tool(driver), ...flags],
     })),
     ...linkers.map((name) => ({ name, command: [join(root, LINKER_FOLDER, name)] })),
@@ -84,6 +88,11 @@ function dropping(words: readonly string[]): string {
 case $* in ${words.map((word) => `*${shellQuote(word)}*`).join('|')})
   for word; do shift; case $word in ${any}) ;; *) set -- "$@" "$word" ;; esac; done ;;
 esac`;
+}
+
+/** GCC takes a flag for the linker as something to link, so a run that only asks a question must not get it. */
+function whenLinking(flags: readonly string[]): string {
+  return `case " $* " in *" -c "*|*" -E "*|*" -S "*) ;; *" -o"*|*".c "*|*".o "*) set -- ${shellWords(flags)} "$@" ;; esac`;
 }
 
 function linkerScript({ target, prefix }: Gcc, name: string, tree: string, root: string): string {

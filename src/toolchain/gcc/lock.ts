@@ -1,6 +1,6 @@
 import { TspkgError } from '../../base/errors.ts';
 import { checkFloor } from '../../debian/floor.ts';
-import { multiarch } from '../../debian/names.ts';
+import { crossTriple } from '../../debian/names.ts';
 import { declaredNeeds } from '../../debian/needs.ts';
 import type { DebianPackage } from '../../debian/package-index.ts';
 import { pinDeb } from '../../debian/pins.ts';
@@ -47,7 +47,7 @@ async function chooseGcc(context: LockContext, earlier: LockedGcc | undefined): 
   const [compiler, libc] =
     target.os === 'none'
       ? ['gcc-arm-none-eabi', 'libnewlib-arm-none-eabi']
-      : [`g++-${multiarch(target)}`, `libc6-dev-${target.debian}-cross`];
+      : [`g++-${crossTriple(target)}`, `libc6-dev-${target.debian}-cross`];
   const packages: LockedGcc['packages'] = {};
   const versions = new Map<string, string>();
   for (const suite of suites) {

@@ -1,5 +1,5 @@
 import { canonicalJson, sha256 } from '../../base/text/canonical.ts';
-import { multiarch } from '../../debian/names.ts';
+import { crossTriple } from '../../debian/names.ts';
 import { sourceVersion } from '../../debian/version.ts';
 import type { Target } from '../../model/target/target.ts';
 import { withFloor } from '../../model/target/target.ts';
@@ -48,7 +48,7 @@ export const debianGcc: ToolchainProvider<LockedGcc> = {
     const step = debianGccStep(target, locked, revision);
     const hashes = Object.values(locked.packages).flatMap((pins) => Object.values(pins).map(({ hash }) => hash));
     return gccToolchain(
-      { target, specs: specsOf(target, true), step, prefix: `usr/bin/${multiarch(target)}-` },
+      { target, specs: specsOf(target, true), step, prefix: `usr/bin/${crossTriple(target)}-` },
       `gcc ${locked.version} revision ${revision} ${sha256(hashes.sort().join())}`,
       { libc: locked.libc, gcc: locked.version, debian: runtimeSources(locked) },
     );
@@ -130,7 +130,8 @@ function gccToolchain(gcc: Gcc, name: string, versions: Versions, leastGlibc?: s
 
 /** Defaults that give way to the caller's flags. As flags of the launcher they would clash with them. */
 function specsOf(target: Target, isDebian: boolean): Record<string, string> {
-  if (target.libc === 'musl') return { self_spec: '+ %{!shared:%{!pie:%{!static-pie:%{!r:-static}}}}' };
+  if (target.libc === 'musl' && target.link !== 'dynamic')
+    return { self_spec: '+ %{!shared:%{!pie:%{!static-pie:%{!r:-static}}}}' };
   // Debian's soft-float port is for ARMv5.
   if (isDebian && target.debian === 'armel')
     return { self_spec: '+ %{!mcpu=*:%{march=armv5te:%<march=* -march=armv7-a}}' };

@@ -25,7 +25,7 @@ export async function compilerRuntime(shop: Workshop, options: RuntimeOptions): 
 
 /** Compiles files of tspkg's `runtime/` folder. */
 export function ownRuntime(shop: Workshop, files: readonly string[], flags: readonly string[] = []): Promise<string[]> {
-  const elf = shop.target.os === 'linux' ? ['-fPIC', '-fvisibility=hidden'] : [];
+  const elf = ['linux', 'freebsd'].includes(shop.target.os) ? ['-fPIC', '-fvisibility=hidden'] : [];
   const common = ['-O2', '-ffreestanding', '-fno-stack-protector', '-ffunction-sections', '-isystem', 'zig/include'];
   const sources = files.map((file) => `runtime/${file}`);
   return compile(shop, sources, [...common, ...elf, ...flags]);

@@ -8,6 +8,8 @@ import { zigProgram } from './distribution.ts';
 import { SHELL } from './link-script.ts';
 import { machineFlags } from './machine.ts';
 import { platformOf } from './platforms.ts';
+import { RESOURCES, runtimeLayout } from './runtimes/layout.ts';
+import type { ZigRuntime } from './runtimes/list.ts';
 
 const CONFIG = 'etc/clang.cfg';
 const CXX_CONFIG = 'etc/c++';
@@ -33,10 +35,13 @@ export interface Parts {
   readonly distribution: Step;
   readonly sysroot: Step;
   readonly cxx: Step;
+  readonly runtimes: readonly ZigRuntime[];
 }
 
 /** Launchers that only add `--config`, and the configuration that makes a plain clang this target's compiler. */
-export function zigLayout(target: Target, { root, pathOf, compileFlags }: Placement, parts: Parts): ToolchainLayout {
+export function zigLayout(target: Target, place: Placement, parts: Parts): ToolchainLayout {
+  const { root, pathOf, compileFlags, linkFlags = [] } = place;
+  const runtimes = runtimeLayout(target, place, parts.runtimes);
   const platform = platformOf(target);
   const zig = zigProgram(pathOf(parts.distribution));
   const zigLib = join(pathOf(parts.distribution), 'lib');
@@ -52,12 +57,14 @@ export function zigLayout(target: Target, { root, pathOf, compileFlags }: Placem
   ];
   const flags = [
     ...shared,
-    `-resource-dir=${zigLib}`,
+    `-resource-dir=${join(root, RESOURCES)}`,
     '-stdlib=libc++',
     `-B${join(root, 'bin')}`,
     `--ld-path=${join(root, 'bin', process.platform === 'win32' ? 'ld.cmd' : 'ld')}`,
     ...own.flags,
+    ...runtimes.flags,
     ...compileFlags,
+    ...linkFlags.map((flag) => `$${flag}`),
   ];
   const clang = [zig, 'clang', '--no-default-config', `--config=${join(root, CONFIG)}`];
   const common: Launcher[] = [
@@ -69,16 +76,20 @@ export function zigLayout(target: Target, { root, pathOf, compileFlags }: Placem
     { name: 'ranlib', command: [zig, 'ranlib'] },
   ];
   return {
-    launchers: [...new Map([...common, ...own.launchers].map((launcher) => [launcher.name, launcher])).values()],
+    launchers: [...new Map([...common, ...own.launchers].map((launcher) => [launcher.name, launcher])).values()].map(
+      runtimes.equip,
+    ),
     files: {
       [CONFIG]: flags.map((flag) => `"${flag.replace(/["\\]/g, '\\$&')}"\n`).join(''),
       [`${CXX_CONFIG}/__config`]: cxxConfigHeader(platform.cxx.settings),
       [ASSEMBLER]: assemblerScript(clang),
       ...own.files,
+      ...runtimes.files,
     },
     toolArguments: own.toolArguments,
     derivedFiles: own.derivedFiles,
-    links: own.links,
+    links: { ...own.links, [`${RESOURCES}/include`]: join(zigLib, 'include') },
+    runtimeRoot: target.link ? sysroot : undefined,
     sysroot,
     clangFlags: [...shared, ...[...own.flags, ...compileFlags].filter((flag) => FOR_HEADERS.test(flag))],
     runtimeLibraries: own.runtimeLibraries,

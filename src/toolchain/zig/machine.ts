@@ -27,5 +27,5 @@ function cpuFlag({ family, name }: Target, cpu: string): string {
       hint: 'name one model as clang does, such as cortex-a7 or x86-64-v3',
     });
   }
-  return ['x86', 'x86_64', 'mips', 's390x'].includes(family) ? `-march=${cpu}` : `-mcpu=${cpu}`;
+  return ['x86', 'x86_64', 'mips', 's390x', 'loongarch64'].includes(family) ? `-march=${cpu}` : `-mcpu=${cpu}`;
 }

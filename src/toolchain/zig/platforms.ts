@@ -1,6 +1,7 @@
 import { TspkgError } from '../../base/errors.ts';
 import type { Libc } from '../../model/target/table.ts';
 import type { Target } from '../../model/target/target.ts';
+import { freebsd } from './freebsd/freebsd.ts';
 import { glibc } from './linux/glibc.ts';
 import { musl } from './linux/musl.ts';
 import { darwin } from './macos/darwin.ts';
@@ -10,6 +11,7 @@ import { mingw } from './windows/mingw.ts';
 
 const PLATFORMS: Partial<Record<Libc, Platform>> = {
   darwin,
+  freebsd,
   glibc,
   mingw,
   musl,

@@ -15,6 +15,7 @@ import { distributionStep, LLVM_LICENSE, LLVM_VERSION } from './distribution.ts'
 import { zigLayout } from './layout.ts';
 import { machineFlags } from './machine.ts';
 import { platformOf } from './platforms.ts';
+import { zigRuntimes } from './runtimes/list.ts';
 import { Workshop } from './workshop.ts';
 
 /** The Zig distribution's clang and lld, with a sysroot of our own making. */
@@ -47,6 +48,7 @@ function zigToolchain(target: Target, { recipes, revisions, demands: { abi = [] 
   const identity = [...identityOf(target, recipes), revision('sysroot')];
   const sysroot = sysrootStep(target, recipes, distribution, identity);
   const cxx = cxxStep(target, distribution, sysroot, [...identity, revision('c++')], abi);
+  const runtimes = zigRuntimes(target, distribution, sysroot, identity);
   return {
     target,
     family: 'clang',
@@ -54,13 +56,15 @@ function zigToolchain(target: Target, { recipes, revisions, demands: { abi = [] 
     identity,
     parts: [distribution, sysroot],
     lazyParts: { 'c++': cxx },
+    runtimes,
+    bareNameFlags: ['-fsanitize-undefined-strip-path-components=-1'],
     components: [
       ...platform.components(target, recipes).map((component) => ({ ...component, step: sysroot })),
       { name: 'zig-compiler-rt', version, license: 'MIT', step: sysroot, recipe: 'zig' },
       { name: 'libc++', version: LLVM_VERSION, license: LLVM_LICENSE, step: cxx },
     ],
     bareProgram: zigBareProgram(target, distribution),
-    layout: (place) => zigLayout(target, place, { distribution, sysroot, cxx }),
+    layout: (place) => zigLayout(target, place, { distribution, sysroot, cxx, runtimes }),
   };
 }
 
@@ -69,7 +73,8 @@ function identityOf(target: Target, recipes: LockedRecipes): string[] {
   const sources = zigRecipes(target).map((name) => `toolchain ${name} ${recipes(name).version} ${recipes(name).hash}`);
   const libc = platform.components(target, recipes).map(({ name, version }) => `sysroot ${name} ${version}`);
   const patches = zigRecipes(target).map(recipes).flatMap(patchLines);
-  return [`target ${target.triple}`, `cpu ${target.cpu ?? 'baseline'}`, ...sources, ...patches, ...libc];
+  const link = target.link ? [`link ${target.link}`] : [];
+  return [`target ${target.triple}`, `cpu ${target.cpu ?? 'baseline'}`, ...link, ...sources, ...patches, ...libc];
 }
 
 function sysrootStep(target: Target, recipes: LockedRecipes, distribution: Step, inputs: string[]): Step {

@@ -10,7 +10,8 @@
 #include "check.h"
 
 static int near(double value, double known) { return fabs(value - known) <= 2 * DBL_EPSILON * fabs(known); }
-static int nearl(long double value, long double known) { return fabsl(value - known) <= 4 * LDBL_EPSILON * fabsl(known); }
+/* For PowerPC's pair of doubles, LDBL_EPSILON is the least double, and not a measure of precision. */
+static int nearl(long double value, long double known) { return fabsl(value - known) <= ldexpl(fabsl(known), 3 - LDBL_MANT_DIG); }
 
 int main(void) {
   char text[64];

@@ -27,6 +27,9 @@ static void at_end(void) { finish(); }
 
 static void locales(void) {
   wchar_t wide[4];
+#if defined __GLIBC__ && defined __BIG_ENDIAN__ /* which finds only the host's locale files, in the other byte order */
+  return;
+#endif
   CHECK(setlocale(LC_ALL, "C.UTF-8") && strcmp(nl_langinfo(CODESET), "UTF-8") == 0);
   CHECK(mbstowcs(wide, "é漢😀", 4) == 3 && wide[0] == 0xe9 && wide[1] == 0x6f22 && wide[2] == 0x1f600);
   CHECK(towupper(0xe9) == 0xc9 && iswalpha(0x6f22) && wcwidth(0x6f22) == 2);

@@ -8,13 +8,15 @@ export interface GlibcSymbol {
   readonly version: string;
   /** Of a variable. A function has none. */
   readonly size?: number;
+  readonly isThreadLocal?: boolean;
 }
 
 const LAST = 0x80;
+const LIBRARY = 0x1f;
 
 /**
  * The symbols that a target's glibc has up to a release, from Zig's `abilists`. That file has three tables of
- * libraries, versions and targets, and then the functions and the variables. Each of those is a name followed by
+ * libraries, versions and targets, and then the functions, the variables and the thread-local ones. Each of those is a name followed by
  * entries, which give a set of targets, a size for variables, a library and its versions.
  */
 export function glibcSymbols(abilists: Buffer, zigTriple: string, floor: string): GlibcSymbol[] {
@@ -24,16 +26,18 @@ export function glibcSymbols(abilists: Buffer, zigTriple: string, floor: string)
   const target = reader.table(() => reader.text()).indexOf(zigTriple);
   if (target < 0) throw new Error(`abilists has no ${zigTriple}`);
   const symbols: GlibcSymbol[] = [];
-  for (const hasSize of [false, true]) {
+  for (const kind of ['function', 'variable', 'thread-local']) {
+    if (reader.isDone()) break;
     let name: string | undefined;
     for (let count = reader.byte() | (reader.byte() << 8); count > 0; count--) {
       name ??= reader.text();
       const applies = (reader.varint() >> BigInt(target)) & 1n;
-      const size = hasSize ? Number(reader.varint()) : undefined;
+      const size = kind !== 'function' ? Number(reader.varint()) : undefined;
       const libraryByte = reader.byte();
-      const library = libraries[libraryByte & ~LAST] ?? '';
+      const library = libraries[libraryByte & LIBRARY] ?? '';
       for (const version of reader.run().map((index) => versions[index] ?? '')) {
-        if (applies && compareVersions(version, floor) <= 0) symbols.push({ library, name, version, size });
+        if (applies && compareVersions(version, floor) <= 0)
+          symbols.push({ library, name, version, size, ...(kind === 'thread-local' && { isThreadLocal: true }) });
       }
       if (libraryByte & LAST) name = undefined;
     }
@@ -51,6 +55,10 @@ class Reader {
 
   byte(): number {
     return this.bytes.readUInt8(this.at++);
+  }
+
+  isDone(): boolean {
+    return this.at === this.bytes.length;
   }
 
   text(): string {

@@ -42,44 +42,49 @@ export async function glibcStubs(shop: Workshop, floor: string, loader: string):
   shop.write('out/lib/libc.so', `GROUP(libc.so.6 libc_nonshared.a AS_NEEDED(${optional.join(' ')}))\n`);
   // The linker reads this out as "unable to find a static glibc...", ahead of any undefined symbol.
   shop.write('out/lib/libc.a', 'INPUT("a static glibc: leave out -static, or use a musl target")\n');
-  await Promise.all(
-    libraries.map(([library, soname]) =>
-      stub(
-        shop,
-        soname,
-        symbols.filter((symbol) => symbol.library === library),
-      ),
-    ),
-  );
+  const made = libraries.map(([library, soname]) => {
+    const own = symbols.filter((symbol) => symbol.library === library);
+    // The real libc looks for this symbol in the program, and takes one without it for a program of the 1990s.
+    return stubLibrary(shop, soname, own, { prefix: 'GLIBC', uses: library === 'c' ? ['_IO_stdin_used'] : [] });
+  });
+  await Promise.all(made);
 }
 
-async function stub(shop: Workshop, soname: string, symbols: GlibcSymbol[]): Promise<void> {
+/** `prefix` begins the names of its versions. It `uses` those symbols of a program's that the real library does. */
+export async function stubLibrary(
+  shop: Workshop,
+  soname: string,
+  symbols: GlibcSymbol[],
+  { prefix, uses }: { prefix: string; uses: readonly string[] },
+): Promise<void> {
   const versions = [...new Set(symbols.map(({ version }) => version))].sort(compareVersions);
-  const script = shop.write(`stubs/${soname}.map`, versions.map((version) => `GLIBC_${version} {};\n`).join(''));
-  // The real libc looks for this symbol in the program, and takes one without it for a program of the 1990s.
-  const marker = soname === SONAMES.c ? '.data\n.balign 8\n.weak _IO_stdin_used\n.dc.a _IO_stdin_used\n' : '';
-  const objects = await compile(shop, [shop.write(`stubs/${soname}.s`, definitions(symbols) + marker)], []);
+  const script = shop.write(`stubs/${soname}.map`, versions.map((version) => `${prefix}_${version} {};\n`).join(''));
+  const marker = uses.map((name) => `.data\n.balign 8\n.weak ${name}\n.dc.a ${name}\n`).join('');
+  const objects = await compile(shop, [shop.write(`stubs/${soname}.s`, definitions(symbols, prefix) + marker)], []);
   const options = ['-shared', '-s', `-soname=${soname}`, `--version-script=${script}`];
   await shop.zig(['ld.lld', ...options, ...objects, '-o', `out/lib/${soname}`]);
 }
 
 /** Each name links to its newest version. The older ones serve libraries that were linked long ago. */
-function definitions(symbols: GlibcSymbol[]): string {
+function definitions(symbols: GlibcSymbol[], prefix: string): string {
   const sorted = symbols.toSorted((a, b) => compareVersions(a.version, b.version));
   const newest = new Map(sorted.map(({ name, version }) => [name, version]));
   const places = new Map<string, string>();
   const unique = new Map(sorted.map((symbol) => [`${symbol.name}@${symbol.version}`, symbol]));
-  const lines = [...unique.values()].flatMap(({ name, version, size }, index) => {
+  const lines = [...unique.values()].flatMap(({ name, version, size, isThreadLocal }, index) => {
     const label = `stub${index}`;
-    const group = ALIASES.find((names) => names.includes(name))?.[0];
+    const group = prefix === 'GLIBC' && ALIASES.find((names) => names.includes(name))?.[0];
     const place = group && places.get(group);
     if (group && !place) places.set(group, label);
-    const storage = size === undefined ? ['.text', '.balign 4'] : ['.bss', '.balign 16'];
+    const storage =
+      size === undefined
+        ? ['.text', '.balign 4']
+        : [isThreadLocal ? '.section .tbss,"awT",%nobits' : '.bss', '.balign 16'];
     return [
       ...(place ? [`.set ${label}, ${place}`] : [...storage, `${label}: .zero ${size ?? 4}`]),
       `.globl ${label}`,
       ...(size === undefined ? [`.type ${label}, %function`] : [`.type ${label}, %object`, `.size ${label}, ${size}`]),
-      `.symver ${label}, ${name}${newest.get(name) === version ? '@@' : '@'}GLIBC_${version}, remove`,
+      `.symver ${label}, ${name}${newest.get(name) === version ? '@@' : '@'}${prefix}_${version}, remove`,
     ];
   });
   return `${lines.join('\n')}\n`;

@@ -35,6 +35,9 @@ const PORTS: Partial<Record<Family, Port>> = {
   x86_64: { sysdeps: ['x86_64', 'x86'], oldest: '2.17' },
   aarch64: { sysdeps: ['aarch64'], oldest: '2.17' },
   arm: { sysdeps: ['arm'], oldest: '2.17' },
+  x86: { sysdeps: ['i386', 'x86'], oldest: '2.17' },
+  ppc64: { sysdeps: ['powerpc/powerpc64', 'powerpc'], oldest: '2.17' },
+  s390x: { sysdeps: ['s390/s390-64', 's390'], oldest: '2.17' },
   riscv64: { sysdeps: ['riscv'], oldest: '2.27' },
 };
 

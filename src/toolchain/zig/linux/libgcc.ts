@@ -55,9 +55,12 @@ async function helpers(shop: Workshop): Promise<void> {
   await archive(shop, 'out/lib/libgcc.a', [...(await split(shop, whole)), ...others, ...ours]);
 }
 
-/** Only x86 has 80-bit floats, and 128-bit ones need x86 or 64 bits. Their helpers would only cost time elsewhere. */
+/** Only x86 has 80-bit floats, and 128-bit ones need x86, RISC-V or 64 bits. Their helpers would only cost time elsewhere. */
 function hasTypes({ family, bits }: Target, symbol: string): boolean {
-  const lacking = bits === 64 ? /x[fc]/ : /[xt][fc]\d?$|[xt]f[hsdt]/;
+  // To PowerPC's compilers `tf` is a pair of doubles, and `kf` what it is elsewhere.
+  if (family.startsWith('ppc'))
+    return !(bits === 64 ? /[xt][fc]/ : /[xtk][fc]\d?$|[xtk]f[hsdt]/).test(symbol.replace('extend', ''));
+  const lacking = bits === 64 || family === 'riscv32' ? /x[fc]/ : /[xt][fc]\d?$|[xt]f[hsdt]/;
   return family.startsWith('x86') || !lacking.test(symbol);
 }
 

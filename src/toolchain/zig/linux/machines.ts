@@ -15,6 +15,9 @@ const NAMES: Partial<Record<Family, ArchNames>> = {
   x86: { zig: 'x86', musl: 'i386', headers: 'x86' },
   x86_64: { zig: 'x86_64', musl: 'x86_64', headers: 'x86' },
   riscv64: { zig: 'riscv64', musl: 'riscv64', headers: 'riscv' },
+  riscv32: { zig: 'riscv32', musl: 'riscv32', headers: 'riscv' },
+  loongarch64: { zig: 'loongarch64', musl: 'loongarch64', headers: 'loongarch' },
+  ppc: { zig: 'powerpc', musl: 'powerpc', headers: 'powerpc' },
   mips: { zig: 'mipsel', musl: 'mips', headers: 'mips' },
   ppc64: { zig: 'powerpc64le', musl: 'powerpc64', headers: 'powerpc' },
   s390x: { zig: 's390x', musl: 's390x', headers: 's390x' },
@@ -36,7 +39,14 @@ export function archNames({ family }: Target): ArchNames {
 export function linuxMachine(target: Target): Machine {
   const { triple, family, floatAbi } = target;
   const [arch = '', , abi = ''] = triple.split('-');
-  const zigTriple = `${archNames(target).zig}-linux-${family === 'mips' ? `${abi}eabihf` : abi}`;
+  if (family === 'mips' && floatAbi === 'soft') {
+    const zig = { zigTriple: `${arch}-linux-musleabi`, zigCpu: 'mips32r2+soft_float' };
+    return { triple: `${arch}-linux-musl`, flags: ['-msoft-float'], ...zig };
+  }
+  if (family === 'mips' || family === 'ppc') return { triple, zigTriple: `${arch}-linux-${abi}eabihf` };
+  const zigTriple = `${archNames(target).zig}-linux-${abi}`;
+  // clang takes the vector unit for granted, and the small chips lack it.
+  if (family === 'loongarch64') return { triple, baseline: ['-mno-lsx'], zigTriple, zigCpu: 'generic_la64+f+d-lsx' };
   const arm = ARM[arch];
   if (!arm) return { triple, zigTriple };
   const hard = floatAbi === 'hard';

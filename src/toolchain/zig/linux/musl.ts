@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import { basename, dirname, extname } from 'node:path/posix';
+import { loaderOf } from '../../../model/target/loader.ts';
 import { BSD_HEADERS, CDEFS } from '../../common/bsd-headers.ts';
 import { archive } from '../archive.ts';
 import { compile } from '../compile.ts';
@@ -9,16 +10,20 @@ import { installKernelHeaders, linuxCxx, linuxLayout } from './common.ts';
 import { libgcc, UNWINDER } from './libgcc.ts';
 import { archNames, linuxMachine } from './machines.ts';
 import { installMuslHeaders } from './musl-headers.ts';
+import { sharedMusl } from './musl-loader.ts';
 
 /** libc has all of these, but build files name them. */
 const EMPTY_LIBRARIES = ['m', 'rt', 'pthread', 'crypt', 'util', 'xnet', 'resolv', 'dl'];
 /** The parts that musl's own build optimises further. */
 const HOT = /^src\/(internal|malloc|string)\/[^/]*\.c$/;
 
+/** Assembly in which programs often stop. It leaves the stack alone, so the default rule finds its caller. */
+const STACKLESS = /^src\/(string|thread)\/x86_64\/(mem\w+|syscall_cp)\.s$/;
+
 /** glibc's copy of this header is BSD's, and needs nothing of glibc. */
 const QUEUE = '#include <stddef.h>\n#include "../../glibc-sys/queue.h"\n';
 
-/** Upstream's musl, static only. Zig's copy lacks the functions that Zig has rewritten in its own language. */
+/** Upstream's musl. Zig's copy lacks the functions that Zig has rewritten in its own language. */
 export const musl: Platform = {
   recipes: ['musl'],
   machine: linuxMachine,
@@ -35,11 +40,17 @@ export const musl: Platform = {
     shop.write('musl/src/internal/version.h', `#define VERSION "${shop.read('musl/VERSION').trim()}"\n`);
     shop.copy('musl/COPYRIGHT', 'out/share/licenses/musl/COPYRIGHT');
     await Promise.all([libgcc(shop), libc(shop, arch), startFiles(shop, arch)]);
+    if (shop.target.link) await sharedMusl(shop, flags(shop, arch));
   },
   cxx: linuxCxx({ _LIBCPP_HAS_MUSL_LIBC: '1' }),
   layout: (paths) =>
     linuxLayout(paths, {
-      cc: ['-static', `-idirafter${join(paths.root, BSD_HEADERS)}`],
+      loader: paths.target.link && loaderOf(paths.target),
+      // clang does not know the loader's name on every machine.
+      cc: [
+        paths.target.link ? `$-Wl,--dynamic-linker=${loaderOf(paths.target)}` : '-static',
+        `-idirafter${join(paths.root, BSD_HEADERS)}`,
+      ],
       files: { ...CDEFS, [`${BSD_HEADERS}/sys/queue.h`]: QUEUE },
       links: { 'etc/glibc-sys': join(paths.zigLib, 'libc/include/generic-glibc/sys') },
     }),
@@ -48,18 +59,27 @@ export const musl: Platform = {
 async function libc(shop: Workshop, arch: string): Promise<void> {
   const has32BitTime = shop.has(`musl/arch/${arch}/arch.mak`);
   const files = sources(shop, arch, /^src\/([^/]+|malloc\/mallocng)$/, ...(has32BitTime ? [/^compat\/time32$/] : []));
-  const group = (hot: boolean) => files.filter((file) => HOT.test(file) === hot).map((file) => `musl/${file}`);
-  const objects = await Promise.all([
-    compile(shop, group(true), [...flags(arch), '-O3']),
-    compile(shop, group(false), [...flags(arch), '-O2']),
-  ]);
+  for (const file of files.filter((each) => STACKLESS.test(each)))
+    shop.write(`musl/${file}`, `.text\n.cfi_startproc\n${shop.read(`musl/${file}`)}\n.cfi_endproc\n`);
+  const extraOf = (file: string) => {
+    if (HOT.test(file)) return '-O3';
+    // Where ARM code has no tables, a function that never returns drops its return address, unless it keeps a frame.
+    const isLast = shop.target.family === 'arm' && /^_Noreturn /m.test(shop.read(`musl/${file}`));
+    return isLast ? '-O2 -fno-omit-frame-pointer' : '-O2';
+  };
+  const extras = files.map(extraOf);
+  const group = (extra: string) => files.filter((_, at) => extras[at] === extra).map((file) => `musl/${file}`);
+  const kinds = [...new Set(extras)].sort().reverse();
+  const objects = await Promise.all(
+    kinds.map((extra) => compile(shop, group(extra), [...flags(shop, arch), ...extra.split(' ')])),
+  );
   await archive(shop, 'out/lib/libc.a', objects.flat());
   for (const name of EMPTY_LIBRARIES) await archive(shop, `out/lib/lib${name}.a`, []);
 }
 
 async function startFiles(shop: Workshop, arch: string): Promise<void> {
   const files = sources(shop, arch, /^crt$/).map((file) => `musl/${file}`);
-  const objects = await compile(shop, files, [...flags(arch), '-O2', '-DCRT']);
+  const objects = await compile(shop, files, [...flags(shop, arch), '-O2', '-DCRT']);
   for (const object of objects) shop.copy(object, `out/lib/${basename(object)}`);
 }
 
@@ -77,12 +97,14 @@ function sources(shop: Workshop, arch: string, ...folders: RegExp[]): string[] {
 }
 
 /** As musl's configure would choose. Position independence lets the one archive serve `-static-pie` and `-shared`. */
-function flags(arch: string): string[] {
+function flags({ target }: Workshop, arch: string): string[] {
   const folders = [`arch/${arch}`, 'arch/generic', 'src/include', 'src/internal'].map((name) => `-Imusl/${name}`);
   return [
     ...['-std=c99', '-ffreestanding', '-fexcess-precision=standard', '-frounding-math', '-ffp-contract=off'],
     ...['-fno-strict-aliasing', '-fno-stack-protector', '-fPIC', '-fomit-frame-pointer', '-Wa,--noexecstack'],
-    ...['-fno-unwind-tables', '-fno-asynchronous-unwind-tables', '-ffunction-sections', '-fdata-sections'],
+    // A backtrace needs tables. ARM's would bring the unwinder into every program, so there only a debugger gets some.
+    ...(target.family === 'arm' ? ['-fno-unwind-tables', '-fforce-dwarf-frame'] : ['-fasynchronous-unwind-tables']),
+    ...['-ffunction-sections', '-fdata-sections'],
     ...['-D_XOPEN_SOURCE=700', ...folders, '-Iout/include'],
   ];
 }

@@ -1,8 +1,8 @@
 import type { Dll, DllExport } from './parse-def.ts';
 
-export type ImportMachine = 'x64' | 'x86';
+export type ImportMachine = 'x64' | 'x86' | 'arm64';
 
-const MACHINE_CODES: Record<ImportMachine, number> = { x64: 0x8664, x86: 0x14c };
+const MACHINE_CODES: Record<ImportMachine, number> = { x64: 0x8664, x86: 0x14c, arm64: 0xaa64 };
 const NameType = { ordinal: 0, name: 1, exportAs: 4 } as const;
 const MAGIC = '!<arch>\n';
 const MEMBER_HEADER = 60;

@@ -5,11 +5,13 @@ import { zigLibc } from '../zig-libc.ts';
 
 const MINGW = 'zig/libc/mingw';
 
-/** Start files, files that others include, generators, second definitions, and what is for ARM. */
-const NOT_MEMBERS =
-  /^(crt\/crt(exe|dll)|libsrc\/(dxerr|dxerr8w?|dloadhelper)|misc\/ftw|gdtoa\/(arithchk|qnan)|math\/arm-common\/.*)\.c$/;
+/** Start files, files that others include, generators and second definitions. */
+const NOT_MEMBERS = /^(crt\/crt(exe|dll)|libsrc\/(dxerr|dxerr8w?|dloadhelper)|misc\/ftw|gdtoa\/(arithchk|qnan))\.c$/;
 /** The 64-bit C runtime has these itself. */
 const X86_ONLY = /^math\/(powf|sinhf|x86\/asinf|x86\/atan2f)\.c$/;
+const FOR_ARM = /^math\/arm/;
+/** On ARM a long double is a double, and the C runtime has its functions. */
+const FOR_X86 = /^crt\/CRT_fp|^math\/(x86\/|(?!pow|sign|fpc)\w+l\.c$|nexttoward)/;
 /** Three dozen helpers of a few lines, each of which would read all of Winsock's headers. */
 const MERGED = ['libsrc/ws2tcpip/', 'libsrc/wspiapi/'];
 
@@ -39,6 +41,7 @@ export async function mingwRuntime(shop: Workshop): Promise<void> {
   const files = shop
     .list(MINGW, { recursive: true })
     .filter((file) => /\.[cS]$/.test(file) && !NOT_MEMBERS.test(file))
+    .filter((file) => !(shop.target.family === 'aarch64' ? FOR_X86 : FOR_ARM).test(file))
     .filter((file) => shop.target.bits === 32 || !X86_ONLY.test(file));
   const pick = (pattern: RegExp) => files.filter((file) => pattern.test(file)).map((file) => `${MINGW}/${file}`);
   const [start, ...rest] = await Promise.all([

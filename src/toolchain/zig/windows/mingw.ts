@@ -32,11 +32,11 @@ const CXX_SETTINGS = { _LIBCPP_DISABLE_VISIBILITY_ANNOTATIONS: '' };
 
 /** mingw-w64 on the Universal C Runtime. All of it is static, so a program needs only Windows' own DLLs. */
 export const mingw: Platform = {
-  machine: ({ bits }) => ({
-    triple: `${bits === 64 ? 'x86_64' : 'i686'}-w64-windows-gnu`,
+  machine: ({ family, triple }) => ({
+    triple: triple.replace('-', '-w64-'),
     // Windows requires this instruction. Without it clang calls helpers for 16-byte atomics, with the wrong convention.
-    flags: bits === 64 ? ['-mcx16'] : [],
-    zigTriple: `${bits === 64 ? 'x86_64' : 'x86'}-windows-gnu`,
+    flags: family === 'x86_64' ? ['-mcx16'] : [],
+    zigTriple: `${family}-windows-gnu`,
   }),
   components: () => [{ name: 'mingw-w64', version: '13.0.0', license: 'ZPL-2.1 AND MIT AND BSD-3-Clause' }, UNWINDER],
   async buildSysroot(shop) {
@@ -49,8 +49,8 @@ export const mingw: Platform = {
   layout,
 };
 
-function machineOf({ bits }: Target): ImportMachine {
-  return bits === 64 ? 'x64' : 'x86';
+function machineOf({ family }: Target): ImportMachine {
+  return family === 'aarch64' ? 'arm64' : family === 'x86' ? 'x86' : 'x64';
 }
 
 async function writeFiles(shop: Workshop, dlls: ReadonlyMap<string, Dll>, machine: ImportMachine): Promise<void> {
@@ -71,12 +71,16 @@ async function writeFiles(shop: Workshop, dlls: ReadonlyMap<string, Dll>, machin
 /** The compiler runtime and the unwinder, and those maths functions that neither MinGW nor the C runtime has. */
 async function libgcc(shop: Workshop, ucrt: readonly Dll[]): Promise<void> {
   const imported = new Set(ucrt.flatMap((dll) => dll.exports.filter(({ isData }) => !isData).map(({ name }) => name)));
-  const isLacking = (symbol: string) => isMaths(symbol) && !imported.has(symbol) && !MINGW_MATHS.test(symbol);
+  const isLacking = (symbol: string) =>
+    isMaths(symbol) && !imported.has(symbol) && (shop.target.family === 'aarch64' || !MINGW_MATHS.test(symbol));
+  // ARM has no float that is wider than a double.
   const keep = (symbol: string) =>
-    !symbol.startsWith('__atomic_') && (isHelper(symbol) || symbol.includes('chk') || isLacking(symbol));
+    !symbol.startsWith('__atomic_') &&
+    !(shop.target.family === 'aarch64' && /[xt][fc]\d?$|[xt]f[hsdt]/.test(symbol)) &&
+    (isHelper(symbol) || symbol.includes('chk') || isLacking(symbol));
   const objects = await Promise.all([
     compilerRuntime(shop, { keep, flags: ['-lc'] }),
-    ownRuntime(shop, ['atomic.c', 'x86-cpu-model.c']),
+    ownRuntime(shop, ['atomic.c', ...(shop.target.family === 'aarch64' ? [] : ['x86-cpu-model.c'])]),
     libunwind(shop, [...HEADER_FLAGS, '-D_LIBUNWIND_HIDE_SYMBOLS']),
   ]);
   await archive(shop, 'out/lib/libgcc.a', objects.flat());
@@ -103,13 +107,13 @@ function layout(paths: Paths): PlatformLayout {
   const { target, root, zig, sysroot } = paths;
   const { launcher, files } = linkScript(paths, mingwFrontEnd(machineOf(target), join(root, LIBRARY_MAP)));
   const { flags, derivedFiles } = anyCase(paths);
-  const dlltool = [zig, 'dlltool', '-m', target.bits === 64 ? 'i386:x86-64' : 'i386'];
+  const dlltool = [zig, 'dlltool', '-m', { x64: 'i386:x86-64', x86: 'i386', arm64: 'arm64' }[machineOf(target)]];
   return {
     flags: [`--sysroot=${root}`, '-fuse-ld=lld', '-rtlib=libgcc', ...flags],
     launchers: [launcher, { name: 'dlltool', command: dlltool }],
     toolArguments: {
       windres: [
-        `--target=${target.bits === 64 ? 'pe-x86-64' : 'pe-i386'}`,
+        `--target=${{ x64: 'pe-x86-64', x86: 'pe-i386', arm64: 'pe-aarch64-little' }[machineOf(target)]}`,
         `--preprocessor=${forWindres(join(root, 'bin', 'cc'))}`,
         ...['-E', '-xc', '-DRC_INVOKED'].map((flag) => `--preprocessor-arg=${flag}`),
       ],

@@ -13,7 +13,7 @@ const ALIASES = { synchronization: 'api-ms-win-core-synch-l1-2-0', d3dcompiler: 
 /** Every system DLL that MinGW knows, by the name after `-l`. */
 export async function systemDlls(shop: Workshop, machine: ImportMachine): Promise<Map<string, Dll>> {
   const files = new Map<string, string>();
-  for (const folder of ['lib-common', machine === 'x86' ? 'lib32' : 'lib64']) {
+  for (const folder of ['lib-common', ...{ x86: ['lib32'], x64: ['lib64'], arm64: [] }[machine]]) {
     for (const file of shop.list(`${MINGW}/${folder}`)) {
       files.set(file.replace(/\.def(\.in)?$/, '').toLowerCase(), `${MINGW}/${folder}/${file}`);
     }

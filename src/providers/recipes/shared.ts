@@ -1,0 +1,38 @@
+import { TspkgError } from '../../base/errors.ts';
+import { walk } from '../../base/walk.ts';
+import type { Requirement } from '../../model/recipe/requirements.ts';
+import { isStatic, type Target } from '../../model/target/target.ts';
+import type { Resolved } from '../../resolve/resolve.ts';
+
+/** The libraries that are to be shared. All that one needs is shared too, or a program would hold it twice. */
+export function sharedAmong(
+  resolved: readonly Resolved[],
+  requirements: readonly Requirement[],
+  target: Target,
+): string[] {
+  const asked = requirements.flatMap(({ name, link }) => (link === 'shared' ? name : []));
+  if (asked[0]) checkTarget(asked[0], target);
+  const below = (name: string) => resolved.find(({ recipe }) => recipe.name === name)?.dependencies ?? [];
+  for (const { name } of requirements.filter(({ link }) => link === 'static')) {
+    const user = asked.find((each) => walk([each], below).order.includes(name));
+    if (user === undefined) continue;
+    throw new TspkgError('bad-options', `${name} cannot be static for ${target.name}`, {
+      details: [
+        user === name
+          ? 'another line of the manifest makes it shared'
+          : `${user} is shared and needs it, so a program would hold it twice`,
+      ],
+      hint: 'take one of the two `link` settings out',
+    });
+  }
+  return walk(asked, below).order;
+}
+
+function checkTarget(name: string, target: Target): void {
+  if (['linux', 'windows'].includes(target.os) && !isStatic(target)) return;
+  const isMusl = target.libc === 'musl';
+  throw new TspkgError('unsupported-target', `${name} cannot be a shared library for ${target.name}`, {
+    details: [isMusl ? 'its programs are static' : 'tspkg makes shared libraries only for Linux and Windows'],
+    hint: isMusl ? `write link = "dynamic" under [target.${target.name}]` : '--target limits a library to some targets',
+  });
+}
