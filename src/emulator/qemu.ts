@@ -27,6 +27,11 @@ function abortsOnCortexM(qemu: string): boolean {
   return /version (7\.2|8\.0)\./.test(spawnSync(qemu, ['--version'], { encoding: 'utf8' }).stdout ?? '');
 }
 
+/** These versions keep a record for each page that a program reserves, and a 64-bit sanitizer reserves terabytes. */
+export function drownsInAddresses(qemu: string): boolean {
+  return /version [1-7]\./.test(spawnSync(qemu, ['--version'], { encoding: 'utf8' }).stdout ?? '');
+}
+
 export function qemuStep(target: Target): Step {
   return debianStep(`qemu-${target.qemu}`, ['qemu-user'], [`usr/bin/qemu-${target.qemu}`, 'usr/share/doc/qemu-user']);
 }

@@ -5,7 +5,7 @@ import { PACKAGE_ROOT } from '../base/self.ts';
 import type { Environment } from '../emit/environment.ts';
 import { glibcStep, hostHasGlibc, libraryRoot } from '../emulator/glibc.ts';
 import { isNative } from '../emulator/native.ts';
-import { cpuArgs, findQemu, hostQemu, qemuStep } from '../emulator/qemu.ts';
+import { cpuArgs, drownsInAddresses, findQemu, hostQemu, qemuStep } from '../emulator/qemu.ts';
 import type { Target } from '../model/target/target.ts';
 import type { Step } from '../step/step.ts';
 import type { SessionOptions } from '../store/session.ts';
@@ -96,11 +96,20 @@ export async function underQemu(
   options: ExecOptions,
 ): Promise<Invocation & { root?: string }> {
   const command = await findQemu(target, options);
+  if (program.isSanitized && target.bits === 64 && drownsInAddresses(command)) {
+    throw new TspkgError(
+      'no-emulator',
+      `\`${program.path}\` has a sanitizer, for which this qemu would use up all memory`,
+      {
+        hint: 'run it on the device, or on a host of its own CPU',
+      },
+    );
+  }
   const root = await rootFor(program, target, options);
   const path = libraryPath(program, options);
   const search = [...(root ? ['-L', root] : []), ...(path ? ['-E', `LD_LIBRARY_PATH=${path}`] : [])];
   // LeakSanitizer stops the threads by ptrace, which qemu lacks.
-  const env = program.hasAsan
+  const env = program.isSanitized
     ? { ...process.env, ASAN_OPTIONS: `detect_leaks=0:${process.env.ASAN_OPTIONS ?? ''}` }
     : undefined;
   return { command, args: [...cpuArgs(target, command), ...search, program.path, ...args], root, env };

@@ -13,7 +13,7 @@ export interface Program {
   readonly path: string;
   /** The dynamic loader that an ELF program asks for. */
   readonly loader?: string;
-  readonly hasAsan?: boolean;
+  readonly isSanitized?: boolean;
 }
 
 const PT_INTERP = 3;
@@ -36,7 +36,11 @@ export function findProgram(name: string, target: Target): Program {
   const fault = target.os === 'linux' ? knownFault(elf) : undefined;
   if (fault) throw refusal(file, `it ${fault}`);
   const segment = elf.segments().find(({ type }) => type === PT_INTERP);
-  return { path, loader: segment?.bytes.toString().split('\0', 1)[0], hasAsan: bytes.includes('\0__asan_init\0') };
+  return {
+    path,
+    loader: segment?.bytes.toString().split('\0', 1)[0],
+    isSanitized: ['asan', 'tsan'].some((name) => bytes.includes(`\0__${name}_init\0`)),
+  };
 }
 
 /** A kernel does not read the sections, so a program with damaged ones may still run. */
