@@ -23,7 +23,7 @@ export function writePcFiles(job: Job, tree: string): void {
 /** All of its archives, on top of all of its dependencies. */
 function impliedModule({ recipe, spec, libraries }: Job, tree: string): Record<string, PkgConfigSpec> {
   const stated = spec.style === 'prebuilt' ? recipe.provides : undefined;
-  const archives = listFolder(join(tree, 'lib')).flatMap((name) => /^lib(.+)\.a$/.exec(name)?.[1] ?? []);
+  const archives = listFolder(join(tree, 'lib')).flatMap((name) => /^lib(.+?)\.(dll\.a|a|so)$/.exec(name)?.[1] ?? []);
   const libs = (stated?.libs ?? archives).map((name) => `-l${name}`);
   const requires = libraries.toReversed().flatMap(({ name, modules }) => (modules.length > 0 ? modules : name));
   return { [stated?.['pkg-config']?.[0] ?? recipe.name]: { libs, requires } };

@@ -98,6 +98,16 @@ ${imported('props')}<ItemGroup><ClCompile Include="app.c"/></ItemGroup>${importe
   );
 });
 
+test("a vendor's library is taken in the form that is asked for", async () => {
+  const project = developProject(GLIBC, '', { 'v/include/v.h': 'int v(void);\n', 'v/LICENSE': 'Terms.\n' });
+  await project.sh(`mkdir v/lib; echo 'int v(void) { return 9; }' | cc -xc -fPIC -c - -o v.o
+    ar rc v/lib/libv.a v.o; cc -shared v.o -Wl,-soname,libv.so -o v/lib/libv.so`);
+  await project.ok(['add', './v', '--shared']);
+  await project.sh(`echo 'int v(void); int main(void) { return v(); }' >app.c; ${BUILD_APP}`);
+  expect(await project.try(['exec', './app'])).toMatchObject({ status: 9 });
+  expect(await project.ok(['stage', 'app', '--to', 'out'])).toContain('lib/libv.so\n');
+});
+
 test('`stage` writes nothing where a library is missing', async () => {
   const project = developProject(GLIBC, '', { 'own.c': 'int own(void) { return 0; }\n' });
   writeFileSync(join(project.cwd, 'app.c'), 'int own(void);\nint main(void) { return own(); }\n');
