@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Step, StepContext } from '../step/step.ts';
-import { runtimeSteps, type Toolchain } from '../step/toolchain.ts';
+import { runtimeSteps, runtimesFor, type Toolchain } from '../step/toolchain.ts';
 import { filesUnder } from './find-files.ts';
 import type { Job } from './job.ts';
 
@@ -13,12 +13,7 @@ export async function withNeededRuntimes(context: StepContext, job: Job): Promis
   const { toolchain, spec, profile } = job;
   const flags = [profile.cflags, profile.ldflags, spec.cflags ?? [], spec.ldflags ?? []].flat();
   const cxx = toolchain.lazyParts['c++'];
-  const needed = [
-    ...(cxx && usesCxx(context, job) ? [cxx] : []),
-    ...(toolchain.runtimes ?? []).flatMap(({ flag, step }) =>
-      step && flags.some((each) => flag.test(each)) ? step : [],
-    ),
-  ];
+  const needed = [...(cxx && usesCxx(context, job) ? [cxx] : []), ...runtimesFor(toolchain, flags)];
   await Promise.all(needed.map((step) => context.need(step)));
   const hidden = [...(cxx ? [cxx] : []), ...runtimeSteps(toolchain)].filter((step) => !needed.includes(step));
   const isHidden = ({ key }: Step) => hidden.some((step) => step.key === key);

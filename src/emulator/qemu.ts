@@ -22,14 +22,18 @@ export function hostQemu(target: Target): string | undefined {
   return qemu && target.os === 'none' && abortsOnCortexM(qemu) ? undefined : qemu;
 }
 
+function versionText(qemu: string): string {
+  return spawnSync(qemu, ['--version'], { encoding: 'utf8' }).stdout ?? '';
+}
+
 /** These versions fail an assertion as they load any program for an M-profile CPU. */
 function abortsOnCortexM(qemu: string): boolean {
-  return /version (7\.2|8\.0)\./.test(spawnSync(qemu, ['--version'], { encoding: 'utf8' }).stdout ?? '');
+  return /version (7\.2|8\.0)\./.test(versionText(qemu));
 }
 
 /** These versions keep a record for each page that a program reserves, and a 64-bit sanitizer reserves terabytes. */
 export function drownsInAddresses(qemu: string): boolean {
-  return /version [1-7]\./.test(spawnSync(qemu, ['--version'], { encoding: 'utf8' }).stdout ?? '');
+  return /version [1-7]\./.test(versionText(qemu));
 }
 
 export function qemuStep(target: Target): Step {

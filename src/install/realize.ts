@@ -11,7 +11,7 @@ import { ownedBy, PROVIDERS } from '../providers/list.ts';
 import type { Runner } from '../step/runner.ts';
 import type { Step } from '../step/step.ts';
 import { withNeeds } from '../step/step.ts';
-import { runtimeSteps } from '../step/toolchain.ts';
+import { runtimeSteps, runtimesFor } from '../step/toolchain.ts';
 import { linkedRoot } from '../store/linked-root.ts';
 import { environmentTable } from '../store/results.ts';
 import type { Store } from '../store/store.ts';
@@ -58,8 +58,8 @@ export async function realize(
 }
 
 /** What every link of the profile needs. */
-function profileRuntimes({ toolchain: { runtimes = [], profile } }: Plan): Step[] {
-  return runtimes.flatMap(({ flag, step }) => (step && profile?.cflags.some((each) => flag.test(each)) ? step : []));
+function profileRuntimes({ toolchain }: Plan): Step[] {
+  return runtimesFor(toolchain, toolchain.profile?.cflags ?? []);
 }
 
 /** An edition changes a part of the toolchain to correct it, which the user of the earlier one should know. */

@@ -44,6 +44,11 @@ export function runtimeSteps({ runtimes = [] }: Toolchain): Step[] {
   return [...new Set(runtimes.flatMap(({ step }) => step ?? []))];
 }
 
+/** The runtimes that a link with these flags needs. */
+export function runtimesFor({ runtimes = [] }: Toolchain, flags: readonly string[]): Step[] {
+  return runtimes.flatMap(({ flag, step }) => (step && flags.some((each) => flag.test(each)) ? step : []));
+}
+
 export interface Placement {
   /** The environment's folder. The compilers must search its `include/` and `lib/` with no flag from the caller. */
   readonly root: string;
