@@ -12,7 +12,10 @@ const source = async (path) => (await runnerImport(fileURLToPath(new URL(`../src
  * seed decides. Each is `{ name, archives, headers }`, with paths below `lib/` and `include/`.
  */
 export async function drawPackages(suite, arches, seed) {
-  const [{ withSession }, apt] = await Promise.all([source('store/session.ts'), source('fetch/apt-lists.ts')]);
+  const [{ withSession }, ...parts] = await Promise.all(
+    ['store/session.ts', 'fetch/apt-lists.ts', 'fetch/debian-lists.ts'].map(source),
+  );
+  const apt = Object.assign({}, ...parts);
   const [first, ...others] = await withSession({}, (session) =>
     Promise.all(arches.map(async (arch) => readContents(await fetchContents(apt, session, suite, arch)))),
   );
@@ -24,8 +27,8 @@ export async function drawPackages(suite, arches, seed) {
 }
 
 /** Debian's signed list of the files in each package. */
-async function fetchContents({ aptLists, runApt, aptComplaint }, session, suite, arch) {
-  const packages = await aptLists(session, suite, arch);
+async function fetchContents({ listsBy, runApt, aptComplaint }, session, suite, arch) {
+  const packages = await listsBy('apt', session, suite, arch);
   const folder = session.workspace.temporary();
   mkdirSync(join(folder, 'lists', 'partial'), { recursive: true });
   copyFileSync(join(packages.folder, 'apt.conf'), join(folder, 'apt.conf'));

@@ -28,48 +28,53 @@ rmSync(outfile);
 const catalog = code.folderCatalog(inRoot('recipes'));
 
 /**
- * Hands `use` the C libraries that most of a suite's source packages build-depend on, less the catalogue's and those
+ * Hands `use` a function that gives the C libraries that most of a suite's source packages build-depend on, less the catalogue's and those
  * that need graphics, in an order that the seed decides. `contents()` gives what Debian's own build of one holds.
  * `beyond` takes the next as many instead.
  */
 export function withDraw(suiteName, seed, use, { beyond = false } = {}) {
   return code.withSession({}, async (session) => {
     const suite = await code.loadSuite(session, suiteName, 'amd64', 'search');
-    const { index } = suite;
-    const users = new Map();
-    for (const source of code.parsePackages((await code.readSuiteIndex(session, suiteName, 'source', 'search')).text)) {
-      const names = ['', '-Arch', '-Indep']
-        .flatMap((kind) => source.relations(`Build-Depends${kind}`))
-        .map(([first]) => first.name);
-      for (const each of names.flatMap((name) => code.developmentPackage(index, name) ?? []))
-        users.set(each, (users.get(each) ?? new Set()).add(source.name));
-    }
-    const isC = (each) => {
-      const loaded = code.declaredNeeds(index, each, code.isRuntime).map(({ candidates }) => candidates[0]);
-      const own = loaded.filter((other) => other?.source === each.source);
-      return (
-        own.length > 0 && !own.some((other) => /libstdc\+\+|libgfortran|libobjc|libgnat/.test(other.field('Depends')))
-      );
-    };
-    const needsGraphics = (each) =>
-      code.walk([each], (other) => code.linkedBy(index, other)).order.some(({ source }) => GRAPHICS.test(source));
-    const lot = ({ name }) => createHash('sha256').update(`${seed} ${name}`).digest('hex');
-    const ranked = [...users.keys()]
-      .filter(isC)
-      .sort((a, b) => users.get(b).size - users.get(a).size || (a.name < b.name ? -1 : 1));
-    const first = ranked.slice(0, MOST_ASKED_FOR);
-    const next = ranked
-      .slice(MOST_ASKED_FOR, 2 * MOST_ASKED_FOR)
-      .filter(({ source }) => !first.some((each) => each.source === source));
-    const pool = (beyond ? next : first).filter((each) => !code.recipeFor(catalog, each) && !needsGraphics(each));
     const entry = (each) => ({
       name: each.name,
       source: each.source,
-      users: users.get(each)?.size ?? 0,
       contents: () => code.shippedBy(session, suite, [each]),
     });
-    return use(pool.sort((a, b) => (lot(a) < lot(b) ? -1 : 1)).map(entry), (name) =>
-      entry(code.developmentPackage(index, name)),
-    );
+    const lot = ({ name }) => createHash('sha256').update(`${seed} ${name}`).digest('hex');
+    const drawn = async () => {
+      const { text } = await code.readSuiteIndex(session, suiteName, 'source', 'search');
+      return poolOf(suite.index, code.parsePackages(text), beyond)
+        .sort((a, b) => (lot(a) < lot(b) ? -1 : 1))
+        .map(entry);
+    };
+    return use(drawn, (name) => entry(code.developmentPackage(suite.index, name)));
   });
+}
+
+function poolOf(index, sources, beyond) {
+  const users = new Map();
+  for (const source of sources) {
+    const names = ['', '-Arch', '-Indep']
+      .flatMap((kind) => source.relations(`Build-Depends${kind}`))
+      .map(([first]) => first.name);
+    for (const each of names.flatMap((name) => code.developmentPackage(index, name) ?? []))
+      users.set(each, (users.get(each) ?? new Set()).add(source.name));
+  }
+  const isC = (each) => {
+    const loaded = code.declaredNeeds(index, each, code.isRuntime).map(({ candidates }) => candidates[0]);
+    const own = loaded.filter((other) => other?.source === each.source);
+    return (
+      own.length > 0 && !own.some((other) => /libstdc\+\+|libgfortran|libobjc|libgnat/.test(other.field('Depends')))
+    );
+  };
+  const needsGraphics = (each) =>
+    code.walk([each], (other) => code.linkedBy(index, other)).order.some(({ source }) => GRAPHICS.test(source));
+  const ranked = [...users.keys()]
+    .filter(isC)
+    .sort((a, b) => users.get(b).size - users.get(a).size || (a.name < b.name ? -1 : 1));
+  const first = ranked.slice(0, MOST_ASKED_FOR);
+  const next = ranked
+    .slice(MOST_ASKED_FOR, 2 * MOST_ASKED_FOR)
+    .filter(({ source }) => !first.some((each) => each.source === source));
+  return (beyond ? next : first).filter((each) => !code.recipeFor(catalog, each) && !needsGraphics(each));
 }

@@ -1,7 +1,9 @@
 import { importSource } from '../../scripts/import-source.js';
 
-const [{ unpackSource }, { aptLists, runApt }, { withSession }] = await Promise.all(
-  ['fetch/source', 'fetch/apt-lists', 'store/session'].map((name) => importSource(`src/${name}.ts`)),
+const [{ unpackSource }, { runApt }, { listsBy }, { withSession }] = await Promise.all(
+  ['fetch/source', 'fetch/apt-lists', 'fetch/debian-lists', 'store/session'].map((name) =>
+    importSource(`src/${name}.ts`),
+  ),
 );
 
 export function unpackTarball({ name, version, hash, origins }, folder) {
@@ -12,7 +14,7 @@ export function unpackTarball({ name, version, hash, origins }, folder) {
 /** The paragraph of a binary package in Debian's signed index of today. */
 export function describePackage({ deb, suite, arch }) {
   return withSession({}, async (session) => {
-    const lists = await aptLists(session, suite, arch);
+    const lists = await listsBy('apt', session, suite, arch);
     return (await runApt(session, lists, ['apt-cache', 'show', '--no-all-versions', deb])).stdout;
   });
 }

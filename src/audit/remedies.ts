@@ -52,7 +52,7 @@ export async function remediesFor(
   return commands;
 }
 
-/** What is open is worth telling even where no update can be worked out, as on a host with no apt. */
+/** What is open is worth telling even where no update can be worked out, as where Debian's archive is out of reach. */
 async function unlessFailing<T>(session: Session, name: string, work: Promise<T>): Promise<T | undefined> {
   try {
     return await work;

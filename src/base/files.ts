@@ -2,6 +2,9 @@ import { randomBytes } from 'node:crypto';
 import {
   accessSync,
   constants,
+  copyFileSync,
+  existsSync,
+  linkSync,
   mkdirSync,
   readdirSync,
   readFileSync,
@@ -76,17 +79,58 @@ export function linkFolder(target: string, link: string): void {
   replace(link, (temporary) => symlinkSync(target, temporary, 'junction'));
 }
 
+/** In a folder that stands for a link, this file names the original. */
+const MIRROR_OF = '.tspkg-mirror-of';
+
+/** For a folder that never changes. Windows has no junctions on some disks, and there its files are linked or copied. */
+export function linkOrMirror(target: string, link: string): void {
+  try {
+    linkFolder(target, link);
+  } catch (error) {
+    if (process.platform !== 'win32' || !['ENOTSUP', 'EISDIR', 'EPERM'].includes(errorCode(error) ?? '')) throw error;
+    const original = resolve(dirname(link), target);
+    const temporary = `${link}.${randomName()}.tmp`;
+    mirror(original, temporary);
+    writeFileSync(join(temporary, MIRROR_OF), original);
+    renameSync(temporary, link);
+  }
+}
+
+function mirror(from: string, to: string): void {
+  mkdirSync(to);
+  for (const entry of readdirSync(from, { withFileTypes: true }).filter(({ name }) => name !== MIRROR_OF)) {
+    const [source, copy] = [join(from, entry.name), join(to, entry.name)];
+    try {
+      (entry.isDirectory() ? mirror : linkSync)(source, copy);
+    } catch (error) {
+      if (entry.isDirectory()) throw error;
+      copyFileSync(source, copy);
+    }
+  }
+}
+
 /** The absolute path that a link names, or undefined where it is no link. */
 export function linkTarget(link: string): string | undefined {
   try {
     return resolve(dirname(link), readlinkSync(link));
   } catch {
-    return undefined;
+    return process.platform === 'win32' && existsSync(join(link, MIRROR_OF))
+      ? readFileSync(join(link, MIRROR_OF), 'utf8')
+      : undefined;
   }
 }
 
 export function removeAll(path: string): void {
   rmSync(path, { recursive: true, force: true, maxRetries: 3 });
+}
+
+/** For a run's own temporary files. Windows removes none that a stream has yet to close, and `store gc` takes what stays. */
+export function removeScratch(path: string): void {
+  try {
+    removeAll(path);
+  } catch (error) {
+    if (process.platform !== 'win32') throw error;
+  }
 }
 
 function replace(path: string, create: (temporary: string) => void): void {

@@ -18,12 +18,14 @@ export interface Finished {
 const KEPT_CHARACTERS = 16 << 20;
 
 /** Runs a program with no shell and no input. An abort ends it and everything that it started. */
-export function runProcess(command: string, args: readonly string[], options: ProcessOptions): Promise<Finished> {
+export async function runProcess(command: string, args: readonly string[], options: ProcessOptions): Promise<Finished> {
   const { cwd, env, signal, onOutput } = options;
   signal?.throwIfAborted();
   const grouped = process.platform !== 'win32';
+  // Node starts no batch file by itself.
+  const start = !grouped && /\.cmd$/i.test(command) ? ((await import('cross-spawn')).default as typeof spawn) : spawn;
   return new Promise((resolve, reject) => {
-    const child = spawn(command, args, { cwd, env, detached: grouped, stdio: ['ignore', 'pipe', 'pipe'] });
+    const child = start(command, args, { cwd, env, detached: grouped, stdio: ['ignore', 'pipe', 'pipe'] });
     const output = { stdout: '', stderr: '' };
     for (const name of ['stdout', 'stderr'] as const) {
       child[name].setEncoding('utf8').on('data', (text: string) => {

@@ -1,6 +1,6 @@
 import { realpathSync } from 'node:fs';
 import { join } from 'node:path';
-import { TspkgError } from '../base/errors.ts';
+import { forwardSlashes } from '../emit/environment.ts';
 import { supportsTarget } from '../model/recipe/requirements.ts';
 import { HOST } from '../model/target/host.ts';
 import type { StepContext } from '../step/step.ts';
@@ -36,7 +36,6 @@ const STYLES: Readonly<Record<Exclude<Style, 'prebuilt'>, (build: Build) => Prom
 export async function buildPackage(context: StepContext, given: Job): Promise<void> {
   const { out, session } = context;
   const { style } = given.spec;
-  if (style !== 'prebuilt') refuseWindows(given);
   // A lock pins its tools for every kind of host.
   if (!supportsTarget(given.recipe, given.toolchain.target))
     throw recipeError(given.recipe, `is not for this host (${HOST})`);
@@ -54,25 +53,17 @@ export async function buildPackage(context: StepContext, given: Job): Promise<vo
   gatherResult(job, folders, out, session.store.path('trees'));
   const storeRoots = [session.store.root, realpathSync(session.store.root)];
   if (job.recipe.kind === 'library') {
-    makeRelocatable(out, { deps: folders.deps, storeRoots });
+    makeRelocatable(out, { deps: forwardSlashes(folders.deps), storeRoots: storeRoots.map(forwardSlashes) });
     writePcFiles(job, out);
     if (build && job.linkage === 'shared') await linkShared(build, out);
     if (build) keepSources(job, folders, out);
   }
-  const builderPaths = [folders.work, context.work, ...storeRoots];
-  for (const message of checkResult(job, out, builderPaths)) session.report({ type: 'warning', message });
+  const builderPaths = [folders.work, context.work, ...storeRoots].flatMap((path) => [path, forwardSlashes(path)]);
+  for (const message of checkResult(job, out, [...new Set(builderPaths)])) session.report({ type: 'warning', message });
 }
 
 function foldersIn(work: string, { spec }: Job): Folders {
   const source = join(work, 'src');
   const project = join(source, spec.subdir ?? '');
   return { work, source, project, build: join(work, 'build'), destdir: join(work, 'dest'), deps: join(work, 'deps') };
-}
-
-function refuseWindows({ recipe }: Job): void {
-  if (process.platform !== 'win32') return;
-  throw new TspkgError('unsupported-host', `${recipe.name} ${recipe.version} cannot be built on Windows`, {
-    details: ['builds need a POSIX shell and its utilities'],
-    hint: 'build it on Linux, macOS or WSL, `tspkg publish` it there, and set TSPKG_CACHE to that cache',
-  });
 }

@@ -1,19 +1,23 @@
 import { mkdirSync, symlinkSync } from 'node:fs';
-import { join } from 'node:path';
+import { delimiter, dirname, join } from 'node:path';
 import { composeInto } from '../emit/compose.ts';
-import { type Environment, programPath } from '../emit/environment.ts';
+import { type Environment, onWindows, programPath } from '../emit/environment.ts';
 import { type Allowance, confine } from '../sandbox/confine.ts';
 import type { HostPrograms } from '../sandbox/host-files.ts';
 import type { Step, StepContext } from '../step/step.ts';
 import { runtimeSteps, type Toolchain } from '../step/toolchain.ts';
 import type { Store } from '../store/store.ts';
 import { asOnTarget, type Emulator, emulatorFor } from './as-on-target.ts';
+import { linkDebianScripts, withDebianRoot } from './debian-root.ts';
 import { folderNames } from './debug-sources.ts';
-import { linkHostPrograms } from './host-programs.ts';
+import { withHiddenPaths } from './hide-paths.ts';
+import { archiverName, linkHostPrograms } from './host-programs.ts';
+import { missingInterpreters } from './interpreters.ts';
 import { type Build, EPOCH_SECONDS, type Folders, type Job } from './job.ts';
 import { withNeededRuntimes } from './lazy-parts.ts';
 import { withSharedAsArchive } from './libraries/shared-as-archive.ts';
 import { ALL_VISIBLE } from './link-shared.ts';
+import { needFromDebian } from './own-libraries.ts';
 import { withCompilerPrelude } from './prelude.ts';
 import { isSanitized, withoutPathsInReports } from './sanitized.ts';
 
@@ -24,14 +28,30 @@ export async function cleanBuild(context: StepContext, job: Job, folders: Folder
   const needed = await withNeededRuntimes(context, job);
   const plain = isSanitized(job) ? withoutPathsInReports(needed, folders) : needed;
   const compilers = job.linkage === 'shared' ? withCompilerPrelude(plain, ALL_VISIBLE) : plain;
-  const { path, first, programs } = searchPath(store, job, folders);
+  const declared = [
+    ...(spec['host-programs'] ?? []),
+    ...(spec.style === 'meson' ? ['python3'] : []),
+    ...tools.flatMap(({ hostPrograms = [] }) => hostPrograms),
+  ];
+  const interpreters = missingInterpreters(declared);
+  for (const { name, step } of interpreters)
+    await needFromDebian(context, step, `building ${job.recipe.name} needs a whole \`${name}\`, which this host lacks`);
+  const equipped = { ...job, tools: [...tools, ...interpreters] };
+  const { path, first, programs } = searchPath(store, equipped, folders, declared);
+  const hidden = spec['hide-paths'] ? withHiddenPaths(compilers, folders) : compilers;
+  linkDebianScripts(job, folders, first);
   const place = { root: folders.deps, pathOf: ({ key }: Step) => store.linkPath(key), compileFlags: [] };
   const emulator = spec.emulate ? await emulatorFor(context, job, compilers.layout(place).runtimeRoot) : undefined;
-  const running = emulator ? asOnTarget(compilers, folders, first, emulator) : compilers;
+  const running = emulator ? asOnTarget(hidden, folders, first, emulator) : hidden;
   const toolchain = spec.libraries ? withSharedAsArchive(running, folders) : running;
   const compileFlags = [...codeFlags(job), ...prefixMaps(store, job, folders), ...(spec.cflags ?? [])];
-  const environment = await composeInto(store, folders.deps, { toolchain, libraries, tools, compileFlags });
-  const wrapper = await confine(context, job.hostToolchain, allowance(store, job, programs, emulator));
+  const environment = await composeInto(store, folders.deps, {
+    toolchain,
+    libraries,
+    tools: equipped.tools,
+    compileFlags,
+  });
+  const wrapper = await confine(context, job.hostToolchain, allowance(store, equipped, programs, emulator));
   const variables = {
     PATH: path,
     ...compilerVariables(job, environment),
@@ -45,12 +65,22 @@ export async function cleanBuild(context: StepContext, job: Job, folders: Folder
     environment,
     note: context.note,
     run: ([command = '', ...args], { cwd = folders.project, env, parallel } = {}) =>
-      context.exec(command, args, {
+      context.exec(...commandIn(environment, command, args), {
         cwd,
-        env: { ...variables, ...(parallel ? { MAKEFLAGS: jobs.makeflags } : {}), ...env, ...spec.env },
+        env: withDebianRoot(job, folders, {
+          ...variables,
+          ...(parallel ? { MAKEFLAGS: jobs.makeflags } : {}),
+          ...env,
+          ...spec.env,
+        }),
         wrapper,
       }),
   };
+}
+
+/** Windows finds a batch file only by its whole name. */
+function commandIn(environment: Environment, command: string, args: readonly string[]): [string, readonly string[]] {
+  return [onWindows(environment) ? programPath(environment, command) : command, args];
 }
 
 /** Position-independent, so that users can link it into anything, and in sections that the linker can drop. */
@@ -66,15 +96,15 @@ function prefixMaps(store: Store, job: Job, folders: Folders): string[] {
   ].map(([from, to]) => `-ffile-prefix-map=${from}=${to}`);
 }
 
-function searchPath(store: Store, { recipe, spec, tools }: Job, { work, deps }: Folders) {
+function searchPath(store: Store, { recipe, tools }: Job, { work, deps }: Folders, declared: readonly string[]) {
   const [first, host] = [join(work, 'bin'), join(work, 'host')];
-  const declared = [
-    ...(spec['host-programs'] ?? []),
-    ...(spec.style === 'meson' ? ['python3'] : []),
-    ...tools.flatMap(({ hostPrograms = [] }) => hostPrograms),
-  ];
-  const programs = linkHostPrograms(host, declared, `${recipe.name} ${recipe.version}`);
   mkdirSync(first);
+  if (process.platform === 'win32') {
+    const folders = [join(deps, 'bin'), dirname(process.execPath), join(process.env.SystemRoot ?? '', 'System32')];
+    return { path: folders.join(delimiter), first, programs: { utilities: [], declared: [] } };
+  }
+  const own = declared.filter((name) => !tools.some(({ commands }) => commands.includes(name)));
+  const programs = linkHostPrograms(host, own, `${recipe.name} ${recipe.version}`);
   // $(MAKE) is the name that make was started by, and a launcher would start it by a path that may have spaces.
   const make = tools.find(({ commands }) => commands.includes('make'));
   if (make) symlinkSync(join(store.linkPath(make.step.key), 'bin', 'make'), join(first, 'make'));
@@ -101,7 +131,7 @@ function allowance(
 
 /** Programs go by their plain names, since some libraries compile their compiler's name into themselves. */
 function compilerVariables({ spec, profile }: Job, { commands }: Environment): Record<string, string> {
-  const programs = { CC: 'cc', CXX: 'c++', AR: 'ar', RANLIB: 'ranlib', NM: 'nm', PKG_CONFIG: 'pkg-config' };
+  const programs = { CC: 'cc', CXX: 'c++', AR: archiverName(), RANLIB: 'ranlib', NM: 'nm', PKG_CONFIG: 'pkg-config' };
   // Each build system unquotes CFLAGS in its own way. What needs quotes reaches the compiler through its launcher alone.
   const flags = [...profile.cflags, ...(spec.cflags ?? [])].filter((flag) => /^[\w@%+=:,./-]+$/.test(flag)).join(' ');
   return {

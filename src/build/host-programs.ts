@@ -1,6 +1,9 @@
-import { accessSync, constants, mkdirSync, statSync, symlinkSync } from 'node:fs';
+import { spawnSync } from 'node:child_process';
+import { mkdirSync, symlinkSync } from 'node:fs';
 import { delimiter, isAbsolute, join } from 'node:path';
 import { TspkgError } from '../base/errors.ts';
+import { memoize } from '../base/memoize.ts';
+import { isExecutable } from '../base/on-path.ts';
 import type { HostPrograms } from '../sandbox/host-files.ts';
 
 /** What a build may take from the host unasked. None of them compiles, links or finds libraries. */
@@ -15,7 +18,7 @@ const SOUGHT_BY_LIBTOOL = ['/usr/bin/nm', '/bin/nm'];
 /** Fills a folder for PATH with links to the host's utilities, and to the programs that a recipe declares. */
 export function linkHostPrograms(folder: string, declared: readonly string[], title: string): HostPrograms {
   mkdirSync(folder, { recursive: true });
-  const found = { utilities: SOUGHT_BY_LIBTOOL.filter(isProgram), declared: [] as string[] };
+  const found = { utilities: SOUGHT_BY_LIBTOOL.filter(isExecutable), declared: [] as string[] };
   for (const name of new Set([...UTILITIES, ...declared])) {
     const program = findHostProgram(name);
     if (program) {
@@ -30,17 +33,17 @@ export function linkHostPrograms(folder: string, declared: readonly string[], ti
   return found;
 }
 
+/** The name by which a shell reaches the toolchain's `ar`. Some builds of busybox's shell run their own, whatever PATH says. */
+export function archiverName(): string {
+  return isInShell('ar') ? 'gcc-ar' : 'ar';
+}
+
+const isInShell = memoize(
+  (name: string) => spawnSync('/bin/sh', ['-c', `command -v ${name}`], { env: { PATH: '/dev/null' } }).status === 0,
+);
+
 /** The system's own come first: a version manager's stand-in on PATH would not work in a clean environment. */
 export function findHostProgram(name: string): string | undefined {
   const folders = ['/usr/bin', '/bin', ...(process.env.PATH ?? '').split(delimiter).filter(isAbsolute)];
-  return folders.map((folder) => join(folder, name)).find(isProgram);
-}
-
-function isProgram(path: string): boolean {
-  try {
-    accessSync(path, constants.X_OK);
-    return statSync(path).isFile();
-  } catch {
-    return false;
-  }
+  return folders.map((folder) => join(folder, name)).find(isExecutable);
 }

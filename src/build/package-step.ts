@@ -1,15 +1,15 @@
 import { TspkgError } from '../base/errors.ts';
-import { withPoolOrigins } from '../debian/pins.ts';
 import { isPlain } from '../model/profile.ts';
 import type { BuildSpec } from '../model/recipe/build-schema.ts';
 import type { LockedRecipe, RecipeVersion } from '../model/recipe/recipe.ts';
 import { HOST } from '../model/target/host.ts';
 import { matchesTarget } from '../model/target/match.ts';
 import type { Target } from '../model/target/target.ts';
-import { defineStep, isCached, type Step } from '../step/step.ts';
+import { defineStep, isCached, type Step, type StepDefinition } from '../step/step.ts';
 import { patchLines, patchSources } from './debian-patches.ts';
 import { debugRoot } from './debug-sources.ts';
 import type { PackageInput } from './job.ts';
+import { windowsObstacle } from './on-windows.ts';
 import { buildSpec } from './spec.ts';
 
 /** The step that makes a library or a host tool from its recipe. */
@@ -19,7 +19,7 @@ export function packageStep(input: PackageInput): Step {
   const spec = buildSpec(recipe, target, input.features);
   const source = sourceFor(recipe, target);
   const title = `${recipe.name} ${recipe.version}`;
-  return defineStep({
+  const definition: StepDefinition = {
     name: recipe.name,
     title: recipe.kind === 'tool' ? title : `${title} for ${target.name}`,
     target: target.name,
@@ -32,7 +32,23 @@ export function packageStep(input: PackageInput): Step {
         ? []
         : [...toolchain.parts.filter(isCached), ...input.libraries.map(({ step }) => step)],
     run: async (context) => (await import('./build-package.ts')).buildPackage(context, { ...input, spec, source }),
+    obstacle: windowsObstacle(input, spec),
+  };
+  return defineStep(recipe.kind === 'tool' && spec.style === 'prebuilt' ? withStandby(definition) : definition);
+}
+
+function withStandby(tool: StepDefinition): StepDefinition {
+  const step = defineStep({
+    ...tool,
+    title: `${tool.title} with Debian's libraries`,
+    inputs: [...tool.inputs, 'libraries own'],
+    async run(context) {
+      await tool.run(context);
+      await (await import('./own-libraries.ts')).addLibraries(context, tool.title);
+    },
   });
+  const isNeeded = async (tree: string) => (await import('./own-libraries.ts')).lacksLibraries(tree);
+  return { ...tool, standby: { step, isNeeded } };
 }
 
 function keyLines(input: PackageInput, spec: BuildSpec): string[] {
@@ -81,8 +97,7 @@ function neededSteps({ toolchain, hostToolchain, libraries, tools }: PackageInpu
 
 function sourceFor({ name, version, source }: RecipeVersion, target: Target) {
   const origins = source.origins.filter((origin) => !origin.target || matchesTarget(origin.target, target));
-  if (origins.length > 0 || source.origins.length === 0)
-    return { ...source, origins: origins.flatMap(withPoolOrigins) };
+  if (origins.length > 0 || source.origins.length === 0) return { ...source, origins };
   throw new TspkgError('unsupported-target', `${name} ${version} has no origin for ${target.name}`, {
     details: [`its origins are for ${[...new Set(source.origins.map((origin) => origin.target))].join(', ')}`],
   });

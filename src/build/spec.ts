@@ -14,6 +14,8 @@ export type Spec = BuildSpec & { readonly style: Style };
 /** The keys that only some styles read. In any other style they would silently do nothing. */
 const READ_BY: Partial<Record<keyof BuildSpec, readonly Style[]>> = {
   autoreconf: ['autotools'],
+  'ignore-errors': ['autotools'],
+  'separate-build': ['autotools'],
   configure: ['autotools', 'make'],
   args: ['autotools', 'cmake', 'meson', 'make'],
   'make-args': ['autotools', 'make'],

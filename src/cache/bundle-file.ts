@@ -4,7 +4,7 @@ import { pipeline } from 'node:stream/promises';
 import * as z from 'zod';
 import { errorMessage, isDiskFull, TspkgError } from '../base/errors.ts';
 import { task } from '../base/events.ts';
-import { randomName, removeAll } from '../base/files.ts';
+import { randomName, removeAll, removeScratch } from '../base/files.ts';
 import { hashFile } from '../base/hash-file.ts';
 import { addBlob } from '../fetch/blob.ts';
 import { unpack } from '../fetch/unpack.ts';
@@ -98,7 +98,7 @@ export async function importBundle(session: Session, file: string): Promise<Read
     const hint = (cause instanceof TspkgError && cause.hint) || '`tspkg bundle` writes one, on a host of the same kind';
     throw new TspkgError('bad-bundle', `cannot install from ${file}: ${errorMessage(cause)}`, { hint, cause });
   } finally {
-    removeAll(folder);
+    removeScratch(folder);
   }
 }
 

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { errorCode, errorMessage, isDiskFull } from '../base/errors.ts';
 import { task } from '../base/events.ts';
-import { removeAll } from '../base/files.ts';
+import { removeScratch } from '../base/files.ts';
 import { describeChanges } from '../step/explain.ts';
 import type { Prebuilt, Prebuilts } from '../step/runner.ts';
 import type { Step } from '../step/step.ts';
@@ -38,6 +38,10 @@ export class Caches implements Prebuilts {
       const lost = session.offline && spec.kind !== 'folder' ? 'not asked, since tspkg is offline' : undefined;
       return { spec, lost, answers: new Map(), warned: new Set() };
     });
+  }
+
+  get canAsk(): boolean {
+    return this.states.length > 0;
   }
 
   async fetch(step: Step): Promise<Prebuilt | undefined> {
@@ -99,7 +103,7 @@ export class Caches implements Prebuilts {
         await extractPrebuilt(file, record, tree, { signal });
         return { tree: await commitTree(store, workspace, tree), fetched: { cache: label, signers } };
       } finally {
-        removeAll(folder);
+        removeScratch(folder);
       }
     });
   }

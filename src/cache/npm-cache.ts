@@ -6,7 +6,7 @@ import { gzipSync } from 'node:zlib';
 import * as z from 'zod';
 import { TspkgError } from '../base/errors.ts';
 import type { Progress } from '../base/events.ts';
-import { readJson, removeAll } from '../base/files.ts';
+import { readJson, removeScratch } from '../base/files.ts';
 import { parseAddress } from '../fetch/address.ts';
 import { download, getJson, put } from '../fetch/http.ts';
 import { npmOptions } from '../fetch/npm-config.ts';
@@ -52,6 +52,7 @@ export async function npmCache(session: Session, spec: CacheSpec, use: 'read' | 
   }
   const registry = registryFor(options, scope);
   requireSecure(spec, registry);
+  const access = spec.access ?? (options as { access?: string | null }).access ?? undefined;
   const route = cacheRoute(session, spec, use, npmRouteSettings(options, registry));
   const memberOf = async (tarball: string, name: string, file: string, progress?: Progress) => {
     await download(route, parseAddress(tarball, registry), `${file}.npm`, progress);
@@ -71,7 +72,7 @@ export async function npmCache(session: Session, spec: CacheSpec, use: 'read' | 
       session.signal.throwIfAborted();
       return undefined;
     } finally {
-      removeAll(folder);
+      removeScratch(folder);
     }
   };
   return {
@@ -96,15 +97,19 @@ export async function npmCache(session: Session, spec: CacheSpec, use: 'read' | 
           );
         },
         put: async (prebuilt) =>
-          put(route, url, await publication({ name, version, registry }, step, prebuilt), 'application/json'),
+          put(route, url, await publication({ name, version, registry, access }, step, prebuilt), 'application/json'),
       };
     },
   };
 }
 
-/** The document that `npm publish` would send. It leaves who may read the package to the registry's default. */
-async function publication(where: { name: string; version: string; registry: URL }, step: Wanted, prebuilt: Buffer) {
-  const { name, version, registry } = where;
+/** The document that `npm publish` would send. With no `access`, the registry chooses who may read it. */
+async function publication(
+  where: { name: string; version: string; registry: URL; access?: string },
+  step: Wanted,
+  prebuilt: Buffer,
+) {
+  const { name, version, registry, access } = where;
   const manifest = { name, version, description: `${step.title}, prebuilt by tspkg`, tspkgInputs: step.inputs };
   const entries = [
     { path: `package/${MANIFEST}`, bytes: Buffer.from(JSON.stringify(manifest)) },
@@ -128,6 +133,7 @@ async function publication(where: { name: string; version: string; registry: URL
       _id: name,
       name,
       description: manifest.description,
+      access,
       'dist-tags': { latest: version },
       versions: { [version]: { ...manifest, tspkgInputs, _id: `${name}@${version}`, dist } },
       _attachments: { [file]: attachment },

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { errorCode, errorMessage, isDiskFull, TspkgError } from '../base/errors.ts';
 import { task } from '../base/events.ts';
-import { removeAll } from '../base/files.ts';
+import { removeScratch } from '../base/files.ts';
 import type { Runner } from '../step/runner.ts';
 import type { Step } from '../step/step.ts';
 import type { Session } from '../store/session.ts';
@@ -85,7 +85,7 @@ async function soundRecords(session: Session, step: Step, { copies }: Slot): Pro
     } catch (error) {
       if (!['bad-prebuilt', 'bad-archive'].includes(errorCode(error) ?? '') && statusOf(error) !== 404) throw error;
     } finally {
-      removeAll(folder);
+      removeScratch(folder);
     }
   }
   return records;
@@ -96,6 +96,7 @@ function failure(session: Session, { spec }: Destination, step: Step, cause: unk
   const token = tokenSource(spec);
   const hints: Record<number, string> = {
     401: `check ${token}`,
+    402: 'the registry charges for private packages: publish with `--access public` to let anyone read them',
     403: `check that ${token} may read and write there`,
     405: 'the server must take PUT',
     413: "raise the server's limit on uploads",

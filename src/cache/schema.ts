@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import { PUBLIC_KEY } from './signature.ts';
 
-const location = z.string().min(1).describe('A folder, an HTTP(S) URL, or "npm:@scope"');
+const location = z.string().min(1).describe('A folder, an HTTP(S) URL, "npm:@scope" or "oci:HOST/NAME"');
 
 /** One entry of a manifest's `caches`. */
 export const cacheSchema = z.union([

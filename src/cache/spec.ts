@@ -8,8 +8,8 @@ import { PUBLIC_KEY } from './signature.ts';
 
 /** A cache as the user named it. */
 export interface CacheSpec {
-  readonly kind: 'folder' | 'http' | 'npm';
-  /** An absolute path, an address that may hold secrets, or a scope. */
+  readonly kind: 'folder' | 'http' | 'npm' | 'oci';
+  /** An absolute path, an address that may hold secrets, a scope, or a registry's host with a repository. */
   readonly location: string;
   /** Its name in messages and records. It holds no secret, and is the same for every spelling. */
   readonly label: string;
@@ -17,6 +17,8 @@ export interface CacheSpec {
   readonly keys: readonly string[];
   readonly tokenVariable?: string;
   readonly token?: string;
+  /** Who may read what is published to an npm registry. Default: npm's own setting. */
+  readonly access?: 'public' | 'restricted';
   /** The folder whose .npmrc counts. */
   readonly project?: string;
 }
@@ -51,6 +53,7 @@ export function requireSecure({ label, keys }: CacheSpec, server: URL): void {
 
 /** Where a cache's token is set, for a message. */
 export function tokenSource({ kind, tokenVariable = 'TSPKG_CACHE_TOKEN' }: CacheSpec): string {
+  if (kind === 'oci') return 'your `docker login`';
   return kind === 'npm' ? "the registry's token in .npmrc" : tokenVariable;
 }
 
@@ -60,12 +63,26 @@ export function parseCache(text: string, base: string): CacheSpec {
     if (scope) return { kind: 'npm', location: scope, label: `npm:${scope}`, keys: [] };
     throw badCache('an npm cache is a scope in lower case, as in `npm:@acme`', 'name its registry in .npmrc');
   }
+  if (/^oci:/i.test(text)) {
+    const location =
+      /^oci:(?:\/\/)?((?:[a-z0-9.-]+|\[::1\])(?::\d{1,5})?(?:\/[a-z0-9]+(?:(?:[._]|__|-+)[a-z0-9]+)*)+)\/?$/.exec(
+        text,
+      )?.[1];
+    if (location) return { kind: 'oci', location, label: `oci:${location}`, keys: [] };
+    throw badCache(
+      'an OCI cache is a host and a repository in lower case, as in `oci:registry.example.com/acme/prebuilts`',
+      'leave out any tag, and log in with `docker login`',
+    );
+  }
   if (/^https?:/i.test(text))
     return { kind: 'http', location: text, label: publicAddress(parseAddress(text)), keys: [] };
   const scheme = /^([a-z][a-z0-9+.-]+):\/\//i.exec(text)?.[1];
   if (text === '' || (scheme && !text.startsWith('file:///'))) {
     const what = scheme ? `an address that begins with ${scheme}://` : 'an empty name';
-    throw badCache(`${what} names no cache`, 'a cache is a folder, an http or https address, or npm:@scope');
+    throw badCache(
+      `${what} names no cache`,
+      'a cache is a folder, an http or https address, npm:@scope or oci:HOST/NAME',
+    );
   }
   const path = scheme ? fileURLToPath(text) : text.replace(/^~(?=[/\\]|$)/, homedir).replaceAll('\\', '/');
   const location = resolve(base, path);

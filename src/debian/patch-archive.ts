@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join, posix } from 'node:path';
 import { TspkgError } from '../base/errors.ts';
-import { ifExists, removeAll } from '../base/files.ts';
+import { ifExists, removeScratch } from '../base/files.ts';
 import type { PatchArchive, PatchPin } from '../model/debian-patches.ts';
 import type { Session } from '../store/session.ts';
 import { type ChangelogEntry, parseChangelog } from './changelog.ts';
@@ -59,6 +59,6 @@ export async function readPatchArchive(session: Session, archive: PatchArchive):
     const fixes = cvesIn(notes.join('\n')).filter((id) => !patches.some((patch) => patch.fixes.includes(id)));
     return { patches, fixes: patches.length > 0 ? fixes : [], changelog };
   } finally {
-    removeAll(folder);
+    removeScratch(folder);
   }
 }

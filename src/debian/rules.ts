@@ -1,6 +1,6 @@
 import { TspkgError } from '../base/errors.ts';
 import type { Target } from '../model/target/target.ts';
-import { readMakeText, UNKNOWN } from './make-text.ts';
+import { type MakeText, readMakeText, UNKNOWN } from './make-text.ts';
 
 /** What `debian/rules` says of how to configure a source. */
 export interface Rules {
@@ -8,7 +8,13 @@ export interface Rules {
   readonly subdir?: string;
   readonly args: readonly string[];
   readonly cflags: readonly string[];
+  /** Plain commands that run before the source is configured, for a shell at its top. `{source}` is that folder. */
+  readonly steps?: readonly string[];
+  /** What the first run of make is given. */
+  readonly make?: { readonly folder?: string; readonly variables: string[]; readonly goals: string[] };
 }
+
+const SOURCE = '{source}';
 
 const SYSTEMS = { autoconf: 'autotools', cmake: 'cmake', meson: 'meson', makefile: 'make' } as const;
 
@@ -47,10 +53,11 @@ export function readRules(text: string | undefined, target: Target, title: strin
     DEB_HOST_MULTIARCH: UNKNOWN,
     DEB_BUILD_OPTIONS: 'nocheck nodoc',
     DEB_BUILD_PROFILES: PROFILES,
-    CURDIR: UNKNOWN,
+    CURDIR: SOURCE,
+    MAKE: 'make',
   });
   const all = commands.map((command) => command.text).join('\n');
-  const helpers = all.match(/\bdh(_auto_configure)? .*/g)?.join(' ') ?? '';
+  const helpers = (all.match(/\bdh(_auto_configure)? .*/g) ?? []).join(' ').replaceAll(`${SOURCE}/`, '');
   const named =
     /(?:--buildsystem[= ]|\s-S ?)([a-z]+)/.exec(helpers)?.[1] ??
     /\bcmake\.mk|(?<=\s)cmake(?=\s+-)/.exec(text)?.[0].slice(0, 5);
@@ -69,10 +76,34 @@ export function readRules(text: string | undefined, target: Target, title: strin
   return {
     system: Object.entries(SYSTEMS).find(([name]) => name === named)?.[1],
     subdir: subdir?.replace(/^\.\/?|\/$/g, '') || undefined,
-    args: args.filter((word) => /^(--[a-z]|-D\w)/.test(word)),
+    args: args.filter((word) => /^(--[a-z]|-D\w)/.test(word) && !word.includes(SOURCE)),
+    steps: stepsIn(commands),
+    make: makeCallIn(commands),
     cflags: flags.filter((flag) =>
       /^-(D(?!_FORTIFY|_TIME_BITS)\w+(=\w+)?|f(common|wrapv|no-strict-aliasing|signed-char))$/.test(flag),
     ),
+  };
+}
+
+function stepsIn(commands: MakeText['commands']): string[] | undefined {
+  const isPlain = /^(cd \S+ *(&&|;) *)?(cp|ln|mv|mkdir|touch|echo|printf|cat|sed|chmod|tar|sh|\.\/[\w./-]+)(\s|$)/;
+  const steps = commands
+    .filter(({ goal }) => /^(execute_before|override)_dh_(auto_(configure|build)|autoreconf)(-arch)?\s*$/.test(goal))
+    .map(({ text }) => text.replace(/^[-@+\s]+/, ''))
+    .filter((text) => isPlain.test(text) && !text.includes(UNKNOWN) && !/configure\b(?!\.)|\/usr\/|\bdh_/.test(text));
+  return steps.length > 0 ? steps : undefined;
+}
+
+function makeCallIn(commands: MakeText['commands']): Rules['make'] {
+  const calls = commands.filter(({ goal }) => /build/.test(goal) && !/indep|udeb|doc|after/.test(goal));
+  const [call] = calls.flatMap(({ text }) => /(?:\bdh_auto_build\b.*? -- |(?<![\w/-])make )(.*)/.exec(text)?.[1] ?? []);
+  if (call === undefined) return undefined;
+  const words = shellWords(call.replaceAll(`${SOURCE}/`, '').replace(/(^| )-([Cf]) /g, ' -$2'));
+  const isOurs = /^(CC|CXX|AR|LD|RANLIB|STRIP|\w*FLAGS|\w*prefix|\w*dir)=|\/usr\b|\{/i;
+  return {
+    folder: words.find((word) => /^-C\w[\w/+-]*$/.test(word))?.slice(2),
+    variables: words.filter((word) => /^(\w+=|-f\w)/.test(word) && !isOurs.test(word)),
+    goals: words.filter((word) => /^\w[\w./+-]*$/.test(word) && !/doc|man|test|check|install|clean/.test(word)),
   };
 }
 

@@ -1,10 +1,10 @@
 import { TspkgError } from '../base/errors.ts';
-import type { Purpose } from '../fetch/apt-lists.ts';
+import { type Purpose, paragraphsOf, snapshotTime } from '../fetch/debian-lists.ts';
 import { type PatchArchive, patchArchiveSchema } from '../model/debian-patches.ts';
 import type { Session } from '../store/session.ts';
 import { suitesOf } from './names.ts';
 import { DebianPackage } from './package-index.ts';
-import { readSuiteIndex, snapshotTime } from './suite.ts';
+import { readSuiteIndex } from './suite.ts';
 import { compareDebianVersions } from './version.ts';
 
 /** One revision of a source package, as a signed index lists it. */
@@ -34,16 +34,6 @@ export async function sourceRevisions(
     for (const paragraph of paragraphsOf(text, source)) revisions.push(toRevision(paragraph, name, folder));
   }
   return revisions.sort((a, b) => compareDebianVersions(b.version, a.version));
-}
-
-/** An index has some 40,000, so only those of one name are cut out. */
-function paragraphsOf(text: string, source: string): string[] {
-  const [first, found] = [`Package: ${source}\n`, [] as string[]];
-  for (let at = text.indexOf(first); at >= 0; at = text.indexOf(first, at + 1)) {
-    const end = text.indexOf('\n\n', at);
-    if (at === 0 || text[at - 1] === '\n') found.push(text.slice(at, end < 0 ? undefined : end));
-  }
-  return found;
 }
 
 function toRevision(paragraph: string, suite: string, lists: string): SourceRevision {

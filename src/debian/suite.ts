@@ -1,16 +1,12 @@
 import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { TspkgError } from '../base/errors.ts';
-import { listFolder } from '../base/files.ts';
-import { aptLists, indexFiles, type Purpose } from '../fetch/apt-lists.ts';
-import { allowedKinds } from '../fetch/source.ts';
+import { indexFiles } from '../fetch/apt-lists.ts';
+import { debianLists, type Purpose, snapshotTime } from '../fetch/debian-lists.ts';
 import { LOCKFILE, MANIFEST } from '../model/project-folder.ts';
 import type { LockContext } from '../step/provider.ts';
 import type { Session } from '../store/session.ts';
 import { PackageIndex } from './package-index.ts';
 import { splitVersion } from './version.ts';
-
-const DAY_MS = 24 * 3600_000;
 
 /** What one of Debian's releases holds today for one architecture. */
 export interface Suite {
@@ -54,11 +50,10 @@ export function loadSuite(session: Session, name: string, arch: string, purpose?
   });
 }
 
-/** The text of a suite's index, which apt has fetched and checked against Debian's signature. */
+/** The text of a suite's index, which has been checked against Debian's signature. */
 export async function readSuiteIndex(session: Session, name: string, arch: string, purpose?: Purpose) {
   try {
-    if (!allowedKinds().includes('apt')) throw new TspkgError('no-apt', 'TSPKG_ORIGINS does not allow apt');
-    const { folder } = await aptLists(session, name, arch, purpose);
+    const { folder } = await debianLists(session, name, arch, purpose);
     return {
       folder,
       text: indexFiles({ folder })
@@ -69,21 +64,12 @@ export async function readSuiteIndex(session: Session, name: string, arch: strin
     if (!(cause instanceof TspkgError) || !['no-apt', 'apt-failed'].includes(cause.code)) throw cause;
     const hint =
       cause.code === 'no-apt'
-        ? "choosing Debian's packages takes apt: lock them on a Debian host or in a Debian container. " +
-          'Other hosts install that lock from the mirror that TSPKG_DEBIAN_MIRROR names'
-        : `check that the host's Debian archive has the suite ${name}, and that the suite has ${arch}`;
+        ? 'name a Debian mirror in TSPKG_DEBIAN_MIRROR, and allow apt or url in TSPKG_ORIGINS'
+        : `check that the Debian archive has the suite ${name}, and that the suite has ${arch}`;
     throw new TspkgError(cause.code, `cannot read Debian's index of ${name}`, {
       details: [cause.message],
       hint,
       cause,
     });
   }
-}
-
-/** The archive copies Debian some hours after an index is signed, and a replaced file stays in Debian for days. */
-export function snapshotTime(folder: string): string {
-  const lists = join(folder, 'lists');
-  const release = listFolder(lists).find((name) => name.endsWith('Release')) ?? '';
-  const signed = /^Date: (.*)/m.exec(readFileSync(join(lists, release), 'utf8'))?.[1] ?? '';
-  return new Date(Date.parse(signed) + DAY_MS).toISOString().replace(/[-:]|\.\d+/g, '');
 }

@@ -24,11 +24,11 @@ export function hostChecks(): Check[] {
       remedy: 'install them, or take libraries prebuilt from a cache (TSPKG_CACHE)',
       look: utilities,
     },
-    optional('perl', ['perl'], 'a few libraries are built with it', 'install perl'),
+    optional('perl', ['perl'], "a few libraries are built with it, on Linux with Debian's", 'install perl'),
     optional(
       'qemu',
       ['qemu-arm', 'qemu-arm-static'],
-      "`tspkg exec` fetches Debian's, on Debian only",
+      "`tspkg exec` fetches Debian's, on Linux only",
       'install qemu-user',
     ),
     ...(process.platform === 'win32'

@@ -2,10 +2,11 @@ import { statSync } from 'node:fs';
 import pacote from 'pacote';
 import { errorCode } from '../base/errors.ts';
 import { parseAddress } from '../fetch/address.ts';
-import { fetchLists } from '../fetch/apt-lists.ts';
+import { debianLists } from '../fetch/debian-lists.ts';
 import { exists } from '../fetch/http.ts';
 import { openRoute } from '../fetch/http-route.ts';
 import { npmOptions } from '../fetch/npm-config.ts';
+import { runPip } from '../fetch/pypi.ts';
 import { allowedKinds } from '../fetch/source.ts';
 import { describeDownload, hostOrigins, kindOf, type Origin } from '../model/origin.ts';
 import { hostToolTarget } from '../model/target/host.ts';
@@ -16,8 +17,9 @@ import { zigRecipes } from '../toolchain/zig/provider.ts';
 import { type Check, fail } from './finding.ts';
 
 const REMEDIES = {
+  pypi: 'install pip, and check the index that `pip config list` shows. The other origins serve instead',
   npm: 'check the registry, token and proxy that `npm config list` shows',
-  apt: 'check that `apt-get update` works; off Debian, the `url` origin serves instead',
+  apt: 'check that `apt-get update` works; off Debian, name a mirror in TSPKG_DEBIAN_MIRROR',
   url: 'check the network and HTTPS_PROXY, or name a mirror in TSPKG_MIRROR',
 };
 
@@ -38,7 +40,12 @@ export function originChecks(session: Session): Check[] {
 }
 
 async function ask(session: Session, origin: Origin): Promise<string> {
-  const { npm, url, suite = '' } = origin;
+  const { npm, pypi, url, suite = '' } = origin;
+  if (pypi !== undefined) {
+    const name = pypi.replace(/==.*/, '');
+    const { status } = await runPip(session, session.workspace.temporary(), ['index', 'versions', '--no-input', name]);
+    return status === 0 ? `pip's index has ${name}` : fail(`pip finds no ${name}`);
+  }
   if (npm !== undefined) {
     await pacote
       .resolve(npm, await npmOptions(session))
@@ -51,7 +58,7 @@ async function ask(session: Session, origin: Origin): Promise<string> {
       ? `${name} answers`
       : fail(`${name} is not there`);
   }
-  await fetchLists(session, suite, 'source');
+  await debianLists(session, suite, 'source', 'update');
   return `the archive has the sources of ${suite}`;
 }
 

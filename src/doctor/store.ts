@@ -36,8 +36,8 @@ export function storeChecks(session: Session): Check[] {
 /** The store must take links, and let its programs run. */
 function usable({ store, workspace }: Session): string {
   const folder = workspace.temporary();
-  linkFolder(folder, join(folder, 'link'));
   if (process.platform === 'win32') return store.home;
+  linkFolder(folder, join(folder, 'link'));
   writeFileSync(join(folder, 'probe'), '#!/bin/sh\n', { mode: 0o755 });
   return spawnSync(join(folder, 'probe')).status === 0
     ? store.home

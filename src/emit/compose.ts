@@ -1,6 +1,6 @@
 import { chmodSync, existsSync, mkdirSync, utimesSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import { linkFolder, linkTarget, removeAll } from '../base/files.ts';
+import { linkOrMirror, linkTarget, removeAll } from '../base/files.ts';
 import { canonicalJson, sha256 } from '../base/text/canonical.ts';
 import type { Session } from '../store/session.ts';
 import { type Store, shortName } from '../store/store.ts';
@@ -67,5 +67,5 @@ function write(
   }
   for (const [path, derive] of Object.entries(derivedFiles))
     writeFileSync(join(folder, path), derive(), { flag: 'wx' });
-  for (const [path, target] of Object.entries(links)) linkFolder(target, join(folder, path));
+  for (const [path, target] of Object.entries(links)) linkOrMirror(target, join(folder, path));
 }

@@ -1,68 +1,20 @@
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { errorCode, TspkgError } from '../base/errors.ts';
-import { task } from '../base/events.ts';
-import { ifExists, listFolder, randomName } from '../base/files.ts';
+import { ifExists, listFolder } from '../base/files.ts';
 import { type Finished, runProcess } from '../base/process.ts';
-import { withLock } from '../store/lock.ts';
 import type { Session } from '../store/session.ts';
-import { Table } from '../store/table.ts';
-import { moveInto } from '../store/tree.ts';
+import { longPatience } from './watchdog.ts';
 
 const KEYRING = '/usr/share/keyrings/debian-archive-keyring.gpg';
 
 const UNTRUSTED = /is not signed|GPG error|OpenPGP signature verification|Hash Sum mismatch|has unexpected size/;
-
-/** How old an index may be, by what it is wanted for. */
-const LIFETIMES_MS = { update: 5 * 60_000, install: 6 * 3600_000, search: 7 * 24 * 3600_000 };
-export type Purpose = keyof typeof LIFETIMES_MS;
 
 /** apt's signed index of one suite and architecture, in a folder of the store. The host's own lists are not touched. */
 export interface AptLists {
   readonly folder: string;
   /** A Debian architecture, or `source`. */
   readonly arch: string;
-}
-
-/** The lists of a suite, fetched unless those in the store are young enough for the purpose. Offline, any will do. */
-export async function aptLists(
-  session: Session,
-  suite: string,
-  arch: string,
-  purpose: Purpose = 'install',
-): Promise<AptLists> {
-  const { store, workspace, signal } = session;
-  const id = `${suite}-${arch}`;
-  // Under `id` is the last index, for good. Under each purpose is the same, until it is too old for that.
-  const table = new Table<{ readonly name: string; readonly time?: number }>(store, 'apt');
-  const stored = async () => {
-    const entry = await table.get(session.offline ? id : `${id} ${purpose}`);
-    if (!entry) return undefined;
-    const folder = store.path('apt', entry.name);
-    await workspace.hold(folder);
-    return existsSync(folder) ? { folder, arch } : undefined;
-  };
-  const refresh = async () => {
-    const name = `${id}-${randomName()}`;
-    const draft = await task(session.report, 'download', `Debian's index (${suite}, ${arch})`, () =>
-      fetchLists(session, suite, arch),
-    );
-    const lists = { folder: store.path('apt', name), arch };
-    await workspace.hold(lists.folder);
-    moveInto(draft, lists.folder);
-    // apt's cache names the lists by path. Without this, each of many downloads at once would make it anew.
-    await runApt(session, lists, ['apt-cache', 'gencaches']);
-    // An earlier tspkg that shares the store goes by `time`.
-    await table.set(id, { name, time: Date.now() });
-    for (const [each, lifetime] of Object.entries(LIFETIMES_MS)) await table.set(`${id} ${each}`, { name }, lifetime);
-    return lists;
-  };
-  const found = await stored();
-  if (found) return found;
-  if (session.offline)
-    throw new TspkgError('offline', `Debian's index of ${suite} is not in the store, and tspkg is offline`);
-  store.prepare(`Debian's index of ${suite}`);
-  return withLock(store.path('locks', `apt-${id}`), async () => (await stored()) ?? refresh(), { signal });
 }
 
 /** The uncompressed `Packages` or `Sources` files. */
@@ -88,8 +40,13 @@ export function runApt(session: Session, lists: AptLists, [program = '', ...args
     'Acquire::GzipIndexes': 'false',
     'Acquire::Languages': 'none',
     'Acquire::Retries': '1',
+    ...Object.fromEntries(
+      ['http', 'https'].map((kind) => [`Acquire::${kind}::Timeout`, Math.ceil(longPatience().seconds)]),
+    ),
     'Acquire::AllowInsecureRepositories': 'false',
     'APT::Default-Release': '',
+    // The root of a container that an ordinary user started has no other user to change to.
+    ...(ifExists(() => readFileSync('/proc/self/setgroups', 'utf8')) === 'deny\n' && { 'APT::Sandbox::User': 'root' }),
     ...(arch === 'source' ? {} : { 'APT::Architecture': arch, 'APT::Architectures': arch }),
   };
   const options = Object.entries(settings).flatMap(([name, value]) => ['-o', `${name}=${value}`]);
@@ -108,12 +65,21 @@ export function aptComplaint({ stderr, status }: Finished): string {
 
 /** Fetches the lists anew, into a temporary folder. */
 export async function fetchLists(session: Session, suite: string, arch: string): Promise<string> {
+  const failures: unknown[] = [];
+  for (const address of await hostArchives(session, suite)) {
+    try {
+      return await fetchListsAt(session, address, suite, arch);
+    } catch (error) {
+      if (!['apt-failed', 'bad-index'].includes(errorCode(error) ?? '')) throw error;
+      failures.push(error);
+    }
+  }
+  throw failures[0];
+}
+
+async function fetchListsAt(session: Session, address: string, suite: string, arch: string): Promise<string> {
   const folder = session.workspace.temporary();
-  const address = await archiveAddress(session, suite);
-  const options = [
-    ...(existsSync(KEYRING) ? [`signed-by=${KEYRING}`] : []),
-    ...(arch === 'source' ? [] : [`arch=${arch}`]),
-  ];
+  const options = [`signed-by=${KEYRING}`, ...(arch === 'source' ? [] : [`arch=${arch}`])];
   const line =
     arch === 'source' ? `deb-src [${options.join(' ')} target=Sources]` : `deb [${options.join(' ')} target=Packages]`;
   mkdirSync(join(folder, 'lists', 'partial'), { recursive: true });
@@ -143,20 +109,31 @@ export async function fetchLists(session: Session, suite: string, arch: string):
   throw new TspkgError('apt-failed', `no index of ${suite} for ${arch}: ${aptComplaint(finished)}`);
 }
 
-/** The archive that the host takes its own release from, or its security updates for a `-security` suite. */
-async function archiveAddress(session: Session, suite: string): Promise<string> {
-  const release = ifExists(() => readFileSync('/etc/os-release', 'utf8')) ?? '';
-  if (!/^ID="?debian"?$/m.test(release)) throw new TspkgError('no-apt', 'this host is not Debian');
-  const codename = /^VERSION_CODENAME="?(\w+)/m.exec(release)?.[1];
+/**
+ * The archives that the host may take its own release from, or its security updates for a `-security` suite. Others
+ * use the same suite names, and until apt has their lists only their signature tells them from Debian's.
+ */
+export function hostArchives(session: Session, suite: string): Promise<string[]> {
   const suffix = suite.endsWith('-security') ? '-security' : '';
-  const wanted = [codename, 'stable', 'testing', 'unstable', 'sid', 'oldstable'].map((name) => `${name}${suffix}`);
-  const format = '$(RELEASE) $(COMPONENT) $(REPO_URI)';
-  const { stdout } = await apt(session, 'apt-get', ['indextargets', '--no-release-info', '--format', format]);
-  const rows = stdout.split('\n').map((row) => row.split(' '));
-  const address = wanted.flatMap((name) => rows.filter((row) => row[0] === name && row[1] === 'main'))[0]?.[2];
-  if (!address)
+  return session.once(`host archives ${suffix}`, async () => {
+    const release = ifExists(() => readFileSync('/etc/os-release', 'utf8')) ?? '';
+    if (!/^ID="?debian"?$/m.test(release)) throw new TspkgError('no-apt', 'this host is not Debian');
+    if (!existsSync(KEYRING)) throw new TspkgError('no-apt', 'this host has no debian-archive-keyring');
+    const codename = /^VERSION_CODENAME="?(\w+)/m.exec(release)?.[1];
+    const wanted = [codename, 'stable', 'testing', 'unstable', 'sid', 'oldstable'].map((name) => `${name}${suffix}`);
+    const format = '$(RELEASE) $(COMPONENT) $(REPO_URI) $(FILENAME)';
+    const { stdout } = await apt(session, 'apt-get', ['indextargets', '--no-release-info', '--format', format]);
+    const rows = stdout.split('\n').map((row) => row.split(' '));
+    const named = wanted.flatMap((name) => rows.filter((row) => row[0] === name && row[1] === 'main'));
+    const rank = ([, , address = '', file = '']: string[]) => {
+      const signed = ifExists(() => readFileSync(file.replace(/_main_.*/, '_InRelease'), 'latin1'));
+      if (signed) return /^Origin: Debian$/m.test(signed) ? 0 : Infinity;
+      return /\/debian(-security)?\/?$/.test(address) ? 1 : 2;
+    };
+    const likely = named.filter((row) => rank(row) < Infinity).sort((a, b) => rank(a) - rank(b));
+    if (likely.length > 0) return [...new Set(likely.map(([, , address = '']) => address))];
     throw new TspkgError('no-apt', `the host's apt sources name no Debian archive for ${codename}${suffix}`);
-  return address;
+  });
 }
 
 async function apt(session: Session, program: string, args: string[], cwd?: string): Promise<Finished> {

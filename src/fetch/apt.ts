@@ -1,25 +1,50 @@
 import { renameSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { TspkgError } from '../base/errors.ts';
+import type { Progress } from '../base/events.ts';
 import { listFolder } from '../base/files.ts';
 import { hashFile } from '../base/hash-file.ts';
 import type { Download } from '../model/origin.ts';
 import type { Session } from '../store/session.ts';
-import { type AptLists, aptComplaint, aptLists, runApt } from './apt-lists.ts';
+import { type AptLists, aptComplaint, runApt } from './apt-lists.ts';
+import { type DebianLists, debianLists, listedFiles, listsBy, type Purpose } from './debian-lists.ts';
+import { copyArchiveFile } from './own-lists.ts';
 
-/** Fetches a Debian source package's upstream tarball or patch archive, or a binary package, by `apt-get`. */
-export async function downloadApt(session: Session, download: Download, file: string): Promise<void> {
+/**
+ * Fetches a Debian source package's upstream tarball or patch archive, or a binary package. `isPooled` says that other
+ * origins name the file in each archive, so that only the host's apt is left to ask.
+ */
+export async function downloadApt(
+  session: Session,
+  download: Download,
+  file: string,
+  isPooled: boolean,
+  progress?: Progress,
+) {
   const { suite = '', deb, arch = '' } = download;
   const listsArch = deb ? arch : 'source';
-  const lists = await aptLists(session, suite, listsArch);
+  const listsFor = (purpose?: Purpose) =>
+    isPooled ? listsBy('apt', session, suite, listsArch, purpose) : debianLists(session, suite, listsArch, purpose);
+  const fetch = (from: DebianLists) =>
+    from.client === 'apt'
+      ? fetchListed(session, from, download, file)
+      : fetchOwn(session, from, download, file, progress);
+  const lists = await listsFor();
   try {
-    await fetchListed(session, lists, download, file);
+    await fetch(lists);
   } catch (error) {
     // The archive may have moved on since the lists were fetched.
-    const recent = error instanceof TspkgError ? await aptLists(session, suite, listsArch, 'update') : lists;
+    const recent = error instanceof TspkgError ? await listsFor('update') : lists;
     if (recent.folder === lists.folder) throw error;
-    await fetchListed(session, recent, download, file);
+    await fetch(recent);
   }
+}
+
+async function fetchOwn(session: Session, lists: AptLists, download: Download, file: string, progress?: Progress) {
+  const { deb, apt, hash, suite = '' } = download;
+  const listed = listedFiles(lists, deb ?? apt ?? '').find((each) => each.hash === hash);
+  if (!listed) throw new TspkgError('apt-failed', `${suite} lists no file of ${deb ?? apt} with this hash`);
+  await copyArchiveFile(session, listed, suite, file, progress);
 }
 
 /**

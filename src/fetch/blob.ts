@@ -2,7 +2,7 @@ import { chmodSync, existsSync, mkdirSync, renameSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { TspkgError } from '../base/errors.ts';
 import { type Progress, task } from '../base/events.ts';
-import { removeAll } from '../base/files.ts';
+import { removeAll, removeScratch } from '../base/files.ts';
 import { hashFile } from '../base/hash-file.ts';
 import { withLock } from '../store/lock.ts';
 import type { Session } from '../store/session.ts';
@@ -46,6 +46,6 @@ export async function addBlob(session: Session, hash: string, title: string, tra
     const work = async () => existsSync(path) || task(report, 'download', title, download);
     await withLock(store.path('locks', hash.replace(':', '-').slice(0, 40)), work, { signal });
   } finally {
-    removeAll(folder);
+    removeScratch(folder);
   }
 }

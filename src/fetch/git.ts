@@ -3,7 +3,7 @@ import { dirname, join, resolve } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { TspkgError } from '../base/errors.ts';
 import { task } from '../base/events.ts';
-import { randomName, removeAll } from '../base/files.ts';
+import { randomName, removeScratch } from '../base/files.ts';
 import { type GitObjects, gitArchive } from '../base/git-archive.ts';
 import { hashFile } from '../base/hash-file.ts';
 import {
@@ -48,7 +48,7 @@ export async function pinGit(session: Session, url: string, ref = 'HEAD'): Promi
   } catch (error) {
     throw explained(error, `cannot fetch ${title}`);
   } finally {
-    removeAll(folder);
+    removeScratch(folder);
   }
 }
 

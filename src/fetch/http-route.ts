@@ -6,6 +6,8 @@ import { longPatience, type Patience } from './watchdog.ts';
 export interface RouteSettings {
   /** The Authorization header for an address. It is asked again after each redirect. */
   authorization?(url: URL): string | undefined;
+  /** They go with every request, in place of others of the same name. */
+  readonly headers?: Readonly<Record<string, string>>;
   /** Refuse plain HTTP beyond loopback, since nothing else vouches for what comes. */
   readonly secure?: boolean;
   readonly patience?: Patience;

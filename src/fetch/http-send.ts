@@ -18,6 +18,7 @@ const PIECE = 1 << 16;
 /** An answer that is no success. It keeps nothing of the body, where a server may repeat a token. */
 export class HttpError extends TspkgError {
   readonly status: number;
+  readonly headers: Dispatcher.ResponseData['headers'];
   /** The seconds that `Retry-After` asks for. */
   readonly wait: number | undefined;
 
@@ -26,6 +27,7 @@ export class HttpError extends TspkgError {
     const asked = wait === undefined ? '' : `, retry after ${Math.ceil(wait)} s`;
     super('http-status', `HTTP ${statusCode} ${STATUS_CODES[statusCode] ?? ''}`.trim() + asked);
     this.status = statusCode;
+    this.headers = headers;
     this.wait = wait;
   }
 }
@@ -49,7 +51,13 @@ export async function send(route: Route, first: URL, { headers, body, method }: 
       signal,
       method: method ?? (body ? 'PUT' : 'GET'),
       body: body && Readable.from(pieces(body, watchdog), { highWaterMark: 1 }),
-      headers: { 'user-agent': 'tspkg', ...headers, authorization, 'content-length': body && String(body.length) },
+      headers: {
+        'user-agent': 'tspkg',
+        ...headers,
+        ...route.headers,
+        authorization,
+        'content-length': body && String(body.length),
+      },
     });
     const response = await untilAborted(asked, signal);
     response.body.on('error', () => {});

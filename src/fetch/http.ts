@@ -73,7 +73,7 @@ export function postJson(route: Route, url: URL, question: unknown): Promise<unk
   return askJson(route, url, { method: 'POST', body, headers: { 'content-type': 'application/json' } });
 }
 
-function askJson(route: Route, url: URL, message: Message): Promise<unknown> {
+export function askJson(route: Route, url: URL, message: Message): Promise<unknown> {
   const headers = { accept: 'application/json', ...message.headers };
   const attempt = async (watchdog: Watchdog) => {
     const { body } = await send(route, url, { ...message, headers }, watchdog);

@@ -36,12 +36,20 @@ export function copyFolder(source: Folder & Pick<Download, 'hash'>, destination:
   }
 }
 
+/** Every file and folder that the hash rests on. */
+export function pathsOfSource(source: Folder): string[] {
+  const folders: string[] = [];
+  const files = listFiles(source, (folder) => folders.push(folder));
+  return [...folders, ...files.map(({ path }) => path)].map((path) => join(source.folder, path));
+}
+
 /** Links are followed, since a checkout on Windows has none. One that dangles or leads back up is left out. */
-function listFiles({ folder, exclude = [] }: Folder): { path: string; stats: Stats }[] {
+function listFiles({ folder, exclude = [] }: Folder, enter?: (path: string) => void): { path: string; stats: Stats }[] {
   const isExcluded = excluder(exclude);
   const list = (prefix: string, above: readonly string[]): { path: string; stats: Stats }[] => {
     const real = realpathSync(join(folder, prefix));
     if (above.includes(real)) return [];
+    enter?.(prefix);
     return readdirSync(real)
       .sort()
       .flatMap((name) => {

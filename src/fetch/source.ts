@@ -15,8 +15,9 @@ import {
 } from '../model/origin.ts';
 import { HOST } from '../model/target/host.ts';
 import type { Session } from '../store/session.ts';
-import { allowedKinds } from './allowed.ts';
+import { allowedKinds, isAllowed } from './allowed.ts';
 import { addBlob, hasBlob, type Transfer } from './blob.ts';
+import { withFallbacks } from './fallbacks.ts';
 import type { UnpackOptions } from './unpack.ts';
 
 export { allowedKinds };
@@ -32,7 +33,7 @@ interface Attempt {
 /** Brings all files of one of the source's origins into the store, checked, and returns that origin. */
 export function fetchSource(session: Session, source: Source): Promise<Origin> {
   return session.once(`source ${canonicalJson(source.origins)}`, async () => {
-    const origins = hostOrigins(source);
+    const origins = withFallbacks(hostOrigins(source));
     if (origins.length === 0)
       throw new TspkgError('no-origin', `${source.title} has no download for this host (${HOST})`);
     for (const origin of origins) {
@@ -105,13 +106,14 @@ async function tryAttempt(session: Session, source: Source, { origin, transfer }
 function attempts(session: Session, origins: readonly Origin[]): Attempt[] {
   const kinds = [...new Set<OriginKind>(['file', ...allowedKinds()])];
   const rank = (origin: Origin) => (kinds.includes(kindOf(origin)) ? kinds.indexOf(kindOf(origin)) : kinds.length);
+  const isPooled = ({ hash }: Download) => origins.flatMap(partsOf).some((each) => each.archive && each.hash === hash);
   const direct = origins
     .toSorted((a, b) => rank(a) - rank(b))
     .map((origin) => ({
       origin,
       label: describeDownload(origin),
-      refusal: kinds.includes(kindOf(origin)) ? offlineRefusal(session, origin) : 'not allowed by TSPKG_ORIGINS',
-      transfer: (part: Download) => transferOf(session, part),
+      refusal: isAllowed(origin) ? offlineRefusal(session, origin) : 'not allowed by TSPKG_ORIGINS',
+      transfer: (part: Download) => transferOf(session, part, isPooled(part)),
     }));
   return [...mirrorAttempts(session, origins), ...direct];
 }
@@ -143,14 +145,15 @@ function offlineRefusal(session: Session, download: Download): string | undefine
   return session.offline && kindOf(download) !== 'file' ? 'not asked, since tspkg is offline' : undefined;
 }
 
-function transferOf(session: Session, download: Download): Transfer {
-  const { url, npm, git, commit = '', file: local } = download;
+function transferOf(session: Session, download: Download, isPooled = false): Transfer {
+  const { url, npm, pypi, git, commit = '', file: local } = download;
   const { signal } = session;
   return async (file, progress) => {
     if (local !== undefined) await copyFile(local, file);
     else if (url !== undefined) await (await import('./http.ts')).downloadUrl(url, file, { signal, progress });
     else if (npm !== undefined) await (await import('./npm.ts')).downloadNpm(session, npm, file, progress);
+    else if (pypi !== undefined) await (await import('./pypi.ts')).downloadWheel(session, download, file);
     else if (git !== undefined) await (await import('./git.ts')).downloadGit(session, git, commit, file);
-    else await (await import('./apt.ts')).downloadApt(session, download, file);
+    else await (await import('./apt.ts')).downloadApt(session, download, file, isPooled, progress);
   };
 }

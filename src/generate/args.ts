@@ -54,6 +54,7 @@ export function argsOf(draft: Configurable): string[] {
   const hasStatic = [...wishes].some(([name, on]) => on && /static/i.test(name));
   for (const { name } of hasStatic ? draft.switches : []) if (/_shared(_lib\w*)?$/i.test(name)) wishes.set(name, false);
   for (const [name, on] of learnt) wishes.set(name, on);
+  for (const name of draft.lessons.untouched ?? []) wishes.delete(name);
 
   // Debian often takes the bundled copy out, so the default would be for something that is not there.
   const choosesUsed = (arg: string) => used.some(({ stems }) => stems.includes(stemOf(arg.replace(/^[^=]*=?/, ''))));

@@ -1,4 +1,5 @@
 import type { Rules } from '../debian/rules.ts';
+import type { Download } from '../model/origin.ts';
 import type { BuildSpec } from '../model/recipe/build-schema.ts';
 import type { RecipeData } from '../model/recipe/schema.ts';
 import type { Survey } from './survey.ts';
@@ -14,6 +15,18 @@ export interface Candidate {
   readonly linked: boolean;
 }
 
+/** The folder of a source into which its aids are unpacked. */
+export const AIDS_FOLDER = 'debian-root';
+
+/** A package that Debian installs for a build, and that is the same on every machine: data, macros, scripts or modules. */
+export interface Aid {
+  readonly name: string;
+  readonly stems: readonly string[];
+  /** With all that it depends on. */
+  readonly downloads: readonly Download[];
+  readonly interpreter?: string;
+}
+
 /** All that is known of a source before it is built. */
 export interface Brief {
   readonly name: string;
@@ -26,7 +39,10 @@ export interface Brief {
   readonly headers?: readonly string[];
   readonly cxx?: boolean;
   readonly candidates: readonly Candidate[];
+  readonly aids?: readonly Aid[];
   readonly rules?: Rules;
+  /** Debian's version of it, where that is not the revision which was asked for. */
+  readonly substitute?: string;
   /** The only way to build it, where that is known. */
   readonly system?: System;
   /** The paths that patches change. */
@@ -42,4 +58,6 @@ export interface Lessons {
   readonly musl: { dependencies: string[]; cflags: string[] };
   /** Leave out what Debian's rules turn on, and what was turned off only for its name or for being automatic. */
   plain?: boolean;
+  /** Options that cannot be turned off, and keep the project's default. */
+  untouched?: string[];
 }

@@ -3,7 +3,13 @@ import type { Survey } from './survey.ts';
 
 /** What a failed command says is wrong, without all that it says went well. */
 export function complaintIn(printed: string): string {
-  const output = printed.replace(/(?<=^checking .*\.\.\. )(?=configure: error: )/m, '\n');
+  // Some configure scripts print their own last words.
+  const isSilent = !/configure: error: |^(config\.status|make)\b/m.test(printed);
+  const output = printed
+    .replace(/(?<=^checking .*\.\.\. )(?=configure: error: )/m, '\n')
+    .replace(/^checking .*\n(?![\s\S]*^checking )(?=\s*\S)/m, (last) =>
+      isSilent ? `${last}configure: error: ` : last,
+    );
   const configure = /(?:^checking .*\n){0,1}(?:^(?!checking ).*\n){0,6}^configure: error: [\s\S]*/m.exec(output)?.[0];
   const cmake = output.match(/^CMake Error.*(?:\n(?: .*|Call Stack.*|))*/gm)?.join('\n');
   const meson =

@@ -2,7 +2,7 @@ import { GENERATED } from '../debian/names.ts';
 import type { BuildSpec } from '../model/recipe/build-schema.ts';
 import type { RecipeData } from '../model/recipe/schema.ts';
 import { argsOf } from './args.ts';
-import type { Brief, Candidate, Lessons } from './brief.ts';
+import { AIDS_FOLDER, type Aid, type Brief, type Candidate, type Lessons } from './brief.ts';
 import { installedName, publicHeaders, sourceFiles, sourcesBuild } from './sources-style.ts';
 import { type Survey, textOf, within } from './survey.ts';
 import { type Switch, switchesOf } from './switches.ts';
@@ -15,7 +15,7 @@ const GENERATORS = { bison: /\.(y|yy|ypp)$/, flex: /\.(l|ll|lex|lpp)$/, gperf: /
 /** A recipe in the making. It holds rules about build systems, and none about any one library. */
 export class Draft {
   readonly brief: Brief;
-  /** Which candidates the build was seen to need, or has to do without. */
+  /** Which candidates and aids the build was seen to need, or has to do without. */
   readonly uses = new Map<string, boolean>();
   lessons: Lessons = noLessons();
   private systems: System[];
@@ -73,6 +73,10 @@ export class Draft {
     );
   }
 
+  aids(): Aid[] {
+    return (this.brief.aids ?? []).filter(({ name }) => this.uses.get(name));
+  }
+
   /** Rules ask for it again and again, and in a large source it takes a while. */
   recipe(): RecipeData {
     const { switches, ...learnt } = this.lessons;
@@ -93,17 +97,21 @@ export class Draft {
       style === 'sources'
         ? sourcesBuild(this.brief.libraries?.[0] ?? name.replace(/^lib(?=\w)/, ''), survey.files)
         : this.commands();
+    const aids = this.aids();
     const build = [
       this.system,
       cxx ? { cxx } : {},
       style === 'prebuilt' ? {} : own,
       { cflags: [...(rules?.cflags ?? [])] },
       this.brief.build ?? {},
+      aids.length > 0
+        ? { 'debian-root': AIDS_FOLDER, 'host-programs': [...new Set(aids.flatMap((aid) => aid.interpreter ?? []))] }
+        : {},
       { ...learnt, 'stand-ins': tidy(structuredClone(learnt['stand-ins'] ?? {})) },
     ];
     const onMusl = tidy({ dependencies: anyVersionOf(musl.dependencies), build: tidy({ cflags: musl.cflags }) });
     return {
-      ...head,
+      ...withAids(head, aids),
       ...tidy({
         dependencies: anyVersionOf(this.dependencies().map((each) => each.name)),
         build: tidy(build.reduce<BuildSpec>(joined, {})),
@@ -141,7 +149,7 @@ export class Draft {
       ],
       ...(/\b(CC_FOR_BUILD|BUILD_CC)\b|native\s*:\s*true/.test(text) && { 'host-cc': true }),
       libraries: [...(brief.libraries ?? ['*'])],
-      ...(style === 'make' && brief.headers && { headers: this.headers() }),
+      ...(brief.headers && (style === 'make' || brief.headers.length === 0) && { headers: this.headers() }),
       args: argsOf(this),
     };
   }
@@ -168,6 +176,16 @@ function isAboutCopies({ name }: Switch): boolean {
   return /system|external|bundled|builtin|internal|included|vendor/i.test(name);
 }
 
+function withAids(head: RecipeData, aids: readonly Aid[]): RecipeData {
+  const downloads = [...new Map(aids.flatMap((aid) => aid.downloads).map((each) => [each.hash, each])).values()];
+  if (downloads.length === 0) return head;
+  const versions = head.versions.map((version) => ({
+    ...version,
+    origins: version.origins.map((origin) => ({ ...origin, with: [...(origin.with ?? []), ...downloads] })),
+  }));
+  return { ...head, versions } as RecipeData;
+}
+
 function noLessons(): Lessons {
   return { switches: new Map(), build: {}, musl: { dependencies: [], cflags: [] } };
 }
@@ -191,6 +209,8 @@ function tidy<T extends object>(table: T): Partial<T> {
   const isEmpty = (value: unknown) =>
     value === undefined || (typeof value === 'object' && Object.keys(value ?? {}).length === 0);
   return Object.fromEntries(
-    Object.entries(table).filter(([key, value]) => ['libraries', 'licenses'].includes(key) || !isEmpty(value)),
+    Object.entries(table).filter(
+      ([key, value]) => ['libraries', 'licenses', 'headers'].includes(key) || !isEmpty(value),
+    ),
   ) as Partial<T>;
 }

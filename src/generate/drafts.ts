@@ -12,11 +12,16 @@ const MOST_TRIALS = 20;
 /** The failures that another recipe might not have. */
 const OF_THE_RECIPE = ['build-failed', 'bad-result', 'bad-recipe', 'no-library', 'no-headers', 'patch-failed'];
 
+/** Other compilers took this, and no flag makes it safe. It may have been mended since. */
+const REFUSED_CODE = /error: .*(\[-Wint-conversion\]|will never be supported)/;
+
 /** The recipes that one command generates for one target, and what their builds have shown. */
 export class Drafts {
   readonly byName = new Map<string, Draft>();
   /** What cannot be had, with the reason. */
   readonly broken = new Map<string, unknown>();
+  /** Revisions that stood in for one which the mirror lacks and that the compiler refuses, with the first such failure. */
+  readonly outgrown = new Map<string, { readonly versions: readonly string[]; readonly reason: unknown }>();
   private readonly trials = new Map<string, number>();
   private readonly reasons = new Map<string, unknown>();
   private readonly target: Target;
@@ -41,6 +46,8 @@ export class Drafts {
     const failures = (this.trials.get(name) ?? 0) + 1;
     this.trials.set(name, failures);
     const output = failureOf(error).output ?? [error.message, ...error.details].join('\n');
+    const substitute = draft?.brief.substitute;
+    if (substitute && REFUSED_CODE.test(output)) return this.leaveRevision(name, substitute, error);
     const system = draft?.system;
     const trial = { target: this.target, code, output, isUsable: this.isUsable };
     const { change, lacks = '' } = draft && failures < MOST_TRIALS ? learn(draft, trial) : {};
@@ -48,6 +55,13 @@ export class Drafts {
     if (this.broken.has(lacks)) this.reasons.set(name, neededBy(name, this.broken.get(lacks)));
     else if (!change || draft?.system !== system) this.reasons.set(name, this.reasons.get(name) ?? error);
     return change ? `trying ${name} again ${change}` : this.doWithout(name, this.reasons.get(name));
+  }
+
+  private leaveRevision(name: string, version: string, error: unknown): string {
+    const { versions = [], reason = error } = this.outgrown.get(name) ?? {};
+    this.outgrown.set(name, { versions: [...versions, version], reason });
+    for (const table of [this.byName, this.trials, this.reasons]) table.delete(name);
+    return `trying ${name} again from another revision than ${version}`;
   }
 
   /** Takes a library from all drafts. One that was seen to need it may yet have an option to do without. */

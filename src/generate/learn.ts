@@ -3,6 +3,7 @@ import type { Draft } from './draft.ts';
 import {
   asOnTheTarget,
   failsInSideLibrary,
+  holdsOwnPath,
   isTooStrict,
   lacksHeaders,
   lacksLibrary,
@@ -10,6 +11,7 @@ import {
   needsCxx,
   runsItsPrograms,
 } from './rules/compiling.ts';
+import { ignoresConfigureError, ignoresStatement } from './rules/demands.ts';
 import {
   needsGlibc,
   needsLibrary,
@@ -27,10 +29,20 @@ import {
   missesOwnPart,
   namesOption,
   offersOption,
+  refusesOption,
   withDefaults,
   withNextSystem,
   withoutFolder,
 } from './rules/options.ts';
+import {
+  lacksFile,
+  lacksVersion,
+  needsAid,
+  needsGnulib,
+  withAllAids,
+  withDebiansMake,
+  withDebiansSteps,
+} from './rules/packaging.ts';
 import type { DraftRule, Trial } from './rules/rule.ts';
 import { insistsOnLibrary, insistsOnModule, insistsOnProgram, withoutStandIns } from './rules/stand-ins.ts';
 import {
@@ -41,6 +53,7 @@ import {
   needsHostProgram,
   needsRegenerating,
   needsTool,
+  wantsSeparateBuild,
   wantsToolOfExtras,
   withNewConfigure,
   withOwnBootstrap,
@@ -48,8 +61,19 @@ import {
 
 /** The narrowest remedy comes first, and doing without something comes before adding a library. */
 const RULES = [
-  ...[needsRegenerating, keepsOwnHeader, hidesMacro, isTooStrict, needsCxx, looksForFile, runsItsPrograms],
-  ...[looksInHost, lacksHeaders, isInExtras, offersOption],
+  ...[
+    needsGnulib,
+    lacksVersion,
+    wantsSeparateBuild,
+    needsRegenerating,
+    keepsOwnHeader,
+    hidesMacro,
+    isTooStrict,
+    needsCxx,
+    looksForFile,
+    runsItsPrograms,
+  ],
+  ...[holdsOwnPath, looksInHost, lacksHeaders, refusesOption, isInExtras, offersOption],
   ...[
     missesOwnPart,
     asksForSetting,
@@ -60,7 +84,16 @@ const RULES = [
     needsGlibc,
     needsLibrary,
   ],
-  ...[lacksMacro, needsHostProgram, namesOption, insistsOnModule, insistsOnLibrary, insistsOnProgram],
+  ...[
+    needsAid,
+    lacksFile,
+    lacksMacro,
+    needsHostProgram,
+    namesOption,
+    insistsOnModule,
+    insistsOnLibrary,
+    insistsOnProgram,
+  ],
   ...[needsOtherLibrary, lacksLibrary, failsInOptionalPart],
 ];
 
@@ -68,15 +101,18 @@ const RULES = [
 const GUESSES = [
   ...[
     withNewConfigure,
+    withDebiansSteps,
+    withDebiansMake,
     withOwnBootstrap,
     needsBash,
+    withAllAids,
     withoutFolder,
     withDefaults,
     withDebiansLibraries,
     withoutStandIns,
     failsInSideLibrary,
   ],
-  ...[asOnTheTarget, withNextSystem],
+  ...[ignoresConfigureError, ignoresStatement, asOnTheTarget, withNextSystem],
 ];
 
 /** Changes a draft in the way that a failure suggests, and says how. Or it names a library that is needed and cannot be had. */
@@ -90,9 +126,9 @@ export function learn(draft: Draft, trial: Trial): { change?: string; lacks?: st
     }
     return undefined;
   };
-  // No recipe brings modules for the host's interpreters, and further guesses would only take time.
+  // Other remedies for such a module would only take time.
   const isHopeless = /ERROR: python\w* is missing modules/.test(complaint);
-  const change = firstOf(isHopeless ? [isInExtras, isUnderOption] : RULES);
+  const change = firstOf(isHopeless ? [isInExtras, isUnderOption, needsAid, withAllAids, ignoresStatement] : RULES);
   const lacks = unusedIn(draft, complaint).find(({ linked }) => linked)?.name;
   // A stand-in is tried for a library that cannot be had. If the build still fails, that library is the cause.
   if (change || isHopeless) return { change, lacks: change?.includes('stand-in') ? lacks : undefined };

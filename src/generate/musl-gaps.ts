@@ -24,6 +24,14 @@ const HEADERS = {
   'sys/cdefs.h': /^__(BEGIN_DECLS|END_DECLS|THROW|P)$/,
   'unistd.h': /^(read|write|close|getpid|usleep)$/,
   'fcntl.h': /^(open|O_(RDONLY|RDWR|WRONLY|CLOEXEC))$/,
+  'stdio.h': /^(FILE|v?(f|sn?)?printf|stderr)$/,
+  'stdlib.h': /^(malloc|calloc|realloc|free|getenv|exit|abort|atoi)$/,
+  'alloca.h': /^alloca$/,
+  'errno.h': /^errno$/,
+  'signal.h': /^(sigset_t|sigaction|kill|raise)$/,
+  'sys/sysmacros.h': /^(major|minor|makedev)$/,
+  'sys/ioctl.h': /^(ioctl|_IO[RW]*)$/,
+  'byteswap.h': /^bswap_\d+$/,
   'endian.h': /^(__BYTE_ORDER|(be|le)\d+toh|hto(be|le)\d+)$/,
 };
 
@@ -36,11 +44,38 @@ const DEFINITIONS = [
   'PTHREAD_RECURSIVE_MUTEX_INITIALIZER_NP={{{PTHREAD_MUTEX_RECURSIVE}}}',
   'PTHREAD_MUTEX_RECURSIVE_NP=PTHREAD_MUTEX_RECURSIVE',
   'TEMP_FAILURE_RETRY(call)=({ long result_; do result_ = (long)(call); while (result_ == -1 && errno == EINTR); result_; })',
+  'PTHREAD_MUTEX_ERRORCHECK_NP=PTHREAD_MUTEX_ERRORCHECK',
+  'PTHREAD_MUTEX_ADAPTIVE_NP=PTHREAD_MUTEX_NORMAL',
+  'pthread_yield=sched_yield',
+  '__GNUC_PREREQ(major, minor)=1',
+  '__GLIBC_PREREQ(major, minor)=0',
+  '__STRING(text)=#text',
+  '__always_inline=inline __attribute__((always_inline))',
+  'WAIT_ANY=(-1)',
+  'SIGCLD=SIGCHLD',
+  'NETDB_INTERNAL=(-1)',
+  'NETDB_SUCCESS=0',
+  'LONG_LONG_MAX=__LONG_LONG_MAX__',
+  'LONG_LONG_MIN=(-__LONG_LONG_MAX__-1)',
+  'ULONG_LONG_MAX=(~0ULL)',
+  'strtoq=strtoll',
+  'strtouq=strtoull',
+  'malloc_trim(pad)=0',
+  'error_t=int',
+  '__daddr_t=int',
+  '__off64_t=off_t',
+  'sigval_t=union sigval',
+  '__sighandler_t=__typeof__(void (*)(int))',
+  ...[16, 32, 64].map((bits) => `__bswap_${bits}=__builtin_bswap${bits}`),
+  'getpwent_r(entry, text, size, found)=({ struct passwd *next_ = getpwent(); *(found) = 0; next_ ? getpwnam_r(next_->pw_name, entry, text, size, found) : ENOENT; })',
+  'getgrent_r(entry, text, size, found)=({ struct group *next_ = getgrent(); *(found) = 0; next_ ? getgrnam_r(next_->gr_name, entry, text, size, found) : ENOENT; })',
   'rawmemchr(bytes, byte)=memchr(bytes, byte, __PTRDIFF_MAX__)',
   'canonicalize_file_name(path)=realpath(path, 0)',
   'strndupa(text, most)=({ const char *text_ = (text); size_t size_ = strnlen(text_, most); char *copy_ = __builtin_alloca(size_ + 1); copy_[size_] = 0; (char *)memcpy(copy_, text_, size_); })',
   ...['__compar_fn_t', 'comparison_fn_t'].map((name) => `${name}=__typeof__(int (*)(const void *, const void *))`),
-  ...['off', 'pid', 'uid', 'gid', 'mode', 'time', 'ssize', 'suseconds'].map((name) => `__${name}_t=${name}_t`),
+  ...['off', 'pid', 'uid', 'gid', 'mode', 'time', 'ssize', 'suseconds', 'socklen', 'dev', 'ino', 'caddr'].map(
+    (name) => `__${name}_t=${name}_t`,
+  ),
   ...[8, 16, 32, 64].flatMap((bits) => [`__uint${bits}_t=__UINT${bits}_TYPE__`, `__int${bits}_t=__INT${bits}_TYPE__`]),
 ];
 
@@ -58,7 +93,7 @@ export function withoutHints(output: string): string[] {
 export function muslRemedies(complaint: string): { dependencies: string[]; cflags: string[] } {
   const names = [
     ...complaint.matchAll(
-      /(?:undeclared (?:library )?(?:function|identifier)|unknown type name|incomplete type|undefined symbol:) '?([\w ]+)/g,
+      /(?:undeclared (?:library )?(?:function|identifier)|unknown type name|incomplete (?:definition of )?type|function-like macro|undefined symbol:) '?([\w ]+)/g,
     ),
   ].map(([, name = '']) => name);
   const headers = Object.entries(HEADERS).filter(([, pattern]) => names.some((name) => pattern.test(name)));

@@ -16,6 +16,7 @@ import { withLock } from '../store/lock.ts';
 import { type Session, withSession } from '../store/session.ts';
 import { shortName } from '../store/store.ts';
 import { activate, linkPathOf, writeShim } from './activate.ts';
+import { localInputs } from './local-inputs.ts';
 import { lockChanges } from './lock-changes.ts';
 import { lockProject } from './lock-project.ts';
 import type { Installed, InstallOptions } from './options.ts';
@@ -26,6 +27,7 @@ import { projectStore } from './project-store.ts';
 import { rememberCaches } from './provision.ts';
 import { type ProjectBytes, projectBytes, rememberReady, type Select } from './ready.ts';
 import { realize, stillLinked } from './realize.ts';
+import { stampsOf } from './stamps.ts';
 import { Trials } from './trials.ts';
 
 export interface Edit {
@@ -71,7 +73,7 @@ export function changeProject(project: string, options: InstallOptions, change: 
 async function attempt(session: Session, project: string, options: InstallOptions, change: Change, trials: Trials) {
   const { from } = options;
   const bundled = from ? await (await import('../cache/bundle-file.ts')).importBundle(session, from) : undefined;
-  const before = projectBytes(project);
+  const [began, before] = [Date.now(), projectBytes(project)];
   const { text, style } = before[0] ? decodeText(before[0], MANIFEST) : { text: '', style: PLAIN_TEXT };
   const read = parseManifest(project, text, style);
   const old = readLock(project);
@@ -100,14 +102,13 @@ async function attempt(session: Session, project: string, options: InstallOption
   const plans = [...planProject(locked, targets, profile), ...others];
   if (bundled) warnUnbundled(session, plans, bundled);
   await rememberCaches(session.store, manifest, plans);
-  const made = await Promise.all(
-    plans.map((plan) =>
-      realize(runner, plan, { all: options.all && !others.includes(plan), keep: locked.steps, bundled }),
-    ),
-  ).catch((error) => {
-    if (frozen) throw error;
-    trials.revise(error, plans);
-  });
+  const build = () =>
+    Promise.all(
+      plans.map((plan) =>
+        realize(runner, plan, { all: options.all && !others.includes(plan), keep: locked.steps, bundled }),
+      ),
+    );
+  const made = await (frozen ? build() : trials.attempt(plans, build));
 
   if (!made || !sameBytes(before, projectBytes(project))) return undefined;
   const newManifest = newText === text && before[0] ? undefined : encodeText(newText, style);
@@ -119,11 +120,13 @@ async function attempt(session: Session, project: string, options: InstallOption
   });
 
   activate(session.store, project, made);
-  if (!locked.local) {
+  const stamps = locked.local && !edit ? stampsOf(localInputs(locked), began) : undefined;
+  if (!locked.local || (stamps && session.store.writable)) {
     const byName = Object.fromEntries(made.map(({ root, keys, ...each }) => [linkPathOf(each), { root, keys }]));
     rememberReady(session.store, [newManifest ?? before[0], newLock ?? before[1]], {
       targets: manifest.targets,
       environments: byName,
+      local: stamps && { project, stamps },
     });
   }
   const environments = made.slice(0, targets.length).map(({ target, root }) => ({ target, profile, root }));

@@ -10,12 +10,15 @@ import type { Target } from '../model/target/target.ts';
 import { untilFree } from '../store/lock.ts';
 import { type Store, shortName } from '../store/store.ts';
 import { activate, type InstalledEnvironment, writeShim } from './activate.ts';
+import { areCurrent, type Stamps } from './stamps.ts';
 
 /** What an install found for one manifest and lock, kept so that the next command need not even parse them. */
 interface Ready {
   readonly targets: readonly Target[];
   /** By their paths in `.tspkg/`. */
   readonly environments: Readonly<Record<string, ReadyEnvironment>>;
+  /** Where the project has recipes or patches of its own. The record is then that project's alone. */
+  readonly local?: { readonly project: string; readonly stamps: Stamps };
 }
 
 export interface ReadyEnvironment {
@@ -41,8 +44,9 @@ export async function useReady(
   select: Select,
   profile: string,
 ): Promise<InstalledEnvironment[] | undefined> {
-  const ready = readJson<Ready>(readyPath(store, projectBytes(project)));
-  if (!ready?.targets || !ready.environments) return undefined;
+  const bytes = projectBytes(project);
+  const ready = readJson<Ready>(readyPath(store, bytes)) ?? readJson<Ready>(readyPath(store, bytes, project));
+  if (!ready?.targets || !ready.environments || !areCurrent(ready.local?.stamps ?? {})) return undefined;
   const found = select(ready.targets).map((target) => ({
     target,
     root: '',
@@ -66,12 +70,15 @@ export async function useReady(
 }
 
 export function rememberReady(store: Store, bytes: ProjectBytes, ready: Ready): void {
-  const path = readyPath(store, bytes);
-  const environments = { ...readJson<Ready>(path)?.environments, ...ready.environments };
+  const path = readyPath(store, bytes, ready.local?.project);
+  const old = readJson<Ready>(path);
+  const environments = { ...(areCurrent(old?.local?.stamps ?? {}) && old?.environments), ...ready.environments };
   writeAtomic(path, JSON.stringify({ ...ready, environments }));
 }
 
-function readyPath(store: Store, bytes: ProjectBytes): string {
-  const facts = [buildId(), HOST, store.root, ...bytes.map((each) => (each ? sha256(each) : 'none'))];
+function readyPath(store: Store, bytes: ProjectBytes, project = ''): string {
+  // A store may go from one kind of container to another, whose libraries do not start the same tools.
+  const system = ifExists(() => readFileSync('/etc/os-release', 'latin1'));
+  const facts = [buildId(), HOST, system, store.root, project, ...bytes.map((each) => (each ? sha256(each) : 'none'))];
   return store.path('ready', `${shortName(sha256(facts.join('\n')))}.json`);
 }

@@ -2,6 +2,7 @@ import { existsSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { writeAtomic } from '../base/files.ts';
 import { sha256 } from '../base/text/canonical.ts';
+import { missingInterpreters } from '../build/interpreters.ts';
 import { composeEnvironment } from '../emit/compose.ts';
 import { execSteps } from '../exec/invocation.ts';
 import { profileNames } from '../model/profile.ts';
@@ -39,6 +40,8 @@ export async function realize(
   const runtimes = runtimeSteps(plan.toolchain);
   const isThere = ({ key }: Step) => bundled?.has(key) || existsSync(store.linkPath(key));
   const now = [...(all ? lazy : lazy.filter(isThere)), ...runtimes.filter(isThere), ...profileRuntimes(plan)];
+  const interpreters = missingInterpreters(plan.tools.flatMap(({ hostPrograms = [] }) => hostPrograms));
+  eager.push(...interpreters.map(({ step }) => step));
   await runner.needAll([...eager, ...now]);
   for (const provider of PROVIDERS)
     provider.inspect?.(
@@ -47,7 +50,7 @@ export async function realize(
       plan.target,
     );
   await warnOfOldParts(runner, plan);
-  const root = await composeEnvironment(session, plan);
+  const root = await composeEnvironment(session, { ...plan, tools: [...plan.tools, ...interpreters] });
   const used = withNeeds([...eager, ...lazy, ...runtimes, ...keep]).map(({ key }) => key);
   if (store.writable) {
     await environmentTable(store).set(basename(root), { keys: used, plan: planHash(plan) });

@@ -8,6 +8,7 @@ import type { SourceNode } from '../providers/debian-source/from-source.ts';
 import { failureOf } from '../step/failure.ts';
 import type { PlannedPackage } from '../step/planned.ts';
 import type { Session } from '../store/session.ts';
+import { DeadEnds } from './dead-ends.ts';
 
 /** The recipe of a source that the user named, which is written to `folder` once it has built. */
 export interface GivenDraft {
@@ -29,9 +30,11 @@ export class Trials {
   private readonly byTarget = new Map<string, Drafts>();
   private readonly unfit = new Set<string>();
   private readonly session: Session;
+  private readonly deadEnds: DeadEnds;
 
   constructor(session: Session) {
     this.session = session;
+    this.deadEnds = new DeadEnds(session.store);
   }
 
   async draftsFor(target: Target, catalog: Catalog): Promise<Drafts> {
@@ -47,16 +50,36 @@ export class Trials {
     return this.unfit.has(`${target.name} ${name}`);
   }
 
+  /** Runs `build`, and gives undefined where it failed and there is something else to try. */
+  async attempt<T>(plans: readonly Tried[], build: () => Promise<T>): Promise<T | undefined> {
+    const drafted = plans.flatMap(({ target, libraries }) =>
+      libraries.filter(({ name }) => this.byTarget.get(target.name)?.byName.has(name)),
+    );
+    try {
+      await this.deadEnds.avoid(drafted);
+      return await build();
+    } catch (error) {
+      this.revise(error, plans);
+      return undefined;
+    } finally {
+      await this.deadEnds.keep(drafted);
+      for (const [target, { broken }] of this.byTarget)
+        for (const [name, reason] of broken)
+          if (errorCode(reason) === 'no-origin') await this.deadEnds.keepOf(name, target);
+    }
+  }
+
   /** Returns where there is something else to try after this failure. Otherwise it throws what the user should see. */
-  revise(error: unknown, plans: readonly Tried[]): void {
+  private revise(error: unknown, plans: readonly Tried[]): void {
     const { step } = failureOf(error);
     const isFailed = (library: PlannedPackage) =>
       [library.step, library.step.successor].some(
         (each) => each && each.name === step?.name && each.target === step.target,
       );
     const plan = plans.find(({ libraries }) => libraries.some(isFailed));
-    const name = plan?.libraries.find(isFailed)?.name;
-    if (!plan || !name || !(error instanceof TspkgError)) throw error;
+    const library = plan?.libraries.find(isFailed);
+    if (!plan || !library || !(error instanceof TspkgError)) throw error;
+    const { name } = library;
     const { requested = [], generated } = plan.locked.libraries[name] as SourceNode;
     const tell = (message: string) => this.session.report({ type: 'info', message });
     if (errorCode(error) === 'no-static-library') {
@@ -66,6 +89,7 @@ export class Trials {
     }
     const drafts = this.byTarget.get(plan.target.name);
     const change = drafts?.revise(name, error);
+    if (change || drafts?.broken.has(name)) this.deadEnds.note(library, error);
     if (change) {
       tell(change);
       return;

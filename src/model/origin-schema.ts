@@ -28,6 +28,14 @@ const download = {
     .string()
     .regex(/^(@[\w][\w.-]*\/)?[\w][\w.-]*@\d[\w.+-]*$/, 'write the package and its exact version: name@1.2.3')
     .optional(),
+  pypi: z
+    .string()
+    .regex(/^[A-Za-z0-9][\w.-]*==\d[\w.!+]*$/, 'write the package and its exact version: name==1.2.3')
+    .optional(),
+  platform: z
+    .string()
+    .regex(/^[a-z]\w*$/, "a wheel's platform is a tag such as win_amd64")
+    .optional(),
   apt: debianNameSchema.optional(),
   deb: debianNameSchema.optional(),
   suite: debianNameSchema.optional(),
@@ -40,9 +48,13 @@ const download = {
   strip: z.int().min(0).optional(),
 };
 
-function checkPlace({ url, npm, apt, deb, file, suite, arch }: Partial<Download>, context: z.RefinementCtx): void {
-  if ([url, npm, apt, deb, file].filter(Boolean).length !== 1)
-    context.addIssue('give one of url, npm, apt, deb or file');
+function checkPlace(
+  { url, npm, pypi, platform, apt, deb, file, suite, arch }: Partial<Download>,
+  context: z.RefinementCtx,
+): void {
+  if ([url, npm, pypi, apt, deb, file].filter(Boolean).length !== 1)
+    context.addIssue('give one of url, npm, pypi, apt, deb or file');
+  if (platform && !pypi) context.addIssue('`platform` is for a `pypi` origin');
   if ((apt || deb) && !suite) context.addIssue('give the Debian suite, as in suite = "trixie"');
   if (deb && !arch) context.addIssue('give the Debian architecture, as in arch = "amd64"');
 }

@@ -14,8 +14,10 @@ import type { Session } from '../store/session.ts';
 import { distinct, type PlannedProject, present, usedRuntimes, withPlans } from './with-plans.ts';
 
 export interface PublishOptions extends InstallOptions {
-  /** A folder, an address or `npm:@scope`. */
+  /** A folder, an address, `npm:@scope` or `oci:HOST/NAME`. */
   readonly to: string;
+  /** For an npm registry: `public` or `restricted`. */
+  readonly access?: string;
   readonly keyFile?: string;
   /** Leave out what comes on first use and is not in the store yet. */
   readonly onlyUsed?: boolean;
@@ -39,7 +41,7 @@ export function publish(options: PublishOptions): Promise<Published> {
     // A signature must not lend its weight to what came unsigned, so a publisher with a key takes only what is signed.
     const specs = listed.map((spec) => (signer ? { ...spec, keys: [...spec.keys, signer] } : spec));
     const runner = new Runner(session, { prebuilts: new Caches(session, specs), noBuild: options.noBuild });
-    const spec = specs[0] as CacheSpec;
+    const spec = withAccess(specs[0] as CacheSpec, options.access);
     const destination = { spec, key, cache: await openCache(session, spec, 'write') };
     const push = (steps: Step[]) =>
       Promise.all(steps.filter(isCached).map((step) => publishStep(runner, destination, step)));
@@ -54,6 +56,13 @@ export function publish(options: PublishOptions): Promise<Published> {
     const count = added.filter(Boolean).length;
     return { cache: spec.label, signer, added: count, skipped: added.length - count };
   });
+}
+
+function withAccess(spec: CacheSpec, access: string | undefined): CacheSpec {
+  if (access === undefined) return spec;
+  if (spec.kind !== 'npm') throw new TspkgError('usage', `--access is for an npm registry, and ${spec.label} is none`);
+  if (access === 'public' || access === 'restricted') return { ...spec, access };
+  throw new TspkgError('usage', `--access is \`public\` or \`restricted\`, not \`${access}\``);
 }
 
 /** What must be published, and all that may be. */

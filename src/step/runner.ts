@@ -6,7 +6,7 @@ import { type Progress, task } from '../base/events.ts';
 import { fetchSource, unpackSource } from '../fetch/source.ts';
 import { sourceHashes } from '../model/origin.ts';
 import { withLock } from '../store/lock.ts';
-import { findResult, linkResult, type Result, resultTable } from '../store/results.ts';
+import { allResults, findResult, linkResult, type Result, resultTable } from '../store/results.ts';
 import type { Session } from '../store/session.ts';
 import { shortName } from '../store/store.ts';
 import { commitTree, type SealedFiles } from '../store/tree.ts';
@@ -20,6 +20,8 @@ export type Prebuilt = Pick<Result, 'tree' | 'fetched'>;
 
 /** Somewhere that may have a step's result already. */
 export interface Prebuilts {
+  /** Whether there is any cache. */
+  readonly canAsk?: boolean;
   /** Adds the step's tree to the store, or returns undefined on a miss. */
   fetch(step: Step): Promise<Prebuilt | undefined>;
   /** Whether a result that the store has may be used. If not, it counts as a miss and is replaced. */
@@ -63,6 +65,7 @@ export class Runner {
 
   /** Makes the steps present. With `noBuild` the first miss in their order is the error, since it causes the later. */
   async needAll(steps: readonly Step[]): Promise<void> {
+    await this.refuseEarly(steps);
     const all = Promise.all(steps.map((step) => this.need(step)));
     await all.catch(async (error) => {
       if (errorCode(error) !== 'no-prebuilt') throw error;
@@ -82,9 +85,24 @@ export class Runner {
     return session.once(`step ${asked.key}`, async () => {
       const { step, result: found } = await this.settle(asked);
       const result = found ?? (await session.once(`run ${step.key}`, () => this.build(step)));
-      for (const { key } of [step, asked]) linkResult(session.store, key, result.tree);
+      const { standby } = step;
+      const isUnfit =
+        standby && ((await this.find([standby.step])) || (await standby.isNeeded(session.store.treePath(result.tree))));
+      const { tree } = isUnfit ? await this.result(standby.step) : result;
+      for (const { key } of [step, asked]) linkResult(session.store, key, tree);
       return { ...result, step };
     });
+  }
+
+  /** Fails, before anything is downloaded for other steps, for one that this host cannot run and nobody has. */
+  private async refuseEarly(steps: readonly Step[]): Promise<void> {
+    for (const step of steps.filter(({ obstacle }) => obstacle)) {
+      const isOwn = ({ inputs }: Result) =>
+        [step, step.successor].some((each) => each?.inputs.every((line) => inputs.includes(line)));
+      // To ask a cache may take the sources of what the step is built on.
+      if (this.options.prebuilts?.canAsk) await this.settle(step);
+      else if (![...(await allResults(this.session.store)).values()].some(isOwn)) throw step.obstacle;
+    }
   }
 
   /** The steps that a prebuilt of this one may be filed under, but for its successor's. */
@@ -101,16 +119,19 @@ export class Runner {
   /** Runs the step whatever the store holds, and hands the folder that it filled to `use`. */
   async run<T>(step: Step, use: (out: string, sealed: SealedFiles) => Promise<T>): Promise<T> {
     const { report, workspace } = this.session;
+    if (step.obstacle) throw step.obstacle;
     const sources = (step.sources ?? []).map((source) => fetchSource(this.session, source));
     await Promise.all([...sources, ...(step.needs ?? []).map((other) => this.need(other))]);
-    const [out, folder] = [workspace.temporary(step.title), workspace.scratch(step.title)];
+    const folder = workspace.scratch(step.title);
+    // A step may not be able to link to it there.
+    const out = process.platform === 'win32' ? join(folder, 'work', 'out') : workspace.temporary(step.title);
     return task(report, step.kind, step.title, async (progress) => {
       const sealed: SealedFiles = new Map();
       await step.run(this.context(step, { out, folder, sealed }, progress)).catch((error) => {
         throw noteFailure(error, { step });
       });
       const result = await use(out, sealed);
-      await Promise.all([out, folder].map((path) => rm(path, { recursive: true, force: true })));
+      for (const path of [out, folder]) await rm(path, { recursive: true, force: true, maxRetries: 3 });
       return result;
     });
   }
@@ -128,6 +149,7 @@ export class Runner {
       if (found) return found;
       if (step.successor) return this.settle(step.successor);
       if (step.kind === 'build' && this.options.noBuild) throw await this.missError(choices[0] as Step);
+      if (step.obstacle) throw step.obstacle;
       if (choices.length === 1) return { step: choices[0] as Step };
       // `run` waits for these, and reports their failure.
       for (const other of step.needs ?? []) this.need(other).catch(() => {});
@@ -197,10 +219,11 @@ export class Runner {
   ): StepContext {
     const { session } = this;
     const [work, home] = [join(folder, 'work'), join(folder, 'home')];
-    for (const path of [work, home]) mkdirSync(path);
+    for (const path of [work, home, out]) mkdirSync(path, { recursive: true });
     const logName = `${step.name.replace(/[^\w.+-]/g, '_')}-${shortName(step.key)}.log`;
     const log = new StepLog(step.title, session.store.path('logs', logName));
-    const base = { LC_ALL: 'C', TZ: 'UTC', HOME: home, TMPDIR: home };
+    const onWindows = process.platform === 'win32' && { TEMP: home, TMP: home, PATHEXT: '.COM;.EXE;.BAT;.CMD' };
+    const base = { LC_ALL: 'C', TZ: 'UTC', HOME: home, TMPDIR: home, ...onWindows };
     return {
       session,
       out,

@@ -32,6 +32,10 @@ export interface StepDefinition {
   readonly sources?: readonly Source[];
   /** The steps whose files may reach its own. Where one of them has a choice of sources, that choice counts here too. */
   readonly builtOn?: readonly Step[];
+  /** Why this host cannot run it. The store or a cache may still have its result. */
+  readonly obstacle?: Error;
+  /** A step whose result takes the place of this one's, where that turns out not to work on this host. */
+  readonly standby?: { readonly step: Step; isNeeded(tree: string): Promise<boolean> };
   /** Fills `context.out`. */
   run(context: StepContext): Promise<void>;
 }

@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { dirname, relative } from 'node:path';
-import { linkFolder } from '../base/files.ts';
+import { linkOrMirror } from '../base/files.ts';
 import type { Store } from './store.ts';
 import { Table } from './table.ts';
 
@@ -39,7 +39,7 @@ export async function findResult(store: Store, key: string): Promise<Result | un
 /** Points the key's link at its tree, by a relative path so that the store can be moved. */
 export function linkResult(store: Store, key: string, tree: string): void {
   const link = store.linkPath(key);
-  linkFolder(relative(dirname(link), store.treePath(tree)), link);
+  linkOrMirror(relative(dirname(link), store.treePath(tree)), link);
 }
 
 /** For each environment, the build keys that it uses, may come to use, or was built with, and a hash of its plan. */

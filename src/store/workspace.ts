@@ -1,7 +1,7 @@
 import { appendFileSync, mkdirSync, mkdtempSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { basename, join, relative } from 'node:path';
-import { listFolder, randomName, removeAll } from '../base/files.ts';
+import { listFolder, randomName, removeScratch } from '../base/files.ts';
 import { isPlainWord } from '../base/text/shell.ts';
 import { untilFree } from './lock.ts';
 import { heartbeat, isAlive, ownName } from './owner.ts';
@@ -45,7 +45,7 @@ export class Workspace {
 
   close(): void {
     this.stop();
-    for (const folder of [this.outside, this.folder]) if (folder) removeAll(folder);
+    for (const folder of [this.outside, this.folder]) if (folder) removeScratch(folder);
     this.folder = this.outside = undefined;
   }
 

@@ -1,6 +1,8 @@
 // Commands that find nothing to do, against a bare start of Node; and the memory of a first install.
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { functionSource, projectWith } from '../build/projects.js';
 import { folderWith } from '../support/folders.js';
 import { tspkgOk } from '../support/run.js';
 import { bareNode, medians, PLAIN_NODE } from './measure.js';
@@ -27,4 +29,16 @@ export default async function idle(row) {
   for (const [index, name] of commands.entries()) {
     row({ what: `\`${name}\` with nothing to do / bare Node`, value: times[index], baseline, atMost: 1.5 });
   }
+
+  const toml = '[build]\nstyle = "sources"\nsources = ["*.c"]\ninstall = { include = ["*.h"] }';
+  const own = projectWith({ one: { toml, source: functionSource('one', 1) } }, [ADD.at(-1)]);
+  await tspkgOk(['add', 'one'], { cwd: own, env });
+  await sleep(2100);
+  const [node, local] = await medians([bareNode, () => tspkgOk(['install'], { cwd: own, env })], 41);
+  row({
+    what: '`install` with a `recipes` folder and a local source / bare Node',
+    value: local,
+    baseline: node,
+    atMost: 1.6,
+  });
 }

@@ -5,6 +5,7 @@ import { beforeAll, describe, expect, test } from 'vitest';
 import { githubFiles } from '../../src/emit/formats/github.ts';
 import { SHELL_FORMATS } from '../../src/emit/formats/shells.ts';
 import { ROOT } from '../support/folders.js';
+import { readGithubFile } from '../support/github.js';
 import { succeed, tspkg } from '../support/run.js';
 import { needTools } from '../support/tools.js';
 import { ARM, chainProject, example, FOLLOWED, ODD_NAME, PIXEL, spacedStore, WINDOWS } from './projects.js';
@@ -13,13 +14,6 @@ const DUMP = `'${process.execPath}' -p 'JSON.stringify(process.env)'`;
 
 const anyText = fc.string({ unit: fc.constantFrom(...ODD_NAME, ...'\\\n`!*(){}%=<~’', 'END'), minLength: 1 });
 const TEXTS = new Map(fc.sample(anyText, { seed: 1, numRuns: 200 }).map((text, at) => [`V${at}`, text]));
-
-/** What the runner's documentation says of the file: `NAME=value`, or `NAME<<END`, lines and `END`. */
-function readGithubEnv(text) {
-  const entries = [...text.matchAll(/(\w+)(?:=(.*)|<<(.+)\n([\s\S]*?)\n\3)\n/gy)];
-  expect(entries.map(([whole]) => whole).join('')).toBe(text);
-  return Object.fromEntries(entries.map(([, name, line, , lines]) => [name, line ?? lines]));
-}
 
 test.for([
   ['sh', 'build.sh'],
@@ -52,7 +46,7 @@ describe('any text stays text', () => {
   });
 
   test("by the rules of GitHub's runner", () => {
-    expect(readGithubEnv(githubFiles(TEXTS).env)).toEqual(Object.fromEntries(TEXTS));
+    expect(readGithubFile(githubFiles(TEXTS).env)).toEqual(Object.fromEntries(TEXTS));
   });
 });
 
@@ -126,7 +120,7 @@ describe('the documented workflows', () => {
     for (const step of [...commands('github.yml', /- run: ((?!npm ).*)/g), 'command -v cc; echo $GOARCH']) {
       outputs.push(await succeed('bash', ['-ec', `: > step-env; : > step-path; ${step}`], { cwd, env }));
       const [variables, path] = Object.values(files).map((file) => readFileSync(file, 'utf8'));
-      env = { ...env, ...readGithubEnv(variables), PATH: path.replaceAll('\n', ':') + env.PATH };
+      env = { ...env, ...readGithubFile(variables), PATH: path.replaceAll('\n', ':') + env.PATH };
     }
     expect(outputs.slice(-2)).toEqual(['#ff8000\n', `${env.TSPKG_ROOT}/bin/cc\narm\n`]);
   });

@@ -11,7 +11,7 @@ import {
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, test, vi } from 'vitest';
 import { unpack } from '../../src/fetch/unpack.ts';
 import { hashTree } from '../../src/store/tree.ts';
 import { tarOf } from '../support/archives.js';
@@ -26,6 +26,11 @@ async function unpackBytes(bytes, options) {
   expect(readdirSync(folder).sort()).toEqual(['archive', 'out', 'secret']);
   expect(readFileSync(join(folder, 'secret'), 'utf8')).toBe('untouched');
   return { out, error };
+}
+
+function withOwnDecoders(work) {
+  vi.stubEnv('PATH', '');
+  return work().finally(() => vi.unstubAllEnvs());
 }
 
 const link = (path, linkpath) => ({ path, linkpath, type: 'SymbolicLink' });
@@ -63,13 +68,26 @@ describe.for([
   test('gives back what the real tool packed', async (context) => {
     const folder = await packed(context);
     await unpack(join(folder, 'a'), join(folder, 'out'), { strip: 1 });
-    expect(await hashTree(join(folder, 'out'))).toBe(await hashTree(join(folder, 'top')));
+    await withOwnDecoders(() => unpack(join(folder, 'a'), join(folder, 'own'), { strip: 1 }));
+    for (const name of ['out', 'own'])
+      expect(await hashTree(join(folder, name))).toBe(await hashTree(join(folder, 'top')));
   });
 
   test('is refused when cut short', async (context) => {
     const bytes = readFileSync(join(await packed(context), 'a'));
-    expect((await unpackBytes(bytes.subarray(0, bytes.length >> 1))).error).toMatchObject({ code: 'bad-archive' });
+    const cut = () => unpackBytes(bytes.subarray(0, bytes.length >> 1));
+    for (const { error } of [await cut(), await withOwnDecoders(cut)])
+      expect(error).toMatchObject({ code: 'bad-archive' });
   });
+});
+
+test("xz's filter for programs is read by the host's xz, and without that it is named as the way out", async (context) => {
+  needTools(context, 'xz');
+  const cwd = folderWith({ 'top/a': 'code' });
+  await succeed('sh', ['-c', 'tar cf - top | xz --x86 --lzma2 > a'], { cwd });
+  await unpack(join(cwd, 'a'), join(cwd, 'out'), { strip: 1 });
+  expect(readFileSync(join(cwd, 'out/a'), 'utf8')).toBe('code');
+  await expect(withOwnDecoders(() => unpack(join(cwd, 'a'), join(cwd, 'own')))).rejects.toThrow('install xz');
 });
 
 test('a page of HTML is no archive', async () => {

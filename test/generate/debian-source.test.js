@@ -28,6 +28,7 @@ const PACKAGES = {
   hen: { answer: 'egg()', needs: ['egg'], uses: 'egg' },
   egg: { answer: 'hen()', needs: ['hen'], uses: 'hen' },
   old: { answer: 1, diff: true },
+  strict: { answer: 'PATH_MAX' },
 };
 
 const mirror = folderWith({}, 'debian');
@@ -145,6 +146,14 @@ test('an ejected recipe builds the same, and can be edited', async () => {
 test("a source package of the old format gets its diff, and the manifest's options", async () => {
   const line = '"debian:libold-dev" = { cflags = ["-Dreturn=return 100 +"] }';
   expect(await answerOf(folderWith({ 'tspkg.toml': `${MANIFEST}[dependencies]\n${line}\n` }), 'old')).toBe('105');
+});
+
+test('a draft that failed on the way to a library is not built again for the next project', async () => {
+  const add = async () =>
+    (await tspkg(['add', 'debian:libstrict-dev'], { cwd: folderWith({ 'tspkg.toml': MANIFEST }), env })).stderr;
+  const [first, second] = [await add(), await add()];
+  for (const said of [first, second]) expect(said).toMatch(/trying debian-strict again .*limits\.h[\s\S]*ready for/);
+  expect([first, second].map((said) => said.match(/^building debian-strict/gm)?.length)).toEqual([2, undefined]);
 });
 
 test.for([

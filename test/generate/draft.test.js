@@ -104,6 +104,12 @@ test.for([
   ["./config.status: 13: shift: can't shift that many", 'with its configure script generated anew'],
   ['checking for popt... configure: error: not there', 'with debian-popt'],
   ['sh: 1: gperf: not found', 'with gperf'],
+  ['checking for x... no\n*** No x. Or consider --disable-fast', 'with --disable-fast'],
+  ['configure: error: it should not be built in this directory', 'outside its source'],
+  [
+    'configure.ac:2: error: AC_INIT should be called with package and version arguments',
+    'with its version number filled in',
+  ],
   ["meson.build:9:1: ERROR: Program 'glib-mkenums' not found", 'with glib-tools'],
   ['configure.ac:9: error: possibly undefined macro: AM_PATH_SDL', 'as if AM_PATH_SDL had found nothing'],
   [
@@ -221,7 +227,71 @@ test("a library that is a project of its own inside another's source is built th
   expect([subdirOf('mini'), subdirOf('acme')]).toEqual(['contrib/mini', undefined]);
 });
 
-test('a module that Python lacks ends the trials at once', () => {
+const AIDS = [
+  { name: 'python3-jinja2', stems: ['jinja'], interpreter: 'python3', downloads: [{ deb: 'a', hash: '1' }] },
+  { name: 'tables', stems: ['tables'], downloads: [{ deb: 'b', hash: '2' }] },
+];
+
+test('a module or a file that Debian installs for the build becomes part of the source', () => {
+  const head = { summary: 'a', license: 'MIT', versions: [{ version: '1', origins: [{ apt: 'acme' }] }] };
+  const draft = draftOf(PROJECTS.meson, { aids: AIDS, head });
+  expect(taught(draft, 'meson.build:1:1: ERROR: python3 is missing modules: jinja2')).toBe(
+    "with Debian's python3-jinja2",
+  );
+  expect(draft.recipe().build).toMatchObject({ 'debian-root': 'debian-root', 'host-programs': ['python3'] });
+  expect(taught(draft, 'meson.build:2:1: ERROR: File /t/work/src/data/names.txt does not exist.')).toBe(
+    "with Debian's names.txt",
+  );
+  expect(draft.recipe().versions[0].origins[0].with.map(({ deb }) => deb)).toEqual(['a', 'b']);
+  expect(draft.recipe().build.prepare[0].at(-1)).toBe('data/names.txt');
+});
+
+test.for([
+  ['configure: error: the frobnicator is required', ['the frobnicator is required']],
+  ['configure: error: Missing POSIX Threads support', undefined],
+  ['configure: error: cannot find the size of long', undefined],
+  ['configure: error: something went wrong', undefined],
+])('%j is passed over only if it is about something absent, and not about the machine', ([output, expected]) => {
+  const draft = draftOf(PROJECTS.autotools, { rules: { args: [], cflags: [] } });
+  while (taught(draft, output));
+  expect(draft.recipe().build['ignore-errors']).toEqual(expected);
+});
+
+test.for([
+  ['message(FATAL_ERROR "x")', 'Frob was not found', true],
+  ['message(FATAL_ERROR "x")', 'no atomic operations', false],
+  ['install(FILES x)', 'no such file', true],
+  ['find_package(Threads REQUIRED)', 'not found', false],
+  ['add_library(acme x.c)', 'Cannot open it', false],
+])('a failing %s that says %j is left out: %s', ([statement, message, isLeftOut]) => {
+  const draft = draftOf({ 'CMakeLists.txt': statement }, { rules: { args: [], cflags: [] } });
+  while (taught(draft, `CMake Error at CMakeLists.txt:1 (command):\n  ${message}\n`));
+  expect(draft.recipe().build.prepare !== undefined).toBe(isLeftOut);
+});
+
+test('an option that does not take `no` gets `none`, and then its default', () => {
+  const draft = draftOf(PROJECTS.autotools);
+  const complain = () => taught(draft, 'configure: error: unknown enable-tests option');
+  expect([complain(), complain()]).toEqual(['with --enable-tests=none', 'with the default of --enable-tests']);
+  expect(draft.recipe().build.args.join()).not.toContain('tests');
+});
+
+test("Debian's own steps and its arguments for make are tried", () => {
+  const rules = {
+    args: [],
+    cflags: [],
+    steps: ['./make-table'],
+    make: { folder: 'lib', variables: ['A=1'], goals: ['all'] },
+  };
+  const draft = draftOf({ Makefile: '' }, { rules });
+  expect([taught(draft, 'Killed'), taught(draft, 'Killed')]).toEqual([
+    expect.stringContaining('steps'),
+    expect.stringContaining('make'),
+  ]);
+  expect(draft.recipe().build).toMatchObject({ 'build-dirs': ['lib'], 'make-args': ['A=1'], goals: ['all'] });
+});
+
+test('a module that Python and Debian lack ends the trials at once', () => {
   expect(taught(draftOf(PROJECTS.meson), 'meson.build:1:1: ERROR: python3 is missing modules: jinja2')).toBeUndefined();
 });
 

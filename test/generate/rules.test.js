@@ -41,6 +41,24 @@ test.for([
   });
 });
 
+test("the plain steps before a build, and make's arguments, are read", () => {
+  const text = `%:
+	dh $@
+execute_before_dh_auto_configure:
+	cp $(CURDIR)/debian/table.h src/
+	-cd dist && ./generate
+	ln -s /usr/share/misc/config.sub .
+	dh_gnulib_clone
+	touch $(shell date)
+override_dh_auto_build:
+	$(MAKE) -C lib CC=$(CC) SHARED=0 PREFIX=/usr static docs
+`;
+  expect(readRules(text, parseTarget('arm64'), 'a')).toMatchObject({
+    steps: ['cp {source}/debian/table.h src/', 'cd dist && ./generate'],
+    make: { folder: 'lib', variables: ['SHARED=0'], goals: ['static'] },
+  });
+});
+
 test.for([undefined, '', 'just words\n', '%:\n\0'])('%j is refused as rules', (text) => {
   expect(() => readRules(text, parseTarget('arm64'), 'a 1-1')).toThrow('cannot read debian/rules of a 1-1');
 });

@@ -112,7 +112,7 @@ test('a locked version stays until update, and --frozen refuses a missing or sta
 test('a lock from a newer catalogue is refused, not moved back', async () => {
   const cwd = folderWith();
   await init({ cwd, targets: [TINY_TARGET] });
-  writeFileSync(join(cwd, 'tspkg.lock'), read(cwd, 'tspkg.lock').replace(/(tools\.zig\][^[]*revision = )0/, '$199'));
+  writeFileSync(join(cwd, 'tspkg.lock'), read(cwd, 'tspkg.lock').replace(/(tools\.zig\][^[]*revision = )\d+/, '$199'));
   await expect(install({ cwd })).rejects.toMatchObject({
     code: 'unknown-version',
     hint: expect.stringContaining('upgrade'),

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import { once } from 'node:events';
-import { chmodSync, mkdirSync, readFileSync } from 'node:fs';
+import { chmodSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { connect, createServer } from 'node:net';
 import { dirname, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -46,6 +46,23 @@ export async function startNginx(token = 'a-s3cret-token') {
   await Promise.race([untilListening(port, running.child), failure(running)]);
   const log = () => readFileSync(join(folder, 'access.log'), 'utf8');
   return { url: `http://127.0.0.1:${port}`, token, root: join(folder, 'files'), log, stop: () => stop(running) };
+}
+
+/** Debian's real docker-registry on loopback. `auth` is that section of its settings, and `files` what it names. */
+export async function startDockerRegistry(auth, files = {}) {
+  const port = await freePort();
+  const folder = folderWith(files, 'registry');
+  const settings = {
+    version: 0.1,
+    log: { level: 'error', accesslog: { disabled: true } },
+    storage: { filesystem: { rootdirectory: join(folder, 'storage') } },
+    http: { addr: `127.0.0.1:${port}`, secret: 'for uploads' },
+    auth,
+  };
+  writeFileSync(join(folder, 'config.yml'), JSON.stringify(settings));
+  const running = run(findTool('docker-registry'), ['serve', 'config.yml'], { cwd: folder });
+  await Promise.race([untilListening(port, running.child), failure(running)]);
+  return { host: `127.0.0.1:${port}`, storage: join(folder, 'storage'), stop: () => stop(running) };
 }
 
 export async function freePort() {

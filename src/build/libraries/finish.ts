@@ -3,14 +3,15 @@ import { join, posix } from 'node:path';
 import { TspkgError } from '../../base/errors.ts';
 import { listFolder } from '../../base/files.ts';
 import { walk } from '../../base/walk.ts';
-import { archiveSymbols } from '../../binary/symbols.ts';
+import { archiveSymbols, distinctArchives } from '../../binary/symbols.ts';
 import { flagsOf } from '../../emit/flags.ts';
+import { failureOf } from '../../step/failure.ts';
 import { missingImports } from '../check-result.ts';
 import { filesUnder } from '../find-files.ts';
 import { type Build, PREFIX } from '../job.ts';
 import { completeModules } from './modules.ts';
 import { linkName, NOT_A_LIBRARY } from './names.ts';
-import { place } from './place.ts';
+import { place, tolerate } from './place.ts';
 
 /** Completes what a build of `libraries` installed, and proves that the libraries link. Returns warnings. */
 export async function finishLibraries(build: Build, wanted: readonly string[]): Promise<string[]> {
@@ -35,7 +36,11 @@ export async function finishLibraries(build: Build, wanted: readonly string[]): 
     );
   }
   addHeaders(build, root);
-  if (built.length > 0 && ![...filesUnder(root).keys()].some((path) => /^include\/|\.h$/.test(path)))
+  if (
+    built.length > 0 &&
+    build.spec.headers?.length !== 0 &&
+    ![...filesUnder(root).keys()].some((path) => /^include\/|\.h$/.test(path))
+  )
     throw new TspkgError('no-headers', `the build of ${title} installed no header`, { hint: 'list them in `headers`' });
   dropBrokenCmakePackages(root);
   for (const name of build.spec.exports ? built : []) await localize(build, join(root, `lib/lib${name}.a`));
@@ -101,9 +106,18 @@ async function checkLink(build: Build, built: readonly string[], needed: readonl
   writeFileSync(source, 'int main(void) { return 0; }\n');
   const archives = built.map((name) => join(folders.destdir, PREFIX, `lib/lib${name}.a`));
   const { ldflags, libs } = flagsOf(environment);
-  await run([
-    ...[spec.cxx ? 'c++' : 'cc', '-o', join(folders.work, 'link-check'), '-x', 'c', source, '-x', 'none'],
-    ...['-Wl,--no-gc-sections,--allow-multiple-definition,--whole-archive', ...archives, '-Wl,--no-whole-archive'],
-    ...[...ldflags, ...libs, ...needed, ...(spec.ldflags ?? [])],
-  ]);
+  const link = (...inputs: string[]) =>
+    run([
+      ...[spec.cxx ? 'c++' : 'cc', '-o', join(folders.work, 'link-check'), '-x', 'c', source, '-x', 'none'],
+      ...[...inputs, ...ldflags, ...libs, ...needed, ...(spec.ldflags ?? [])],
+    ]);
+  await link('-Wl,--no-gc-sections,--allow-multiple-definition,--whole-archive', ...archives, '-Wl,--no-whole-archive');
+  // Shared libraries hide their inner names from each other, and archives do not.
+  const distinct = distinctArchives(archives.map((name) => ({ name, ...archiveSymbols(readFileSync(name)) })));
+  if (distinct.length < 2 || !build.recipe.generated) return;
+  const wanted = join(folders.work, 'link-check.args');
+  writeFileSync(wanted, distinct.flatMap(({ defined }) => [...defined].map((name) => `-u${name}\n`)).join(''));
+  const failure = await tolerate(link(`-Wl,@${wanted}`, ...distinct.map(({ name }) => name)));
+  const clashes = failureOf(failure).output?.split('duplicate symbol').slice(1) ?? [];
+  if (clashes.some((text) => distinct.filter(({ name }) => text.includes(name)).length > 1)) throw failure;
 }

@@ -45,14 +45,14 @@ done
 for name in $names; do for folder in $folders; do
   if [ -f "$folder/lib$name.a" ] && [ ! -e "$folder/lib$name.so" ]; then archives="$archives $folder/lib$name.a"; break; fi
 done; done
-ar qcD "$scratch/own.a" $objects
+gcc-ar qcD "$scratch/own.a" $objects
 {
   printf 'CREATE %s\nADDLIB %s\n' "$scratch/all.a" "$scratch/own.a"
   for archive in $(printf '%s\n' $archives | awk '!seen[$0]++'); do
     case $(realpath "$archive") in "$deps"/*) ;; "$work"/*) echo "ADDLIB $archive" ;; esac
   done
   printf 'SAVE\nEND\n'
-} | ar -M
+} | gcc-ar -M
 rm -f "$out"
 cp "$scratch/all.a" "$out"
 chmod +x "$out"

@@ -1,6 +1,7 @@
 import { existsSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { writeAtomic } from '../../base/files.ts';
+import { debianModules } from '../debian-root.ts';
 import { type Build, PREFIX } from '../job.ts';
 
 /** It passes every check for a lowest version. */
@@ -17,10 +18,12 @@ exit 127
  * Runs `work` with empty files in the place of what a project insists on and its libraries do not use. They are gone
  * before the libraries are linked, so one that did use them fails.
  */
-export async function withStandIns({ spec, folders }: Build, work: () => Promise<void>): Promise<void> {
+export async function withStandIns(build: Build, work: () => Promise<void>): Promise<void> {
+  const { spec, folders } = build;
   const { modules = {}, programs = [], libraries = [], headers = [] } = spec['stand-ins'] ?? {};
   const files = [
     ...Object.entries(modules).map(([name, variables]) => [`lib/pkgconfig/${name}.pc`, module(name, variables)]),
+    ...debianModules(build, folders),
     ...programs.map((name) => [`bin/${name}`, PROGRAM]),
     ...headers.map((path) => [`include/${path}`, '']),
     ...libraries.map((name) => [`lib/lib${name}.a`, '!<arch>\n']),

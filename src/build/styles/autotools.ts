@@ -1,5 +1,5 @@
-import { existsSync } from 'node:fs';
-import { join } from 'node:path';
+import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
+import { join, relative } from 'node:path';
 import type { Target } from '../../model/target/target.ts';
 import { filesUnder } from '../find-files.ts';
 import { type Build, PREFIX } from '../job.ts';
@@ -38,8 +38,12 @@ export async function buildAutotools(build: Build): Promise<void> {
     throw recipeError(recipe, 'has the autotools style, but its source has no configure script', hint);
   }
   await teachConfigSub(build);
+  await ignoreErrors(build);
   build.note('configure');
-  const command = spec.configure ? ['env', ...spec.configure] : ['sh', './configure'];
+  const project = spec['separate-build'] ? join(folders.source, 'tspkg-build') : folders.project;
+  mkdirSync(project, { recursive: true });
+  const script = `${relative(project, folders.project) || '.'}/configure`;
+  const command = spec.configure ? ['env', ...spec.configure] : ['sh', script];
   const args = [
     `--host=${toolchain.target.gnu}`,
     `--build=${spec.emulate ? toolchain.target.gnu : BUILD_TRIPLE}`,
@@ -47,13 +51,27 @@ export async function buildAutotools(build: Build): Promise<void> {
     ...(spec.args ?? []),
   ];
   try {
-    await run([...command, ...args], { env: { ...VARIABLES, cross_compiling: spec.emulate ? 'no' : 'yes' } });
+    await run([...command, ...args], {
+      cwd: project,
+      env: { ...VARIABLES, cross_compiling: spec.emulate ? 'no' : 'yes' },
+    });
   } catch (error) {
     // The work folder is about to go, and only this file says why a probe failed.
-    if (existsSync(join(folders.project, 'config.log'))) await run(['cat', 'config.log']);
+    if (existsSync(join(project, 'config.log'))) await run(['cat', 'config.log'], { cwd: project });
     throw error;
   }
-  await makeAndInstall(build, []);
+  await makeAndInstall({ ...build, folders: { ...folders, project } }, []);
+}
+
+/** Autoconf's scripts end through one function, whose second argument is the message. */
+async function ignoreErrors({ spec, folders, run }: Build): Promise<void> {
+  if (!spec['ignore-errors']) return;
+  const [texts, check] = [join(folders.work, 'ignored-errors'), join(folders.work, 'ignore-errors.sh')];
+  writeFileSync(texts, spec['ignore-errors'].map((text) => `${text}\n`).join(''));
+  writeFileSync(check, `printf '%s\\n' "$2" | grep -qF -f ${texts} && echo 'configure: going on' && return 0\n`);
+  const edit = `sed '/^as_fn_error ()$/{n;r ${check}\n}' "$0" >"$0.new" && cat "$0.new" >"$0"`;
+  for (const [path, file] of filesUnder(folders.source))
+    if (/(^|\/)configure$/.test(path)) await run(['sh', '-c', edit, file]);
 }
 
 /** An old config.sub refuses musl, WASI or ARM Macs. It is replaced by one that knows just this build's two triples. */

@@ -1,6 +1,8 @@
 import { join } from 'node:path';
+import { forwardSlashes } from '../../emit/environment.ts';
 import { type Build, PREFIX } from '../job.ts';
 import { cmakeLibraries } from '../libraries/cmake.ts';
+import { undoWindowsHabits } from '../on-windows.ts';
 
 /** Where CMake would find the host's programs, whatever PATH says. */
 const HOST_PROGRAM_FOLDERS = ['', '/usr', '/usr/local', '/usr/pkg', '/opt', '/opt/local', '/opt/homebrew'].flatMap(
@@ -34,7 +36,7 @@ export async function buildCmake(job: Build): Promise<void> {
   const settings = Object.entries(all).map(([name, value]) => `-D${name}=${value}`);
   note('configure');
   const places = ['-S', project, '-B', build, '--toolchain', join(deps, 'toolchain.cmake')];
-  await run(['cmake', ...places, '-G', 'Ninja', ...settings, ...(spec.args ?? [])]);
+  await run(['cmake', ...places.map(forwardSlashes), '-G', 'Ninja', ...settings, ...(spec.args ?? [])]);
   note('compile');
   if (spec.libraries) return cmakeLibraries(job, spec.libraries);
   await run(['ninja', '-C', build, ...(spec.goals ?? [])], { parallel: true });
@@ -45,4 +47,5 @@ export async function buildCmake(job: Build): Promise<void> {
       await run(['cmake', '--install', join(build, folder), ...component], { env: { DESTDIR: destdir } });
     }
   }
+  undoWindowsHabits(folders);
 }

@@ -1,4 +1,5 @@
 import { join } from 'node:path';
+import { archiverName } from '../host-programs.ts';
 import { type Build, PREFIX } from '../job.ts';
 import { automakeLibraries, isAutomake } from '../libraries/automake.ts';
 import { makeLibraries } from '../libraries/make.ts';
@@ -15,7 +16,7 @@ export async function buildMake(build: Build): Promise<void> {
   return makeAndInstall(build, [
     'CC=cc',
     'CXX=c++',
-    'AR=ar',
+    `AR=${archiverName()}`,
     'RANLIB=ranlib',
     `PREFIX=${PREFIX}`,
     `prefix=${PREFIX}`,

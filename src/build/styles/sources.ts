@@ -26,11 +26,14 @@ export async function buildSources(build: Build): Promise<void> {
     const archive = join(lib, `lib${spec.library ?? recipe.name.replace(/^lib(?=.)/, '')}.a`);
     await run(['ar', 'qcsD', archive, ...shared.map(objectOf)], { cwd: folders.build });
   }
+  const suffix = build.toolchain.target.os === 'windows' ? '.exe' : '';
   const linker = spec.cxx ? 'c++' : 'cc';
   const { libs } = flagsOf(build.environment);
   for (const { name, own } of programs) {
     const objects = [...new Set([...own, ...shared])].map(objectOf);
-    await run([linker, '-o', join(bin, name), ...objects, ...libs, ...(spec.ldflags ?? [])], { cwd: folders.build });
+    await run([linker, '-o', join(bin, name + suffix), ...objects, ...libs, ...(spec.ldflags ?? [])], {
+      cwd: folders.build,
+    });
   }
 }
 

@@ -12,15 +12,24 @@ export default {
     'created.',
   examples: ['tspkg publish --to ../prebuilts', 'tspkg publish --to npm:@acme --key acme.pem'],
   options: {
-    to: { summary: 'Upload to this folder, HTTP(S) URL or npm:@scope', value: 'CACHE' },
+    to: { summary: 'Upload to this folder, HTTP(S) URL, npm:@scope or oci:HOST/NAME', value: 'CACHE' },
+    access: { summary: 'Make the packages on an npm registry public or restricted', value: 'WHO' },
     key: { summary: 'Sign with this private key', value: 'FILE' },
     target: TARGETS,
     ...SHARE_OPTIONS,
   },
   async run(call) {
     const to = call.value('to');
-    if (!to) throw new TspkgError('usage', '`publish` needs --to', { hint: 'name a folder, an address or npm:@scope' });
-    const { cache, signer, added, skipped } = await publish({ ...shareOptions(call), to, keyFile: call.value('key') });
+    if (!to)
+      throw new TspkgError('usage', '`publish` needs --to', {
+        hint: 'name a folder, an address, npm:@scope or oci:HOST/NAME',
+      });
+    const { cache, signer, added, skipped } = await publish({
+      ...shareOptions(call),
+      to,
+      access: call.value('access'),
+      keyFile: call.value('key'),
+    });
     call.tell(`${cache}: ${added} published, ${skipped} already there${signer ? `, signed by ${signer}` : ''}`);
   },
 } satisfies Command;

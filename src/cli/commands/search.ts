@@ -6,7 +6,7 @@ export default {
   summary: 'Search for libraries by name or description',
   operands: '[WORD...]',
   description:
-    "Without a word, this lists all libraries, including the project's own recipes. On Debian it also searches " +
+    "Without a word, this lists all libraries, including the project's own recipes. It also searches " +
     "Debian's libraries; write debian: before a word to search only those. The exit status is 1 if nothing " +
     'matches.',
   examples: ['tspkg search json', 'tspkg search debian:gmp', 'tspkg search --target wasm32-wasi'],

@@ -77,6 +77,12 @@ export function toolchainCmake(environment: Environment): string {
     `set(CMAKE_SYSTEM_PROCESSOR ${processor})`,
     ...compilerLines(environment),
     ...programPaths(environment, CACHED_PROGRAMS).map(([name, path]) => cached(name, path)),
+    // CMake looks for no batch file.
+    ...(onWindows(environment)
+      ? programPaths(environment, { CMAKE_MAKE_PROGRAM: 'ninja' }).map(
+          ([name, path]) => `if(CMAKE_GENERATOR MATCHES Ninja)\n${cached(name, path)}\nendif()`,
+        )
+      : []),
     ...(emulator ? [cached('CMAKE_CROSSCOMPILING_EMULATOR', emulator)] : []),
     ...systemLines(environment),
     '# It would need clang-scan-deps.',

@@ -44,6 +44,12 @@ export const looksInHost: DraftRule = ({ draft, complaint, output }) => {
   return append(draft, 'cflags', flags) && `with ${flags.join(' ')}`;
 };
 
+export const holdsOwnPath: DraftRule = ({ draft, code, complaint }) => {
+  if (code !== 'bad-result' || !/\.a contains a path from the build machine/.test(complaint)) return undefined;
+  draft.lessons.build['hide-paths'] = true;
+  return 'without the paths of its build';
+};
+
 export const needsCxx: DraftRule = ({ draft, complaint }) => {
   const signs =
     /'(c(std\w+|string|math|assert|limits)|[io]o?stream|sstream|string|vector|memory|map|new|algorithm|atomic|mutex|utility|exception|type_traits)' file not found|undefined symbol: (std::|operator |__cxa_|__gxx_|vtable)|C\+\+.{0,40}(compiler|support|preprocessor)/;
@@ -94,7 +100,7 @@ export const failsInSideLibrary: DraftRule = ({ draft, output }) => {
   const isNamed = (name: string) =>
     [`lib${name}.`, `lib${name.replace(/\W/g, '_')}_la-`, `/${name}.dir/`].some((mark) => failed.includes(mark));
   const lost = others.filter(isNamed);
-  if (!main || lost.length === 0 || isNamed(main)) return undefined;
+  if (!main || lost.length === 0 || (isNamed(main) && !output.includes('duplicate symbol'))) return undefined;
   draft.lessons.build.libraries = [main, ...others.filter((name) => !lost.includes(name))];
   return `without ${lost.map((name) => `lib${name}`).join(' and ')}`;
 };

@@ -17,6 +17,21 @@ export const offersOption: DraftRule = ({ draft, complaint }) => {
   );
 };
 
+/** Some options choose among several things, and do not take `no`. */
+export const refusesOption: DraftRule = ({ draft, complaint }) => {
+  const said =
+    /configure: error: .*(unknown|invalid|bad|illegal|unsupported|unrecogni[sz]ed|must be|not .*valid).*/i.exec(
+      complaint,
+    )?.[0] ?? '';
+  const words = said.split(/[^\w-]+/).map((word) => word.replace(/^--/, ''));
+  const { name } = draft.switches.find((each) => isOff(draft, each) && words.includes(each.name)) ?? {};
+  if (!name || draft.system.style !== 'autotools') return undefined;
+  if (append(draft, 'args', [`--${name}=none`])) return `with --${name}=none`;
+  draft.lessons.build.args = draft.lessons.build.args?.filter((arg) => arg !== `--${name}=none`);
+  draft.lessons.untouched = [...(draft.lessons.untouched ?? []), name];
+  return `with the default of --${name}`;
+};
+
 /** A setting of Debian's that was left out, and that the build asks for by name. Only a path in /etc holds on a device. */
 export const asksForSetting: DraftRule = ({ draft, complaint }) => {
   const words = complaint.split(/[^\w-]+/);

@@ -23,7 +23,7 @@ export type DraftRule = (found: Case) => string | undefined;
 
 export function append(
   draft: Draft,
-  key: 'tools' | 'host-programs' | 'args' | 'cflags' | 'headers',
+  key: 'tools' | 'host-programs' | 'args' | 'cflags' | 'headers' | 'make-args' | 'goals' | 'ignore-errors',
   words: readonly string[],
 ): true | undefined {
   const old = draft.lessons.build[key] ?? [];
@@ -37,6 +37,11 @@ export function prepareWith(draft: Draft, ...command: string[]): true | undefine
   if (old.some((each) => each.join('\0') === command.join('\0'))) return undefined;
   draft.lessons.build.prepare = [...old, command];
   return true;
+}
+
+/** Has `prepare` change one line of a build file by a command of sed. */
+export function editLine(draft: Draft, { path, line }: { path: string; line: number }, edit: string): true | undefined {
+  return prepareWith(draft, 'sh', '-c', 'sed "$0" "$1" >"$1.new" && mv "$1.new" "$1"', `${line}${edit}`, path);
 }
 
 /** The stems of what a complaint may be about. A compiler's quotes its source, so only a missing file counts there. */

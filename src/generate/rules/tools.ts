@@ -15,6 +15,7 @@ const TOOLS = {
   'glib-tools':
     /\b(glib-(mkenums|genmarshal)|glib_(mkenums|genmarshal)|gdbus.codegen|AM_(PATH_)?GLIB_\w+|GLIB_GSETTINGS)\b/,
   'glib-compile': /\bglib.compile.(resources|schemas)\b/,
+  xsltproc: /\bxsltproc(: | not|' not)/,
   'autoconf-archive': /macro: AX_|\bAX_\w+\(/,
 };
 
@@ -22,7 +23,7 @@ const HOST_PROGRAMS = { perl: /\bperl\b/i, python3: /\bpython(3|interp)?\b/i, ba
 
 /** Those that every host has, beyond what each build gets. */
 const UTILITIES =
-  /\b(stat|tac|du|base64|md5sum|sha1sum|sha256sum|cksum|getopt|tar|xz|sync)'?:? (?:command )?(?:not found|No such file)/g;
+  /\b(stat|tac|du|base64|md5sum|sha1sum|sha256sum|cksum|getopt|tar|xz|sync|patch|hostname|whoami|nproc|yes)'?:? (?:command )?(?:not found|No such file)/g;
 
 /** Programs that a configure script may insist on, and that only manuals, tests and translations need. */
 const FOR_EXTRAS =
@@ -68,6 +69,13 @@ function regenerate(draft: Draft): string | undefined {
   draft.lessons.build.autoreconf = true;
   return 'with its configure script generated anew';
 }
+
+export const wantsSeparateBuild: DraftRule = ({ draft, complaint }) => {
+  const signs = /not be (built|configured|run) (in|from)|separate (build )?dir|in(side)? the source (dir|tree)/i;
+  if (draft.system.style !== 'autotools' || !signs.test(complaint)) return undefined;
+  draft.lessons.build['separate-build'] = true;
+  return 'outside its source';
+};
 
 /** Where /bin/sh is bash, nobody notices that a script needs it. */
 export const needsBash: DraftRule = ({ draft, output }) => {

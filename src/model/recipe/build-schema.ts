@@ -63,7 +63,12 @@ export const buildSchema = z.strictObject({
     standInsSchema,
     'What the build insists on, and the libraries do not use. Each gets an empty file',
   ),
+  'debian-root': about(
+    path,
+    "A folder of the source with Debian's packages in it. The build gets their scripts, modules, macros and data",
+  ),
   cxx: about(z.boolean(), 'The library is written in C++: adds the C++ runtime to the .pc files'),
+  'hide-paths': about(z.boolean(), "The code holds paths of its own build as text: they are replaced by /tspkg's"),
   env: about(z.record(z.string().regex(/^[A-Za-z_]\w*$/), z.string()), 'Environment variables for every build command'),
   cflags: about(words, 'Flags for compiling C and C++, after -O2'),
   ldflags: about(words, 'Flags for linking programs and configure checks'),
@@ -71,6 +76,8 @@ export const buildSchema = z.strictObject({
   // The commands
   prepare: about(z.array(command), 'Commands that run first, in `subdir`, with no shell'),
   autoreconf: about(z.boolean(), "autotools: makes configure anew first, with tspkg's autoconf, automake and libtool"),
+  'ignore-errors': about(z.array(z.string().regex(/^.+$/)), 'autotools: texts of errors that do not stop configure'),
+  'separate-build': about(z.boolean(), 'autotools: configure and make run in an empty folder, outside the source'),
   configure: about(command, 'make: a command that runs before make and takes `args`. autotools: replaces ./configure'),
   args: about(words, 'Arguments for configure, cmake or meson setup. In the make style with no `configure`: for make'),
   'make-args': about(words, 'autotools, make: arguments for every run of make'),

@@ -11,6 +11,7 @@ import { stemOf } from '../../generate/words.ts';
 import type { Catalog } from '../../model/recipe/recipe.ts';
 import type { Target } from '../../model/target/target.ts';
 import type { LockContext } from '../../step/provider.ts';
+import { aidsOf } from './aids.ts';
 import { shippedBy } from './contents.ts';
 import { headOf, recipeVersion } from './headers-only.ts';
 import { developmentPackage, linkedBy, recipeFor } from './packages.ts';
@@ -88,6 +89,8 @@ export async function briefOf(
       `${source} ${version}`,
     ),
     candidates: candidatesOf(index, catalog, packages, entry),
+    aids: aidsOf(suite, entry),
+    substitute: release === suite.name ? undefined : version,
     build: {
       licenses: survey.files.filter((path) => /^(debian\/copyright|(licen[cs]e|copying)[\w.-]*)$/i.test(path)),
       'pkg-config': Object.fromEntries(packages.map((each) => [each.name, { requires: [name] }])),
@@ -105,6 +108,12 @@ export function candidatesOf(
   const others = ['Build-Depends', 'Build-Depends-Arch']
     .flatMap((field) => entry?.relations(field) ?? [])
     .flatMap(([first]) => (first && developmentPackage(index, first.name)) || []);
+  const loadedBy = (each: DebianPackage) =>
+    declaredNeeds(index, each, isRuntime).flatMap(({ candidates }) => candidates[0] ?? []);
+  const loadedSources = packages
+    .flatMap(loadedBy)
+    .flatMap((each) => [each, ...loadedBy(each)])
+    .map(({ source }) => source);
   const byName = new Map<string, DebianCandidate>();
   for (const each of new Set([...linked, ...others])) {
     const recipe = recipeFor(catalog, each);
@@ -112,7 +121,7 @@ export function candidatesOf(
     const name = recipe?.name ?? GENERATED + each.source;
     const isLinked = linked.includes(each);
     // An interpreter that the library does not link is for bindings, and takes long to build.
-    if (!isLinked && INTERPRETERS.test(each.source)) continue;
+    if (INTERPRETERS.test(each.source) && !loadedSources.includes(each.source)) continue;
     const old = byName.get(name);
     // Of a source with many libraries, those that only Debian's programs use are not built.
     if (old?.linked && !isLinked) continue;

@@ -12,6 +12,7 @@ import type { Requirement } from '../../model/recipe/requirements.ts';
 import type { RecipeData } from '../../model/recipe/schema.ts';
 import { generatedRecipe } from '../../recipe/load.ts';
 import type { LockContext } from '../../step/provider.ts';
+import { dropUnservedAids } from './aids.ts';
 import { briefOf, candidatesOf, checkArchitecture, type DebianCandidate } from './brief.ts';
 import { headersBrief, isHeadersOnly } from './headers-only.ts';
 import { developmentPackage, ejectedRecipe, noSuchLibrary, recipeFor, withSiblings } from './packages.ts';
@@ -73,6 +74,16 @@ export async function recipesFromSource(
     return names.flatMap((name) => developmentPackage(index, name) ?? []);
   };
 
+  const sourceOf = (name: string, source: string, range: string) => {
+    const { versions = [], reason } = drafts.outgrown.get(name) ?? {};
+    return session.once(`source package ${source} ${release} ${range} ${versions}`, () =>
+      fetchSourcePackage(session, source, release, range, versions).catch((error) => {
+        if (!reason || errorCode(error) !== 'no-origin') throw error;
+        throw reason;
+      }),
+    );
+  };
+
   const generate = async (name: string, asked: readonly DebianPackage[], range = '*'): Promise<void> => {
     const [first] = asked;
     if (drafts.broken.has(name)) throw drafts.broken.get(name);
@@ -86,17 +97,14 @@ export async function recipesFromSource(
     const isWhole = packages.every((each) => had?.aliases?.includes(each.name));
     if (isWhole && !old && range === '*') return keep(name);
     if (isWhole && recipes.has(name)) return;
-    const fetched = isHeadersOnly(packages)
-      ? undefined
-      : await session.once(`source package ${first.source} ${release} ${range}`, () =>
-          fetchSourcePackage(session, first.source, release, range),
-        );
+    const fetched = isHeadersOnly(packages) ? undefined : await sourceOf(name, first.source, range);
     if (fetched) for (const each of asked) checkArchitecture(fetched, each.name, target);
     const brief = async () =>
       fetched
         ? briefOf(context, suite, fetched, packages)
         : { ...headersBrief(suite, packages, first), candidates: candidatesOf(suite.index, catalog, packages) };
     const draft = isWhole && old ? old : new Draft(await brief());
+    await dropUnservedAids(session, draft);
     drafts.byName.set(name, draft);
     recipes.set(name, generatedRecipe(name, draft.recipe(), fetched?.pin));
     path.push(name);
@@ -114,7 +122,8 @@ export async function recipesFromSource(
       if (isGuess && (!drafts.isUsable(name) || path.includes(name))) draft.uses.set(name, false);
       else if (!catalog.get(name) && !path.includes(name)) {
         await generate(name, packages).catch((error) => {
-          if (!drafts.broken.has(name) && !OUT_OF_REACH.includes(errorCode(error) ?? '')) throw error;
+          const isKnown = drafts.broken.has(name) || drafts.outgrown.has(name);
+          if (!isKnown && !OUT_OF_REACH.includes(errorCode(error) ?? '')) throw error;
           const change = drafts.doWithout(name, error);
           if (change) session.report({ type: 'info', message: `${change}: ${errorMessage(error)}` });
         });

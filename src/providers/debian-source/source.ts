@@ -5,7 +5,6 @@ import { applyDebianSeries } from '../../build/debian-patches.ts';
 import { unpackDebianFolder } from '../../debian/debian-folder.ts';
 import { RELEASES } from '../../debian/names.ts';
 import { pinOf } from '../../debian/patch-archive.ts';
-import { withPoolOrigins } from '../../debian/pins.ts';
 import { isInRange } from '../../debian/relation.ts';
 import { type SourceRevision, sourceRevisions } from '../../debian/source-index.ts';
 import { unpackSource } from '../../fetch/source.ts';
@@ -30,6 +29,7 @@ export async function fetchSourcePackage(
   source: string,
   suite: string,
   range: string,
+  refused: readonly string[] = [],
 ): Promise<FetchedSource> {
   const misses: string[] = [];
   const outside: string[] = [];
@@ -39,7 +39,7 @@ export async function fetchSourcePackage(
       if (release === suite || !['apt-failed', 'offline'].includes(errorCode(error) ?? '')) throw error;
       return [];
     });
-    for (const revision of revisions) {
+    for (const revision of revisions.filter(({ version }) => !refused.includes(version))) {
       const title = `${revision.version} of ${revision.suite}`;
       if (!isInRange(revision.version, range)) {
         outside.push(`Debian ${revision.suite} has ${revision.version}`);
@@ -89,7 +89,7 @@ async function fetchRevision(session: Session, revision: SourceRevision): Promis
   const unpack = async (origin: Origin) => {
     const [folder, names] = [session.workspace.temporary(), [] as string[]];
     const filter = (path: string) => names.push(path) > 0 && isBuildFile(path);
-    await unpackSource(session, { title: `${source} ${version}`, origins: withPoolOrigins(origin) }, folder, {
+    await unpackSource(session, { title: `${source} ${version}`, origins: [origin] }, folder, {
       filter,
       dates: false,
     });

@@ -11,7 +11,8 @@ export const LLVM_LICENSE = 'Apache-2.0 WITH LLVM-exception';
 const PROGRAM = process.platform === 'win32' ? 'zig.exe' : 'zig';
 
 /** A quarter of the distribution's files serve systems and tools that tspkg has no use for. */
-const UNUSED = /^(doc|lib\/(docs|build-web|libtsan|libc\/(include\/[^/]*-)?(free|net|open)bsd[^/]*))(\/|$)/;
+const UNUSED =
+  /^(doc|licenses|RECORD|\w+\.py|lib\/(docs|build-web|libtsan|libc\/(include\/[^/]*-)?(free|net|open)bsd[^/]*))(\/|$)/;
 
 /** The Zig distribution for this host, as `bin/zig` and `lib/`. */
 export function distributionStep({ version, hash, source }: RecipeVersion): Step {

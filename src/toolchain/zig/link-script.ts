@@ -9,7 +9,7 @@ const SCRIPT = 'etc/ld.sh';
 export const SHELL = process.platform === 'win32' ? 'sh' : '/bin/sh';
 
 /** The names by which build files ask for the C++ runtime. */
-const CXX_LIBRARIES = ['c++', 'stdc++', 'c++abi', 'supc++'];
+export const CXX_LIBRARIES = ['c++', 'stdc++', 'c++abi', 'supc++'];
 
 /**
  * A linker's options, each with the shell that acts on it. A key lists the spellings and then names the values, which
@@ -81,14 +81,23 @@ export function linkScript(paths: Paths, frontEnd: FrontEnd): { launcher: Launch
   };
 }
 
-function scriptText({ root, zig, sysroot, cxxLib }: Paths, frontEnd: FrontEnd): string {
+export function withCommonOptions({ options }: FrontEnd): LinkOptions {
+  return { ...COMMON, ...options };
+}
+
+/** They are searched after the caller's. */
+export function ownLibraryFolders({ root, sysroot, cxxLib }: Paths): string[] {
+  return [join(root, 'lib'), cxxLib, join(sysroot, 'lib')];
+}
+
+function scriptText(paths: Paths, frontEnd: FrontEnd): string {
   const { start, unknown = REFUSE, libraries, input, finish } = frontEnd;
-  const options = { ...COMMON, ...frontEnd.options };
+  const options = withCommonOptions(frontEnd);
   const arms = Object.entries(options).map(([key, action]) => caseArms(key, action, unknown));
   const help = Object.keys(options).map((key) => shellQuote(`  ${key.replace(/(?<=^| )-(?=\S\S)/g, '--')}`));
   return `${HELPERS}
 ${searchFunction(libraries)}
-zig=${shellQuote(zig)}
+zig=${shellQuote(paths.zig)}
 ${start}
 while [ $# -gt 0 ]; do
   a=$1 o=$1
@@ -103,7 +112,7 @@ while [ $# -gt 0 ]; do
   esac
 done
 [ -n "$inputs" ] || { [ -n "$answered" ] && exit; fail 'no input files'; }
-for place in ${[join(root, 'lib'), cxxLib, join(sysroot, 'lib')].map(shellQuote).join(' ')}; do folders=$folders$IFS$place; done
+for place in ${ownLibraryFolders(paths).map(shellQuote).join(' ')}; do folders=$folders$IFS$place; done
 for entry in $inputs; do
   file=\${entry#??}
   case $file in -l*) search "\${file#-l}" "$entry" || fail "unable to find library $file" ;; esac

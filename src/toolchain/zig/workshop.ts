@@ -1,5 +1,6 @@
-import { existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
+import { linkOrMirror } from '../../base/files.ts';
 import { PACKAGE_ROOT } from '../../base/self.ts';
 import type { Target } from '../../model/target/target.ts';
 import type { StepContext } from '../../step/step.ts';
@@ -50,7 +51,7 @@ export class Workshop {
   }
 
   link(name: string, absoluteFolder: string): void {
-    symlinkSync(absoluteFolder, this.path(name), 'junction');
+    if (absoluteFolder !== this.path(name)) linkOrMirror(absoluteFolder, this.path(name));
   }
 
   has(path: string): boolean {

@@ -1,7 +1,11 @@
-import { copyFileSync, existsSync } from 'node:fs';
+import { chmodSync, copyFileSync, existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, expect, test } from 'vitest';
 import { mingwFrontEnd } from '../../../src/toolchain/zig/windows/front-end.ts';
+import { nodeLinkScript } from '../../../src/toolchain/zig/windows/node-front-end.ts';
+import { hashOf } from '../../support/archives.js';
+import { folderWith, writeFiles } from '../../support/folders.js';
+import { succeed } from '../../support/run.js';
 import { targetProject } from '../../support/target-project.js';
 
 let project;
@@ -73,6 +77,38 @@ test('lld-link takes what the table makes of every option', async () => {
     // It takes an unknown option for a warning, or for a file.
     expect.soft({ key, status, said: TALKERS.includes(name) ? '' : stderr }).toEqual({ key, status: 0, said: '' });
   }
+});
+
+test("the front end for a Windows host makes the same program of every option as the shell's", async () => {
+  const root = join(project.bin('ld'), '../..');
+  const [, zig] = /^zig=(\S+)/m.exec(readFileSync(join(root, 'etc/ld.sh'), 'utf8'));
+  const [own, frontEnd] = [folderWith(), mingwFrontEnd('x64', '')];
+  const paths = { root, zig, sysroot: join(root, 'x86_64-w64-mingw32'), cxxLib: own };
+  writeFiles(own, {
+    ...nodeLinkScript(paths, frontEnd, 'x64').files,
+    ld: `#!/bin/sh\nexec node ${own}/etc/ld.cjs "$@"\n`,
+  });
+  chmodSync(join(own, 'ld'), 0o755);
+  const flags = Object.keys(frontEnd.options).flatMap((key) => {
+    const [name, ...rest] = key.split(' ');
+    const value = SPECIAL[name] ?? { ...VALUES, ...NUMBERS }[rest.at(-1)];
+    return frontEnd.options[key] === ':' || ['-shared', '-pdb'].includes(name)
+      ? []
+      : `-Wl,${[name, value].filter(Boolean)}`;
+  });
+  const others = [
+    '--push-state,--whole-archive,-l:libspare.a,--pop-state,-L,.',
+    '--subsystem=windows:6.2',
+    '-uspare,-L.,-lspare',
+  ];
+  const env = { SOURCE_DATE_EPOCH: '1' };
+  const linked = async (...args) => {
+    await succeed(project.bin('cc'), ['main.o', '-o', 'both.exe', ...args], { cwd: project.cwd, env });
+    return hashOf(project.read('both.exe'));
+  };
+  for (const flag of [...flags, ...others.map((words) => `-Wl,${words}`)])
+    expect.soft(await linked(`--ld-path=${own}/ld`, flag), flag).toBe(await linked(flag));
+  await expect(linked(`--ld-path=${own}/ld`, '-Wl,--orphan-handling=warn')).rejects.toThrow('unknown argument');
 });
 
 test.for([

@@ -80,15 +80,33 @@ const OPTIONS: LinkOptions = {
   '-m -O -plugin -sysroot -rpath -rpath-link -soname -exclude-libs VALUE': IGNORE,
 };
 
+/** The variables that options set. */
+export function defaultsOf(machine: ImportMachine): Record<string, string | number> {
+  const versions = { major: 6, minor: 0, os_major: 6, os_minor: 0, image_major: 0, image_minor: 0 };
+  return {
+    underscore: machine === 'x86' ? '_' : '',
+    out: 'a.exe',
+    debug: '-debug:dwarf',
+    subsystem: 'default',
+    ...versions,
+  };
+}
+
+/** The stack is GNU ld's. -Brepro leaves out the date. */
+export function startOf(machine: ImportMachine): string[] {
+  const base = `-alternatename:__image_base__=${defaultsOf(machine).underscore}__ImageBase`;
+  return ['-lldmingw', `-machine:${machine}`, '-stack:0x200000', '-Brepro', '-opt:ref,noicf', base];
+}
+
 /** Zig has lld's linker for PE files, but not the front end that makes it MinGW's `ld`. */
 export function mingwFrontEnd(machine: ImportMachine, libraryMap: string): FrontEnd {
-  const underscore = machine === 'x86' ? '_' : '';
   return {
-    // libtool and Meson know a GNU linker by the words in its version. The stack is GNU ld's; -Brepro leaves out the date.
+    // libtool and Meson know a GNU linker by the words in its version.
     start: `version() { echo "$("$zig" lld-link --version) (compatible with GNU linkers)"; }
-underscore=${underscore} out=a.exe debug=-debug:dwarf subsystem=default major=6 minor=0
-os_major=6 os_minor=0 image_major=0 image_minor=0
-add -lldmingw -machine:${machine} -stack:0x200000 -Brepro -opt:ref,noicf -alternatename:__image_base__=${underscore}__ImageBase`,
+${Object.entries(defaultsOf(machine))
+  .map((pair) => pair.join('='))
+  .join(' ')}
+add ${startOf(machine).join(' ')}`,
     options: OPTIONS,
     libraries: {
       shared: ['lib$name.dll.a', '$name.dll.a', 'lib$name.a', '$name.lib', 'lib$name.dll', '$name.dll'],

@@ -14,6 +14,7 @@ import { anyCase, LIBRARY_MAP } from './any-case.ts';
 import { mingwFrontEnd } from './front-end.ts';
 import type { ImportMachine } from './import-library.ts';
 import { HEADER_FLAGS, mingwRuntime } from './mingw-runtime.ts';
+import { nodeLinkScript } from './node-front-end.ts';
 import type { Dll } from './parse-def.ts';
 import { systemDlls, ucrtDlls, writeImportLibraries } from './system-libraries.ts';
 
@@ -105,7 +106,9 @@ async function buildCxx(shop: Workshop): Promise<void> {
 /** As in a MinGW installation, the C library lies in a folder named for the target, beside `include/` and `lib/`. */
 function layout(paths: Paths): PlatformLayout {
   const { target, root, zig, sysroot } = paths;
-  const { launcher, files } = linkScript(paths, mingwFrontEnd(machineOf(target), join(root, LIBRARY_MAP)));
+  const frontEnd = mingwFrontEnd(machineOf(target), join(root, LIBRARY_MAP));
+  const { launcher, files } =
+    process.platform === 'win32' ? nodeLinkScript(paths, frontEnd, machineOf(target)) : linkScript(paths, frontEnd);
   const { flags, derivedFiles } = anyCase(paths);
   const dlltool = [zig, 'dlltool', '-m', { x64: 'i386:x86-64', x86: 'i386', arm64: 'arm64' }[machineOf(target)]];
   return {

@@ -1,0 +1,102 @@
+import { linkSync, mkdirSync, readdirSync, readFileSync, rmSync } from 'node:fs';
+import { basename, join } from 'node:path';
+import { parse } from 'smol-toml';
+import { importSource } from '../../scripts/import-source.js';
+import { writeFiles } from '../../test/support/folders.js';
+import { tspkgOk } from '../../test/support/run.js';
+
+export const code = await importSource(
+  ...`base/walk debian/package-index debian/pins debian/suite fetch/debian-lists fetch/source model/origin
+  recipe/catalog store/session`
+    .split(/\s+/)
+    .map((name) => `src/${name}.ts`),
+);
+
+const NODES = {
+  'linux-x64': 'sha512-PeHQM8wAdmHtZA1mBocygZxs5LiUWtsJezQTkBd0iY987KpGrD1O2tVEydvMZiuXceRanxt7rjTnDEBwOPujoQ==',
+  'linux-arm64': 'sha512-LCXJnNTFiyGuYBw2gZSI5OBFMbkjAPt8sqD/NKrWoE2QmDgSubTqFng6GaNJ9EJ8HpxBMGcWWpbbcs4Vo+CnGg==',
+  'win-x64': 'sha512-JCwLL25UBIyiXLXUN6dfb/AMZTBtV5LUugV+DpurEn3uAM/GKm7Z/rgR4aV5Z76UHSbzK4n43ox6GTvsOAoNxA==',
+};
+
+export function unpackNode(host, folder) {
+  const origins = [{ npm: `node-${host}@20.20.2`, hash: code.normalHash(NODES[host]) }];
+  const filter = (path) => path.startsWith('bin/');
+  return code.withSession({}, (session) => code.unpackSource(session, { title: 'node', origins }, folder, { filter }));
+}
+
+/** Unpacks packages of trixie, with all that they depend on. `choose` picks them from the index. */
+export function unpackDebian(arch, choose, folder) {
+  return code.withSession({}, async (session) => {
+    const suite = await code.loadSuite(session, 'trixie', arch);
+    const needs = ({ depends }) => depends.flatMap(([first]) => suite.index.candidates(first)[0] ?? []);
+    const sources = code
+      .walk(suite.index.packages.filter(choose), needs)
+      .order.map((each) => code.debSource(each.name, code.pinDeb(suite, each), suite, ''));
+    await Promise.all(sources.map((source) => code.fetchSource(session, source)));
+    const filter = (path) => /^(usr\/(s?bin|lib|lib64)|etc)\//.test(path) && !/^usr\/lib\/(systemd|ssl)/.test(path);
+    for (const source of sources) await code.unpackSource(session, source, folder, { filter });
+  });
+}
+
+/** Fills a folder for TSPKG_MIRROR with the files that one kind of origin has of some tools, for another host. */
+export function mirrorTools(names, host, kind, folder) {
+  mkdirSync(folder, { recursive: true });
+  return code.withSession({}, async (session) => {
+    for (const name of names) {
+      const { origins } = code.builtinCatalog().get(name).versions[0].source;
+      const origin = origins.find((each) => each.host === host && each[kind]);
+      await code.fetchSource(session, { title: name, origins: [{ ...origin, host: undefined }] });
+      for (const path of code.partsOf(origin).map(({ hash }) => session.store.blobPath(hash)))
+        if (!readdirSync(folder).includes(basename(path))) linkSync(path, join(folder, basename(path)));
+    }
+  });
+}
+
+/** A project's folder with these files, and without the lock of an earlier run. */
+export function newProject(folder, files = {}) {
+  for (const name of ['tspkg.toml', 'tspkg.lock']) rmSync(join(folder, name), { force: true });
+  return writeFiles(folder, files);
+}
+
+/** The trees that a store has built, by build key. */
+export function treesIn(store) {
+  const folder = join(store, 'v1', 'index', 'results');
+  const read = (name) => JSON.parse(readFileSync(join(folder, name), 'utf8')).value;
+  return new Map(readdirSync(folder).map((name) => [name, read(name)]));
+}
+
+/** Installs another host's project on this one, and says of each library and sysroot whether its tree is the same. */
+export async function compareWithOurs(project, store, scratch) {
+  const [manifest, lock] = ['tspkg.toml', 'tspkg.lock'].map((name) => readFileSync(join(project, name), 'utf8'));
+  const cwd = writeFiles(join(scratch, 'ours'), { 'tspkg.toml': manifest, 'tspkg.lock': lock });
+  await tspkgOk(['install', '--frozen'], { cwd });
+  const ours = treesIn((await tspkgOk(['store', 'path'])).trim());
+  const names = [
+    'sysroot',
+    ...Object.values(parse(lock).target).flatMap(({ libraries = {} }) => Object.keys(libraries)),
+  ];
+  const theirs = [...treesIn(store)].filter(
+    ([key, { name }]) => names.includes(name) && (name !== 'sysroot' || ours.has(key)),
+  );
+  const different = theirs.filter(([key, { tree }]) => ours.get(key)?.tree !== tree);
+  if (theirs.length === 0 || different.length > 0)
+    throw new Error(`these differ from this host's: ${different.map(([, { title }]) => title).join(', ')}`);
+  return theirs
+    .map(([key, { title, tree }]) => `${title}: key ${key.slice(0, 12)}, tree ${tree.slice(0, 12)}, as on linux-x64`)
+    .sort();
+}
+
+export function expectSame(found, wanted) {
+  if (found.trim() !== wanted) throw new Error(`expected ${JSON.stringify(wanted)}, got ${JSON.stringify(found)}`);
+}
+
+/** Packs and unpacks a text, so that zlib has been seen to work. */
+export const ZLIB_PROGRAM = `#include <stdio.h>
+#include <zlib.h>
+int main(void) {
+  unsigned char packed[64], text[64];
+  uLongf packedSize = sizeof packed, size = sizeof text;
+  if (compress(packed, &packedSize, (const Bytef *)"there and back", 15) || uncompress(text, &size, packed, packedSize)) return 1;
+  return puts((char *)text) < 0;
+}
+`;
