@@ -1,5 +1,6 @@
 import { archiveMembers } from './archive.ts';
 import { Elf } from './elf.ts';
+import { inspectBinary } from './inspect.ts';
 
 export interface Symbols {
   readonly defined: ReadonlySet<string>;
@@ -27,6 +28,29 @@ export function archiveSymbols(archive: Buffer): Symbols {
       const name = names.toString('latin1', start, names.indexOf(0, start));
       if (elf.u16(at + sectionAt, table.bytes) !== 0) defined.add(name);
       else if (table.bytes.readUInt8(at + bindingAt) >> 4 !== WEAK) used.add(name);
+    }
+  }
+  return { defined, wanted: new Set([...used].filter((name) => !defined.has(name))) };
+}
+
+const [COFF_SYMBOL_SIZE, COFF_EXTERNAL] = [18, 2];
+
+/** The same for a target of any system that has ELF or COFF objects. */
+export function librarySymbols(archive: Buffer): Symbols {
+  const objects = (archiveMembers(archive) ?? []).filter(({ bytes }) => inspectBinary(bytes)?.format === 'COFF');
+  if (objects.length === 0) return archiveSymbols(archive);
+  const [defined, used] = [new Set<string>(), new Set<string>()];
+  // An import, or an object of very many sections, has another header.
+  for (const { bytes } of objects.filter((each) => each.bytes.readUInt16LE(0) !== 0)) {
+    const table = bytes.readUInt32LE(8);
+    const names = Math.min(table + bytes.readUInt32LE(12) * COFF_SYMBOL_SIZE, bytes.length);
+    for (let at = table; at + COFF_SYMBOL_SIZE <= names; at += COFF_SYMBOL_SIZE * (1 + bytes.readUInt8(at + 17))) {
+      const start = bytes.readUInt32LE(at) === 0 ? names + bytes.readUInt32LE(at + 4) : at;
+      const end = bytes.indexOf(0, start);
+      const name = bytes.toString('latin1', start, start === at && (end < 0 || end > at + 8) ? at + 8 : end);
+      // The compiler's own helpers, such as `.refptr.x`, may stand in any number of objects.
+      if (bytes.readUInt8(at + 16) !== COFF_EXTERNAL || /^\.|^__\w+@/.test(name)) continue;
+      (bytes.readInt16LE(at + 12) !== 0 || bytes.readUInt32LE(at + 8) !== 0 ? defined : used).add(name);
     }
   }
   return { defined, wanted: new Set([...used].filter((name) => !defined.has(name))) };

@@ -104,6 +104,7 @@ test.for([
   ["./config.status: 13: shift: can't shift that many", 'with its configure script generated anew'],
   ['checking for popt... configure: error: not there', 'with debian-popt'],
   ['sh: 1: gperf: not found', 'with gperf'],
+  ["a.c:1:1: error: redeclaration of 'f' cannot add 'dllexport' attribute", 'with -Ddllexport='],
   ['checking for x... no\n*** No x. Or consider --disable-fast', 'with --disable-fast'],
   ['configure: error: it should not be built in this directory', 'outside its source'],
   [
@@ -150,6 +151,12 @@ test('a part that was turned off comes back when the build asks for it', () => {
   expect(taught(draft, 'meson.build:1:1: ERROR: use -Dscanner=false')).toBe('with -Dscanner=false');
   expect(taught(draft, 'meson.build:9:1: ERROR: Dependency "acme-scanner" not found')).toBe('with scanner on');
   expect(draft.recipe().build.args).not.toContain('-Dscanner=false');
+});
+
+test("off Linux, a source that makes no library of Debian's name gives those that it has", () => {
+  const draft = draftOf(PROJECTS.cmake);
+  learn(draft, { target: parseTarget('x86_64-windows-gnu'), code: 'no-library', output: '', isUsable: () => true });
+  expect(draft.recipe().build.libraries).toEqual(['*']);
 });
 
 test('a lesser library that fails is left out, and the main one never is', () => {

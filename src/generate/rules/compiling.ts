@@ -13,6 +13,8 @@ export const isTooStrict: DraftRule = ({ draft, output }) => {
   const flags = [
     ...(/error: .*\[-Werror[,=]/.test(output) ? ['-w'] : []),
     ...[...output.matchAll(lenient)].map(([, name]) => `-Wno-${name}`),
+    // A static library exports nothing.
+    ...(/cannot add 'dllexport' attribute/.test(output) ? ['-Ddllexport='] : []),
     ...(/duplicate symbol/.test(output) ? ['-fcommon'] : []),
   ];
   return append(draft, 'cflags', flags) && `with ${[...new Set(flags)].join(' ')}`;
@@ -61,7 +63,7 @@ export const needsCxx: DraftRule = ({ draft, complaint }) => {
 export const lacksHeaders: DraftRule = ({ draft, code }) =>
   code === 'no-headers' ? append(draft, 'headers', draft.headers()) && 'with headers from its source' : undefined;
 
-export const lacksLibrary: DraftRule = ({ draft, code, complaint, isUsable }) => {
+export const lacksLibrary: DraftRule = ({ draft, code, complaint, target, isUsable }) => {
   const { libraries = [] } = draft.recipe().build ?? {};
   const main = stemOf(libraries[0] ?? '');
   const own = draft.switches.filter(
@@ -87,6 +89,11 @@ export const lacksLibrary: DraftRule = ({ draft, code, complaint, isUsable }) =>
       unusedIn(draft, `ERROR: ${flavour}`).filter(({ name }) => isUsable(name)),
     );
     return `as lib${plain}`;
+  }
+  // Debian's names are those on Linux.
+  if (code === 'no-library' && target.os !== 'linux' && !libraries.includes('*')) {
+    draft.lessons.build.libraries = ['*'];
+    return 'with the libraries that it has for this system';
   }
   if (libraries.includes('*') || !/undefined symbol/.test(complaint)) return undefined;
   draft.lessons.build.libraries = [...libraries, '*'];

@@ -1,6 +1,7 @@
 import { chmodSync, copyFileSync, existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, expect, test } from 'vitest';
+import { librarySymbols } from '../../../src/binary/symbols.ts';
 import { mingwFrontEnd } from '../../../src/toolchain/zig/windows/front-end.ts';
 import { nodeLinkScript } from '../../../src/toolchain/zig/windows/node-front-end.ts';
 import { hashOf } from '../../support/archives.js';
@@ -140,6 +141,18 @@ test('--dependency-file lists the inputs for make', async () => {
   await project.tool('cc', 'main.o', '-o', 'my app.exe', '-L.', '-lspare', '-Wl,--dependency-file=app.d');
   expect(project.read('app.d', 'utf8')).toMatch(/^my\\ app\.exe: \\\n[\s\S]*\nmain\.o \\\n\.\/libspare\.a \\\n/);
   expect(existsSync(join(project.cwd, 'my app.exe'))).toBe(true);
+});
+
+test("an archive's symbols are read, with long names and short ones", async () => {
+  const code =
+    'extern int eightchr; int far(void); int data = 1;\nint a_long_function_name(void) { return eightchr + far(); }';
+  writeFiles(project.cwd, { 'names.c': code });
+  await project.tool('cc', '-c', 'names.c');
+  await project.tool('ar', 'rc', 'libnames.a', 'names.o', 'spare.o');
+  expect(librarySymbols(project.read('libnames.a'))).toEqual({
+    defined: new Set(['data', 'a_long_function_name', 'spare']),
+    wanted: new Set(['eightchr', 'far']),
+  });
 });
 
 test('the same input gives the same bytes', async () => {
