@@ -2,7 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { functionSource, projectWith } from '../build/projects.js';
+import { localLibrary } from '../recipe/recipes.js';
 import { folderWith } from '../support/folders.js';
 import { tspkgOk } from '../support/run.js';
 import { bareNode, medians, PLAIN_NODE } from './measure.js';
@@ -30,8 +30,10 @@ export default async function idle(row) {
     row({ what: `\`${name}\` with nothing to do / bare Node`, value: times[index], baseline, atMost: 1.5 });
   }
 
-  const toml = '[build]\nstyle = "sources"\nsources = ["*.c"]\ninstall = { include = ["*.h"] }';
-  const own = projectWith({ one: { toml, source: functionSource('one', 1) } }, [ADD.at(-1)]);
+  const own = folderWith({
+    ...localLibrary('one', 1),
+    'tspkg.toml': `targets = ["${ADD.at(-1)}"]\nrecipes = "recipes"\n`,
+  });
   await tspkgOk(['add', 'one'], { cwd: own, env });
   await sleep(2100);
   const [node, local] = await medians([bareNode, () => tspkgOk(['install'], { cwd: own, env })], 41);
