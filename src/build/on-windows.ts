@@ -2,7 +2,6 @@ import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { basename } from 'node:path';
 import { TspkgError } from '../base/errors.ts';
 import { withUnixLines } from '../base/text/line-ends.ts';
-import { isPlain } from '../model/profile.ts';
 import { filesUnder } from './find-files.ts';
 import type { Folders, PackageInput } from './job.ts';
 import type { Spec } from './spec.ts';
@@ -36,7 +35,7 @@ export function windowsObstacle(input: PackageInput, spec: Spec): TspkgError | u
     key && `its recipe sets \`${key}\``,
     tool && `it is built with ${tool.name}`,
     linkage === 'shared' && 'it is a shared library',
-    !isPlain(profile) && profile.cflags.some((flag) => flag.startsWith('-fsanitize')) && 'it is built with a sanitizer',
+    profile.cflags.some((flag) => flag.startsWith('-fsanitize')) && 'it is built with a sanitizer',
   ].find(Boolean);
   if (!reason) return undefined;
   return new TspkgError('unsupported-host', `${recipe.name} ${recipe.version} cannot be built on Windows`, {

@@ -112,9 +112,10 @@ async function checkLink(build: Build, built: readonly string[], needed: readonl
       ...[...inputs, ...ldflags, ...libs, ...needed, ...(spec.ldflags ?? [])],
     ]);
   await link('-Wl,--no-gc-sections,--allow-multiple-definition,--whole-archive', ...archives, '-Wl,--no-whole-archive');
+  if (!build.recipe.generated) return;
   // Shared libraries hide their inner names from each other, and archives do not.
   const distinct = distinctArchives(archives.map((name) => ({ name, ...librarySymbols(readFileSync(name)) })));
-  if (distinct.length < 2 || !build.recipe.generated) return;
+  if (distinct.length < 2) return;
   const wanted = join(folders.work, 'link-check.args');
   writeFileSync(wanted, distinct.flatMap(({ defined }) => [...defined].map((name) => `-u${name}\n`)).join(''));
   const failure = await tolerate(link(`-Wl,@${wanted}`, ...distinct.map(({ name }) => name)));
