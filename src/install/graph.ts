@@ -34,8 +34,13 @@ export function graphOf({ manifest, lock, catalog, hostCatalog }: LockedProject,
       all
         .map((edge) => ({ ...edge, name: prefix + (nodes[edge.name]?.['replaced-by'] ?? edge.name) }))
         .sort((a, b) => compareText(a.name, b.name));
+    const answers = new Map(
+      Object.entries(nodes)
+        .flatMap(([name, { requested = [] }]) => requested.map((asked) => [asked, name] as const))
+        .reverse(),
+    );
     const roots = wantedIn(manifest, target, section, view.catalog).map(({ name: asked, range }) => {
-      const name = Object.keys(nodes).find((each) => nodes[each]?.requested?.includes(asked)) ?? asked;
+      const name = answers.get(asked) ?? asked;
       return { name, range, ...(providerOf(name) !== providerOf(asked) && { asked }) };
     });
     const packages = Object.entries(inUse(nodes)).map(([name, node]): [string, GraphPackage] => {

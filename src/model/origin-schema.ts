@@ -68,6 +68,9 @@ const origin = {
 
 export const originSchema = z.strictObject(origin).superRefine(checkPlace);
 
+const GIT_KEYS = ['git', 'commit', 'hash', 'host', 'target', 'with'];
+const FOLDER_KEYS = ['folder', 'exclude', 'host', 'target'];
+
 /** In a recipe an origin may also be a local folder or a commit. Those and a local file need no hash. */
 export const recipeOriginSchema = z
   .strictObject({
@@ -78,19 +81,19 @@ export const recipeOriginSchema = z
     git: z.string().refine(gitAddressKind, GIT_ADDRESSES).optional(),
     commit: z.string().regex(COMMIT, 'a commit is all of its 40 or 64 hex digits, in lower case').optional(),
   })
-  .superRefine(({ folder, exclude, ...rest }, context) => {
-    if (folder === undefined && rest.git !== undefined) {
-      const keys = [...Object.keys(rest), ...(exclude ? ['exclude'] : [])];
-      const extra = keys.find((key) => !['git', 'commit', 'hash', 'host', 'target', 'with'].includes(key));
+  .superRefine((given, context) => {
+    const { folder, exclude, git, commit, hash, file } = given;
+    if (folder === undefined && git !== undefined) {
+      const extra = Object.keys(given).find((key) => !GIT_KEYS.includes(key));
       if (extra) context.addIssue(`a \`git\` origin takes no \`${extra}\``);
-      if (rest.commit === undefined) context.addIssue('give the `commit`, which `git ls-remote` prints');
+      if (commit === undefined) context.addIssue('give the `commit`, which `git ls-remote` prints');
     } else if (folder === undefined) {
-      if (rest.commit !== undefined) context.addIssue('`commit` is for a `git` origin');
-      checkPlace(rest, context);
-      if (!rest.hash && !rest.file) context.addIssue('give the `hash` of the download');
+      if (commit !== undefined) context.addIssue('`commit` is for a `git` origin');
+      checkPlace(given, context);
+      if (!hash && !file) context.addIssue('give the `hash` of the download');
       if (exclude) context.addIssue('`exclude` is for a `folder`; [build] has one for archives');
     } else {
-      const extra = Object.keys(rest).find((key) => !['host', 'target'].includes(key));
+      const extra = Object.keys(given).find((key) => !FOLDER_KEYS.includes(key));
       if (extra) context.addIssue(`a \`folder\` takes no \`${extra}\``);
     }
   });

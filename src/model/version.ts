@@ -10,7 +10,10 @@ import type { Recipe, RecipeVersion } from './recipe/recipe.ts';
  * marks a later release (`1.1.1w`, `9.9p2`, `6.5-20250216`), unless it is `~` or a word such as `rc`.
  */
 export function compareVersions(a: string, b: string): number {
-  const [left, right] = [parse(a), parse(b)];
+  return compareParsed(parse(a), parse(b));
+}
+
+function compareParsed(left: Parsed, right: Parsed): number {
   for (let at = 0; at < Math.max(left.numbers.length, right.numbers.length); at++) {
     const order = compareNumbers(left.numbers[at] ?? '', right.numbers[at] ?? '');
     if (order !== 0) return order;
@@ -18,10 +21,16 @@ export function compareVersions(a: string, b: string): number {
   return Math.sign(left.stage - right.stage) || compareSuffixes(left.suffix, right.suffix);
 }
 
+/** The same for two versions if, and only if, `compareVersions` finds them equal. */
+export function versionKey(version: string): string {
+  return parse(version).key;
+}
+
 /** Best first: releases before pre-releases, then the newer version, then the later revision. */
 export function byPreference(a: RecipeVersion, b: RecipeVersion): number {
-  const early = ({ version }: RecipeVersion) => Number(parse(version).stage < 0);
-  return early(a) - early(b) || compareVersions(b.version, a.version) || b.revision - a.revision;
+  const left = parse(a.version);
+  const right = parse(b.version);
+  return Number(left.stage < 0) - Number(right.stage < 0) || compareParsed(right, left) || b.revision - a.revision;
 }
 
 export function newest(recipe: Recipe): RecipeVersion {
@@ -51,14 +60,34 @@ export function checkRange(range: string): void {
 }
 
 export function satisfies(version: string, range: string): boolean {
-  return parseRange(range)(version);
+  return parseRange(range)(parse(version));
 }
 
-const parse = memoize((version: string) => {
+/** For many ranges and the same versions: whether the version at an index is in a range. */
+export function rangeTests(versions: readonly string[]): (range: string) => (index: number) => boolean {
+  const parsed = versions.map((version) => parse(version));
+  return (range) => {
+    const test = parseRange(range);
+    return (index) => test(parsed[index] as Parsed);
+  };
+}
+
+interface Parsed {
+  readonly numbers: readonly string[];
+  readonly stage: number;
+  readonly suffix: readonly string[];
+  readonly key: string;
+  semver: SemVer | undefined;
+}
+
+const parse = memoize((version: string): Parsed => {
   const [, digits = '', rest = ''] = /^(\d+(?:\.\d+)*)?(.*)$/s.exec(version.toLowerCase()) ?? [];
   const early = /^(~|[-._]?(alpha|beta|dev|pre|preview|rc)(?![a-z]))/.test(rest);
   const suffix = rest.match(/\d+|[a-z]+/g) ?? [];
-  return { numbers: digits.split('.').map(withoutZeros), stage: early ? -1 : suffix.length > 0 ? 1 : 0, suffix };
+  const stage = early ? -1 : suffix.length > 0 ? 1 : 0;
+  const numbers = digits.split('.').map(withoutZeros);
+  const key = [numbers.join('.').replace(/\.+$/, ''), stage, ...suffix.map(withoutZeros)].join(' ');
+  return { numbers, stage, suffix, key, semver: undefined };
 });
 
 function withoutZeros(digits: string): string {
@@ -81,15 +110,19 @@ function compareSuffixes(left: readonly string[], right: readonly string[]): num
 }
 
 /** The version as semver sees it: its first three numbers, and whether it comes before their release. */
-const asSemver = memoize((version: string) => {
-  const { numbers, stage } = parse(version);
+function asSemver(version: Parsed): SemVer {
+  if (version.semver) return version.semver;
+  const { numbers, stage } = version;
   const core = [0, 1, 2].map((at) => Math.min(Number(numbers[at] ?? 0), Number.MAX_SAFE_INTEGER - 1));
-  return new SemVer(core.join('.') + (stage < 0 && numbers.length < 4 ? '-0' : ''), { includePrerelease: true });
-});
+  version.semver = new SemVer(core.join('.') + (stage < 0 && numbers.length < 4 ? '-0' : ''), {
+    includePrerelease: true,
+  });
+  return version.semver;
+}
 
-type Test = (version: string) => boolean;
+type Test = (version: Parsed) => boolean;
 
-/** npm's ranges, with Cargo's commas. Many packages share a range and a version, so each answer is kept. */
+/** npm's ranges, with Cargo's commas. */
 const parseRange = memoize((range: string): Test => {
   const alternatives = range.split('||').map((alternative) =>
     alternative
@@ -101,7 +134,9 @@ const parseRange = memoize((range: string): Test => {
       .filter(Boolean)
       .map((term) => parseTerm(term) ?? refuse(range)),
   );
-  return memoize((version) => alternatives.some((tests) => tests.every((test) => test(version))));
+  const [[only, ...others] = []] = alternatives;
+  if (only && others.length === 0 && alternatives.length === 1) return only;
+  return (version) => alternatives.some((tests) => tests.every((test) => test(version)));
 });
 
 const parseTerm = memoize((term: string): Test | undefined => {
@@ -109,9 +144,9 @@ const parseTerm = memoize((term: string): Test | undefined => {
   if (/^(\d{1,15}|[x*])(\.(\d{1,15}|[x*])){0,2}$/i.test(bound)) return semverTest(operator + bound);
   if (!/^\d[\w.+~-]{0,63}$/.test(bound) || /\.(\.|$)/.test(bound)) return undefined;
   // semver cannot say `1.1.1w`, so such a bound is tested by our order.
-  const order = (version: string) => compareVersions(version, bound);
+  const order = (version: Parsed) => compareParsed(version, parse(bound));
   if (operator === '^' || operator === '~') {
-    const compatible = semverTest(operator + asSemver(bound).version);
+    const compatible = semverTest(operator + asSemver(parse(bound)).version);
     return (version) => order(version) >= 0 && compatible?.(version) === true;
   }
   return (version) => holds(operator, order(version));
@@ -122,7 +157,12 @@ function semverTest(term: string): Test | undefined {
     const range = new Range(term.replace(/(?<!\d)0+(?=\d)/g, ''), { includePrerelease: true });
     // Range.test would parse its operands again for each comparison.
     const bounds = range.set.flat().filter(({ value }) => value !== '');
-    return (version) => bounds.every(({ operator, semver }) => holds(operator, asSemver(version).compare(semver)));
+    return (version) => {
+      const own = asSemver(version);
+      for (const { operator, semver } of bounds)
+        if (!holds(operator, own.compareMain(semver) || own.comparePre(semver))) return false;
+      return true;
+    };
   } catch {
     return undefined;
   }

@@ -2,6 +2,7 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { listFolder } from '../base/files.ts';
 import { memoize } from '../base/memoize.ts';
+import { REFUSED, readQuickly } from '../base/quick-schema.ts';
 import { PACKAGE_ROOT } from '../base/self.ts';
 import type { Catalog, Recipe } from '../model/recipe/recipe.ts';
 import { nameSchema } from '../model/recipe/schema.ts';
@@ -17,9 +18,10 @@ export function builtinCatalog(): Catalog {
 
 /** The recipes in a folder, each read when it is first asked for. Their names are their folders', in lower case. */
 export function folderCatalog(root: string): Catalog {
-  const folders = new Map(listFolder(root).map((folder) => [folder.toLowerCase(), join(root, folder)]));
+  const folders = new Map(listFolder(root).map((folder) => [folder.toLowerCase(), folder]));
   const folderOf = (name: string) => {
-    const folder = nameSchema.safeParse(name).success ? folders.get(name) : undefined;
+    const entry = folders.get(name);
+    const folder = entry !== undefined && readQuickly(nameSchema, name) !== REFUSED ? join(root, entry) : undefined;
     return folder !== undefined && existsSync(join(folder, RECIPE_FILE)) ? folder : undefined;
   };
   return {

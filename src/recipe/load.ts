@@ -5,14 +5,12 @@ import { listFolder } from '../base/files.ts';
 import { decodeText } from '../base/text/decode.ts';
 import { checkToml, parseToml, type TomlFile, tomlError } from '../base/text/toml.ts';
 import type { PatchPin } from '../model/debian-patches.ts';
-import type { Source } from '../model/origin.ts';
 import type { Recipe, RecipeInfo, RecipeVersion } from '../model/recipe/recipe.ts';
-import { toRequirement } from '../model/recipe/requirements.ts';
-import { type Behaviour, type RecipeData, recipeSchema } from '../model/recipe/schema.ts';
-import { checkRange, compareVersions } from '../model/version.ts';
-import { recipeHash } from './hash.ts';
+import { rangeOf } from '../model/recipe/requirements.ts';
+import { type Behaviour, type RecipeData, type RequirementData, recipeSchema } from '../model/recipe/schema.ts';
+import { checkRange, versionKey } from '../model/version.ts';
 import { recordedPins } from './recorded-pins.ts';
-import { placeOrigin } from './source.ts';
+import { type Pins, versionsOf } from './versions.ts';
 
 export const RECIPE_FILE = 'recipe.toml';
 
@@ -42,7 +40,9 @@ export function parseRecipe(name: string, folder: string, text: string): Recipe 
   const data = checkToml(toml, recipeSchema);
   refuseTwins(toml, data.versions);
   checkRanges(toml, data, []);
-  for (const [index, entry] of data.versions.entries()) checkRanges(toml, entry, ['versions', index]);
+  data.versions.forEach((entry, index) => {
+    checkRanges(toml, entry, ['versions', index]);
+  });
   return toRecipe({ name, folder }, data, (version) => recordedPins(folder)[version]);
 }
 
@@ -50,8 +50,6 @@ export function parseRecipe(name: string, folder: string, text: string): Recipe 
 export function generatedRecipe(name: string, data: RecipeData, pin?: PatchPin): Recipe {
   return toRecipe({ name, folder: '', generated: data }, data, () => pin);
 }
-
-type Pins = (version: string) => PatchPin | undefined;
 
 function toRecipe(place: Pick<RecipeInfo, 'name' | 'folder' | 'generated'>, data: RecipeData, pins: Pins): Recipe {
   const {
@@ -67,85 +65,33 @@ function toRecipe(place: Pick<RecipeInfo, 'name' | 'folder' | 'generated'>, data
     ...shared
   } = data;
   const info = { ...place, kind, summary, homepage, license, cpe, advisories, aliases, provides };
-  return { ...info, versions: versions.map((entry) => toVersion(info, shared, entry, pins)) };
+  return { ...info, versions: versionsOf(info, shared, versions, pins) };
 }
 
-/** The source and the hash may read files, so they wait until this version is the one that is used. */
-function toVersion(
-  info: RecipeInfo,
-  shared: Behaviour,
-  entry: RecipeData['versions'][number],
-  pins: Pins,
-): RecipeVersion {
-  const { version, revision = 0, origins, debian, ...own } = entry;
-  let source: Source | undefined;
-  let hash: string | undefined;
-  return {
-    ...info,
-    ...inLowerCase({ ...shared, ...own }),
-    version,
-    revision,
-    debian: debian && {
-      ...debian,
-      get recorded() {
-        return pins(version);
-      },
-    },
-    get source() {
-      source ??= { title: `${info.name} ${version}`, origins: origins.map((origin) => placeOrigin(info, origin)) };
-      return source;
-    },
-    get hash() {
-      hash ??= recipeHash(this);
-      return hash;
-    },
-  };
-}
-
-/** Names of packages and features mean the same in any letter case. */
-function inLowerCase(behaviour: Behaviour): Behaviour {
-  const needs = <T extends Pick<Behaviour, 'dependencies'>>(section: T): T =>
-    section.dependencies ? { ...section, dependencies: lowerKeys(section.dependencies, (value) => value) } : section;
-  const { features, target } = behaviour;
-  return {
-    ...needs(behaviour),
-    ...(features && { features: lowerKeys(features, needs) }),
-    ...(target && { target: lowerKeys(target, needs) }),
-  };
-}
-
-function lowerKeys<T>(table: Record<string, T>, change: (value: T) => T): Record<string, T> {
-  return Object.fromEntries(Object.entries(table).map(([key, value]) => [key.toLowerCase(), change(value)]));
-}
-
-function checkRanges(
-  toml: TomlFile,
-  { dependencies, features, target }: Behaviour,
-  path: readonly PropertyKey[],
-): void {
-  for (const [name, value] of Object.entries(dependencies ?? {})) {
+function checkRanges(toml: TomlFile, behaviour: Behaviour, path: readonly PropertyKey[]): void {
+  const { dependencies, features, target } = behaviour;
+  for (const name in dependencies) {
     try {
-      checkRange(toRequirement(name, value).range);
+      checkRange(rangeOf(dependencies[name] as RequirementData));
     } catch (error) {
       throw error instanceof TspkgError
         ? tomlError(toml, [...path, 'dependencies', name], error.message, error.hint)
         : error;
     }
   }
-  for (const [key, sections] of Object.entries({ features, target })) {
-    for (const [name, { dependencies }] of Object.entries<Behaviour>(sections ?? {}))
-      checkRanges(toml, { dependencies }, [...path, key, name]);
-  }
+  for (const name in features) checkRanges(toml, features[name] as Behaviour, [...path, 'features', name]);
+  for (const name in target) checkRanges(toml, target[name] as Behaviour, [...path, 'target', name]);
 }
 
 function refuseTwins(toml: TomlFile, versions: RecipeData['versions']): void {
-  const sorted = versions
-    .map(({ version, revision = 0 }, index) => ({ version, revision, index }))
-    .sort((a, b) => compareVersions(a.version, b.version) || a.revision - b.revision);
-  for (const [at, { version, revision, index }] of sorted.entries()) {
-    const earlier = sorted[at - 1];
-    if (earlier?.revision !== revision || compareVersions(earlier.version, version) !== 0) continue;
-    const hint = `to change a version, give the new entry \`revision = ${revision + 1}\``;
-    throw tomlError(toml, ['versions', index, 'version'], `version ${version} is listed twice`, hint);
-  }
+  const revisions = new Map<string, number[]>();
+  versions.forEach(({ version, revision = 0 }, index) => {
+    const key = versionKey(version);
+    const earlier = revisions.get(key);
+    if (earlier?.includes(revision)) {
+      const hint = `to change a version, give the new entry \`revision = ${revision + 1}\``;
+      throw tomlError(toml, ['versions', index, 'version'], `version ${version} is listed twice`, hint);
+    }
+    revisions.set(key, earlier ? [...earlier, revision] : [revision]);
+  });
 }

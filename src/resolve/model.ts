@@ -10,7 +10,7 @@ import {
   toRequirement,
 } from '../model/recipe/requirements.ts';
 import type { Target } from '../model/target/target.ts';
-import { byPreference, satisfies } from '../model/version.ts';
+import { byPreference, rangeTests } from '../model/version.ts';
 import { forbid, type Rule, type Term, UNUSED, type Variable } from './solver.ts';
 
 export type LockedVersions = Readonly<Record<string, { readonly version: string; readonly revision: number }>>;
@@ -22,6 +22,8 @@ export interface Package extends Variable {
   readonly candidates: readonly RecipeVersion[];
   /** The value that the lock has, or 0. */
   readonly locked: bigint;
+  /** The values whose versions are in a range. */
+  readonly within: (range: string) => bigint;
   /** Whether something asks for a feature, as a variable. */
   readonly feature: (name: string) => Variable;
 }
@@ -68,7 +70,12 @@ export class Model {
       .filter((candidate, index, all) => all[index - 1]?.version !== candidate.version || isLocked(candidate));
     const feature = memoize((_name: string) => ({ all: UNUSED | ON }));
     const all = (2n << BigInt(candidates.length)) - 1n;
-    return { name, candidates, all, locked: valuesWhere({ candidates }, isLocked), feature };
+    const testOf = rangeTests(candidates.map(({ version }) => version));
+    const within = memoize((range: string) => {
+      const test = testOf(range);
+      return valuesWhere({ candidates }, (_, index) => test(index));
+    });
+    return { name, candidates, all, locked: pin ? valuesWhere({ candidates }, isLocked) : 0n, within, feature };
   });
 
   /** Every package that some version or feature of this one needs, by name. */
@@ -87,7 +94,7 @@ export class Model {
   requirementRules(requirement: Requirement, when: readonly Term[] = [], by?: Requirer): Rule<Fact>[] {
     const needed = this.package(requirement.name);
     const fact: Fact = { kind: 'requires', package: needed, requirement, by };
-    const suitable = valuesWhere(needed, ({ version }) => satisfies(version, requirement.range));
+    const suitable = needed.within(requirement.range);
     const hasDefaults = requirement.defaultFeatures && needed.candidates.some(({ features }) => features);
     const features = hasDefaults ? [...requirement.features, DEFAULTS] : requirement.features;
     return [

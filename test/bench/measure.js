@@ -13,7 +13,11 @@ export async function medians(works, rounds = 21) {
   for (let round = 0; round < rounds; round++) {
     for (const [index, work] of works.entries()) times[index].push(await seconds(work));
   }
-  return times.map((each) => each.sort((a, b) => a - b)[Math.floor(rounds / 2)]);
+  return times.map(median);
+}
+
+export function median(values) {
+  return values.toSorted((a, b) => a - b)[Math.floor(values.length / 2)];
 }
 
 /** Extra certificates slow every start of Node, which would flatter a ratio to it. */

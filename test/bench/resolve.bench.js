@@ -1,13 +1,15 @@
 import { importSource } from '../../scripts/import-source.js';
 import { recipeText } from '../recipe/recipes.js';
 import { folderWith } from '../support/folders.js';
-import { bareNode, medians, seconds } from './measure.js';
+import { withColdWork } from './cold.js';
+import { bareNode, median, medians, seconds } from './measure.js';
 
 const VERSIONS = 20;
+const TARGET = 'armv7l-linux-musleabi';
 
 export default async function (row) {
   const { parseTarget } = await importSource('src/model/target/target.ts');
-  const target = parseTarget('armv7l-linux-musleabi');
+  const target = parseTarget(TARGET);
   const [node] = await medians([bareNode]);
   const time = async (count) => {
     const { catalog, requirements } = graphOf(count);
@@ -19,15 +21,18 @@ export default async function (row) {
       times.push(await seconds(() => (resolved = resolve({ catalog, target, requirements, locked: {} }))));
       if (resolved.length !== count) throw new Error(`resolved ${resolved.length} of ${count} packages`);
     }
-    return times.sort((a, b) => a - b)[2];
+    return median(times);
   };
   const [small, large] = [await time(1000), await time(10000)];
   row({ what: 'Resolve 1,000 packages of 20 versions / bare node', value: small, baseline: node, atMost: 10 });
   row({ what: 'Resolve 10,000 packages / 1,000', value: large, baseline: small, atMost: 15 });
 
-  const { folderCatalog } = await importSource('src/recipe/catalog.ts');
-  const { resolve } = await importSource('src/resolve/resolve.ts');
-  const { catalog, requirements } = graphOf(1000);
+  await fromFiles(row);
+  await lockAndPlan(row);
+}
+
+async function fromFiles(row) {
+  const { catalog } = graphOf(1000);
   const file = (name) =>
     recipeText({
       versions: catalog
@@ -35,8 +40,35 @@ export default async function (row) {
         .versions.map(({ version, dependencies }) => ({ version, dependencies, origins: [{ folder: '.' }] })),
     });
   const folder = folderWith(Object.fromEntries(catalog.names().map((name) => [`${name}/recipe.toml`, file(name)])));
-  const value = await seconds(() => resolve({ catalog: folderCatalog(folder), target, requirements, locked: {} }));
-  row({ what: 'The 1,000 with reading and checking their recipe files / bare node', value, baseline: node });
+  const turns = [];
+  await withColdWork(async (cold) => {
+    for (let round = 0; round < 5; round++)
+      turns.push([await cold('solve', folder, 1000), ...(await medians([bareNode], 5))]);
+  });
+  const [value, baseline] = [0, 1].map((at) => median(turns.map((turn) => turn[at])));
+  row({ what: 'The 1,000 with reading and checking their recipe files / bare node', value, baseline, atMost: 8 });
+}
+
+/** A library's key names all that it links, so here each links a few others, and the manifest asks for every second one. */
+async function lockAndPlan(row) {
+  const project = (count) => {
+    const names = Array.from({ length: count }, (_, at) => `p${at}`);
+    const needs = (at) => [1, 3].filter((gap) => (at % 10) + gap < 10).map((gap) => [`p${at + gap}`, '*']);
+    const recipe = (at) => recipeText({ dependencies: { zlib: '*', ...Object.fromEntries(needs(at)) } });
+    const asked = names.flatMap((name, at) => (at % 2 === 0 ? `${name} = "*"\n` : [])).join('');
+    return folderWith({
+      'tspkg.toml': `targets = ["${TARGET}"]\nrecipes = "recipes"\n[dependencies]\n${asked}`,
+      ...Object.fromEntries(names.map((name, at) => [`recipes/${name}/recipe.toml`, recipe(at)])),
+    });
+  };
+  const [small, large] = [project(1000), project(10000)];
+  const turns = [];
+  await withColdWork(async (cold) => {
+    for (let round = 0; round < 3; round++)
+      turns.push([await cold('plan', large, 10001), await cold('plan', small, 1001)]);
+  });
+  const [value, baseline] = [0, 1].map((at) => median(turns.map((turn) => turn[at])));
+  row({ what: 'Lock and plan 10,000 packages / 1,000', value, baseline, atMost: 10 });
 }
 
 /**

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import semver from 'semver';
 import { expect, test } from 'vitest';
-import { caretRange, checkRange, compareVersions, newest, satisfies } from '../../src/model/version.ts';
+import { caretRange, checkRange, compareVersions, newest, satisfies, versionKey } from '../../src/model/version.ts';
 import { catalogOf } from './catalogs.js';
 
 const ASCENDING =
@@ -24,6 +24,14 @@ test('the order is consistent', () => {
     if (compareVersions(a, b) <= 0 && compareVersions(b, c) <= 0) expect(compareVersions(a, c)).toBeLessThanOrEqual(0);
   });
   fc.assert(property, { seed: 1, numRuns: 1000 });
+});
+
+test('two versions have one key exactly when they are equal', () => {
+  const versions = [...fc.sample(version, { seed: 1, numRuns: 300 }), '1.0rc01', '1-rc1', '1.0p0', '1p00', '1.0.0'];
+  const wrong = versions.flatMap((a) =>
+    versions.filter((b) => (versionKey(a) === versionKey(b)) !== (compareVersions(a, b) === 0)).map((b) => [a, b]),
+  );
+  expect(wrong).toEqual([]);
 });
 
 test('the range that add writes holds its own version', () => {

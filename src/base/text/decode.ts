@@ -1,4 +1,5 @@
 import { TspkgError } from '../errors.ts';
+import { memoize } from '../memoize.ts';
 
 /** How a text file was saved, so that an edit can be saved the same way. */
 export interface TextStyle {
@@ -9,12 +10,14 @@ export interface TextStyle {
 
 export const PLAIN_TEXT: TextStyle = { encoding: 'utf-8', bom: false, eol: '\n' };
 
+const strictDecoder = memoize((encoding: string) => new TextDecoder(encoding, { fatal: true, ignoreBOM: true }));
+
 /** The text of a file as people save it, with LF line ends and no byte-order mark. */
 export function decodeText(bytes: Uint8Array, file: string): { text: string; style: TextStyle } {
   const encoding = encodingOf(bytes);
   let raw: string;
   try {
-    raw = new TextDecoder(encoding, { fatal: true, ignoreBOM: true }).decode(bytes);
+    raw = strictDecoder(encoding).decode(bytes);
   } catch (cause) {
     const line = new TextDecoder(encoding).decode(bytes).split('\ufffd')[0]?.split('\n').length;
     const message = `${file}:${line}: this is not valid ${encoding.toUpperCase()} text`;
@@ -22,7 +25,8 @@ export function decodeText(bytes: Uint8Array, file: string): { text: string; sty
   }
   const bom = raw.startsWith('\ufeff');
   const eol = /\r?\n/.exec(raw)?.[0] === '\r\n' ? '\r\n' : '\n';
-  return { text: raw.replace(/^\ufeff+/, '').replace(/\r*\n|\r/g, '\n'), style: { encoding, bom, eol } };
+  const text = raw.replace(/^\ufeff+/, '');
+  return { text: text.includes('\r') ? text.replace(/\r*\n|\r/g, '\n') : text, style: { encoding, bom, eol } };
 }
 
 export function encodeText(text: string, style: TextStyle): Buffer {

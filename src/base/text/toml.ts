@@ -1,6 +1,7 @@
 import { parse, TomlError } from 'smol-toml';
 import type * as z from 'zod';
 import { TspkgError } from '../errors.ts';
+import { REFUSED, readQuickly } from '../quick-schema.ts';
 import { locate } from './locate.ts';
 import { explainIssue } from './schema-issue.ts';
 
@@ -28,6 +29,8 @@ export function parseToml(text: string, file: string, conflictHint = 'resolve th
 
 /** The file's data as `schema` reads it. The first fault is thrown with its line and column. */
 export function checkToml<S extends z.ZodType>(toml: TomlFile, schema: S): z.output<S> {
+  const data = readQuickly(schema, toml.data);
+  if (data !== REFUSED) return data;
   const result = schema.safeParse(toml.data, { reportInput: true });
   if (result.success) return result.data;
   const { path, message, hint, part } = explainIssue(result.error.issues, schema);

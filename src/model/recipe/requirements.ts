@@ -42,10 +42,14 @@ export function toRequirement(name: string, value: RequirementData): Requirement
   const spec = typeof value === 'string' ? { version: value } : value;
   return {
     name: name.toLowerCase(),
-    range: spec.version?.trim() || '*',
+    range: rangeOf(value),
     features: (spec.features ?? []).map((feature) => feature.toLowerCase()),
     defaultFeatures: spec['default-features'] ?? true,
   };
+}
+
+export function rangeOf(value: RequirementData): string {
+  return (typeof value === 'string' ? value : value.version)?.trim() || '*';
 }
 
 export function supportsTarget(recipe: Pick<Behaviour, 'targets' | 'unsupported'>, target: Target): boolean {

@@ -61,13 +61,14 @@ export const recipes: Provider<RecipeNode> = {
       if (!isUpdated(name, update) && isBuiltin(catalog, name)) lockedRecipe(catalog, name, node);
     }
     const resolved = resolve({ catalog, target, requirements, locked: previous, update });
+    const withOptions = requirements.filter(({ options }) => options);
     const optionsOf = (name: string) =>
-      joinOptions(requirements.flatMap((each) => (each.name === name && each.options) || []));
-    const shared = sharedAmong(resolved, requirements, target);
+      joinOptions(withOptions.flatMap((each) => (each.name === name && each.options) || []));
+    const shared = new Set(sharedAmong(resolved, requirements, target));
     return Object.fromEntries(
       resolved.map((each) => {
         const { name } = each.recipe;
-        const linkage = shared.includes(name) ? 'shared' : undefined;
+        const linkage = shared.has(name) ? 'shared' : undefined;
         return [name, { ...toNode(each, { catalog, target }), linkage, options: optionsOf(name) }];
       }),
     );

@@ -12,10 +12,12 @@ export function sharedAmong(
 ): string[] {
   const asked = requirements.flatMap(({ name, link }) => (link === 'shared' ? name : []));
   if (asked[0]) checkTarget(asked[0], target);
-  const below = (name: string) => resolved.find(({ recipe }) => recipe.name === name)?.dependencies ?? [];
-  for (const { name } of requirements.filter(({ link }) => link === 'static')) {
+  const needs = new Map(resolved.map(({ recipe, dependencies }) => [recipe.name, dependencies]));
+  const below = (name: string) => needs.get(name) ?? [];
+  const shared = new Set(walk(asked, below).order);
+  const name = requirements.find((each) => each.link === 'static' && shared.has(each.name))?.name;
+  if (name !== undefined) {
     const user = asked.find((each) => walk([each], below).order.includes(name));
-    if (user === undefined) continue;
     throw new TspkgError('bad-options', `${name} cannot be static for ${target.name}`, {
       details: [
         user === name
@@ -25,7 +27,7 @@ export function sharedAmong(
       hint: 'take one of the two `link` settings out',
     });
   }
-  return walk(asked, below).order;
+  return [...shared];
 }
 
 function checkTarget(name: string, target: Target): void {
