@@ -1,15 +1,18 @@
-/** What the library reports while it works. A task's `id` is unique among the running ones. */
-export type Event =
-  | { readonly type: 'start'; readonly id: string; readonly verb: Verb; readonly subject: string }
-  | {
-      readonly type: 'progress';
-      readonly id: string;
-      readonly bytes?: number;
-      readonly total?: number;
-      readonly note?: string;
-    }
-  | { readonly type: 'end'; readonly id: string; readonly ok: boolean }
-  | { readonly type: 'info' | 'warning'; readonly message: string };
+/** What the library reports while it works. */
+export type Event = TaskEvent | { readonly type: 'info' | 'warning'; readonly message: string };
+
+/** A task's `id` is unique among the running ones. One that builds or unpacks a step also has `steps`. */
+type TaskEvent = { readonly id: string; readonly steps?: StepCount } & (
+  | { readonly type: 'start'; readonly verb: Verb; readonly subject: string }
+  | { readonly type: 'progress'; readonly bytes?: number; readonly total?: number; readonly note?: string }
+  | { readonly type: 'end'; readonly ok: boolean }
+);
+
+/** The steps that this run builds or unpacks. `total` grows when one turns out to need another. */
+export interface StepCount {
+  readonly done: number;
+  readonly total: number;
+}
 
 export type Verb = 'download' | 'fetch' | 'unpack' | 'build' | 'publish' | 'wait';
 

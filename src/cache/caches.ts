@@ -3,7 +3,7 @@ import { errorCode, errorMessage, isDiskFull } from '../base/errors.ts';
 import { task } from '../base/events.ts';
 import { removeScratch } from '../base/files.ts';
 import { describeChanges } from '../step/explain.ts';
-import type { Prebuilt, Prebuilts } from '../step/runner.ts';
+import type { Prebuilt, Prebuilts } from '../step/prebuilts.ts';
 import type { Step } from '../step/step.ts';
 import type { Result } from '../store/results.ts';
 import type { Session } from '../store/session.ts';

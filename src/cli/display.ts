@@ -1,4 +1,4 @@
-import type { Event, Verb } from '../base/events.ts';
+import type { Event, StepCount, Verb } from '../base/events.ts';
 import { formatBytes, onTerminal, paint } from './paint.ts';
 
 const WORDS: Record<Verb, [doing: string, done: string | undefined]> = {
@@ -10,6 +10,9 @@ const WORDS: Record<Verb, [doing: string, done: string | undefined]> = {
   wait: ['waiting for another tspkg:', undefined],
 };
 
+/** Off a terminal, a task that takes this long says how far it is, and again after each such time. */
+const REMINDER_MS = 15_000;
+
 interface Task {
   readonly verb: Verb;
   readonly subject: string;
@@ -17,6 +20,7 @@ interface Task {
   bytes?: number;
   total?: number;
   note?: string;
+  reminders?: number;
 }
 
 /** Draws events on stderr: running tasks redrawn in place on a terminal, and plain lines elsewhere. */
@@ -24,14 +28,16 @@ export class Display {
   quiet = false;
   private readonly tasks = new Map<string, Task>();
   private live: { (text: string): void; clear(): void; done(): void } | undefined;
+  private steps: StepCount | undefined;
   private timer: NodeJS.Timeout | undefined;
 
   show(event: Event): void {
+    if ('steps' in event) this.steps = event.steps;
     if (event.type === 'warning') this.line(`${paint('yellow', 'warning:')} ${event.message}`);
     else if (this.quiet) return;
     else if (event.type === 'start') this.start(event.id, { ...event, began: Date.now() });
     else if (event.type === 'progress') Object.assign(this.tasks.get(event.id) ?? {}, event);
-    else if (event.type === 'end') this.end(event.id, event.ok);
+    else if (event.type === 'end') this.end(event.id, event.ok, event.steps);
     else this.line(event.message);
   }
 
@@ -52,10 +58,11 @@ export class Display {
     this.tasks.set(id, task);
     if (!onTerminal()) {
       if (task.verb === 'build' || task.verb === 'wait') this.line(`${WORDS[task.verb][0]} ${task.subject}`);
+      this.timer ??= setInterval(() => this.remind(), 1000).unref();
     } else this.timer ??= setInterval(() => void this.draw(), 100).unref();
   }
 
-  private end(id: string, ok: boolean): void {
+  private end(id: string, ok: boolean, steps: StepCount | undefined): void {
     const task = this.tasks.get(id);
     this.tasks.delete(id);
     const done = task && WORDS[task.verb][1];
@@ -63,8 +70,18 @@ export class Display {
     const facts = [
       ...(task.bytes ? [formatBytes(task.bytes)] : []),
       `${((Date.now() - task.began) / 1000).toFixed(1)} s`,
+      ...stepsDone(steps),
     ];
     this.line(`${paint('green', done)} ${task.subject} ${paint('dim', `(${facts.join(', ')})`)}`);
+  }
+
+  private remind(): void {
+    for (const task of this.tasks.values()) {
+      const due = Math.floor((Date.now() - task.began) / REMINDER_MS);
+      if (due <= (task.reminders ?? 0)) continue;
+      task.reminders = due;
+      this.line(`still ${describe(task, stepsDone(this.steps))}`);
+    }
   }
 
   private line(text: string): void {
@@ -77,12 +94,19 @@ export class Display {
     this.live ??= createLogUpdate(process.stderr, { showCursor: true });
     const room = Math.max(1, (process.stderr.rows || 24) - 2);
     if (this.tasks.size === 0) this.live.clear();
-    else this.live([...this.tasks.values()].slice(0, room).map(describe).join('\n'));
+    else {
+      const lines = [...stepsDone(this.steps), ...[...this.tasks.values()].map((task) => describe(task))];
+      this.live(lines.slice(0, room).join('\n'));
+    }
   }
 }
 
-function describe({ verb, subject, began, bytes, total, note }: Task): string {
+function stepsDone(steps: StepCount | undefined): string[] {
+  return steps && steps.total > 1 ? [`${steps.done} of ${steps.total} steps done`] : [];
+}
+
+function describe({ verb, subject, began, bytes, total, note }: Task, more: readonly string[] = []): string {
   const size = bytes === undefined ? undefined : [bytes, ...(total ? [total] : [])].map(formatBytes).join(' of ');
-  const facts = [size, note, `${Math.floor((Date.now() - began) / 1000)} s`].filter(Boolean).join(', ');
+  const facts = [size, note, `${Math.floor((Date.now() - began) / 1000)} s`, ...more].filter(Boolean).join(', ');
   return `${paint('cyan', WORDS[verb][0])} ${subject} ${paint('dim', `(${facts})`)}`;
 }

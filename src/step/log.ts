@@ -24,6 +24,7 @@ export class StepLog {
     let output = '';
     const onOutput = (text: string) => {
       output = (output + text).slice(-(8 << 20));
+      options.onOutput?.(text);
     };
     const [program = command, ...words] = [...(wrapper?.command ?? []), command, ...args];
     const finished = await runProcess(program, words, { ...options, onOutput }).catch((cause) => {

@@ -54,7 +54,7 @@ export interface StepContext {
   unpack(source: Source, folder: string, options?: UnpackOptions & { readonly final?: boolean }): Promise<void>;
   /** Runs a program within the budget of jobs, logs it, and throws with the log's telling lines if it fails. */
   exec(command: string, args: readonly string[], options?: CommandOptions): Promise<{ stdout: string; stderr: string }>;
-  /** Says what goes on, on a terminal: `configure`, `120/1336`. */
+  /** Names the phase that begins, for progress: `configure`, `compile`. Its commands' own counts are added to that. */
   note(text: string): void;
 }
 

@@ -13,7 +13,7 @@ export async function withColdWork(use) {
   await build({ entryPoints, outfile, bundle: true, format: 'esm', platform: 'node', packages: 'external' });
   try {
     await use(async (work, folder, expected) => {
-      const { stdout } = await succeed(process.execPath, [outfile, work, folder], { env: PLAIN_NODE });
+      const stdout = await succeed(process.execPath, [outfile, work, folder], { env: PLAIN_NODE });
       const { seconds, packages } = JSON.parse(stdout);
       if (packages !== expected) throw new Error(`found ${packages} of ${expected} packages`);
       return seconds;
