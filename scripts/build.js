@@ -16,6 +16,21 @@ const EVERYDAY = /^src\/cli\/commands\/(install|flags|env|run)\.ts$/;
 const BUNDLED = ['zod', 'semver', 'smol-toml'];
 const { dependencies } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
 
+/** The everyday commands import these, but seldom call them. Each is loaded when one of its exports is first read. */
+const SELDOM = [
+  'node:child_process',
+  'node:crypto',
+  'node:os',
+  'node:timers/promises',
+  'node:tty',
+  'fastest-levenshtein',
+];
+
+const START = `'use strict';
+const ownUrl = require('node:url').pathToFileURL(__filename);
+const requireNow = require;
+require = (name) => ${JSON.stringify(SELDOM)}.includes(name) ? new Proxy({}, { get: (_, key) => requireNow(name)[key] }) : requireNow(name);`;
+
 const common = {
   absWorkingDir: root,
   bundle: true,
@@ -39,7 +54,7 @@ const start = await build({
   entryPoints: ['src/cli/main.ts'],
   outfile: join(dist, 'cli.cjs'),
   format: 'cjs',
-  banner: { js: "'use strict';\nconst ownUrl = require('node:url').pathToFileURL(__filename);" },
+  banner: { js: START },
   define: { 'import.meta.url': 'ownUrl' },
   plugins: [{ name: 'chunks', setup: (bundler) => bundler.onResolve({ filter: /\.ts$/ }, leaveToChunks) }],
 });

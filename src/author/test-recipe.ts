@@ -1,6 +1,5 @@
 import { resolve } from 'node:path';
 import { PLAIN_TEXT } from '../base/text/decode.ts';
-import { writeShim } from '../install/activate.ts';
 import { lockProject } from '../install/lock-project.ts';
 import type { ProjectOptions } from '../install/options.ts';
 import { planProject } from '../install/plan.ts';
@@ -18,6 +17,7 @@ import { type Manifest, parseManifest, readManifest, targetSetting } from '../pr
 import { findTarget, namedTargets } from '../project/select.ts';
 import { lockedRecipe } from '../recipe/locked-recipe.ts';
 import { type Session, withSession } from '../store/session.ts';
+import { writeShim } from '../store/shim.ts';
 import { type Proof, prove, testFileOf } from './prove.ts';
 
 export interface TestOptions extends ProjectOptions {

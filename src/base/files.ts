@@ -69,6 +69,10 @@ export function writeAtomic(file: string, data: string | Uint8Array, mode?: numb
   replace(file, (temporary) => writeFileSync(temporary, data, { mode }));
 }
 
+export function writeChanged(file: string, text: string, mode?: number): void {
+  if (ifExists(() => readFileSync(file, 'utf8')) !== text) writeAtomic(file, text, mode);
+}
+
 /** Points `link` at a folder. On Windows this is a junction, which needs no privilege. */
 export function linkFolder(target: string, link: string): void {
   const folder = dirname(link);

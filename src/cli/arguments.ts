@@ -48,6 +48,7 @@ export async function parseCall(name: string, command: Command, args: string[]):
 }
 
 function tokensOf(args: string[], known: Readonly<Record<string, Option>>) {
+  if (args.length === 0) return [];
   const options = Object.fromEntries(
     Object.entries(known).map(([name, { value, short }]) => [
       name,

@@ -1,4 +1,5 @@
 import type { Event, StepCount, Verb } from '../base/events.ts';
+import { write } from './output.ts';
 import { formatBytes, onTerminal, paint } from './paint.ts';
 
 const WORDS: Record<Verb, [doing: string, done: string | undefined]> = {
@@ -41,10 +42,10 @@ export class Display {
     else this.line(event.message);
   }
 
-  /** Lets `write` use the terminal without the running tasks in its way. */
-  around(write: () => void): void {
+  /** Lets `work` use the terminal without the running tasks in its way. */
+  around(work: () => void): void {
     this.live?.clear();
-    write();
+    work();
   }
 
   close(): void {
@@ -85,7 +86,7 @@ export class Display {
   }
 
   private line(text: string): void {
-    this.around(() => process.stderr.write(`${text}\n`));
+    this.around(() => write('stderr', `${text}\n`));
   }
 
   private async draw(): Promise<void> {

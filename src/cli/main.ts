@@ -1,10 +1,11 @@
 import { constants } from 'node:os';
-import { errorCode, TspkgError } from '../base/errors.ts';
+import { TspkgError } from '../base/errors.ts';
 import type { Event } from '../base/events.ts';
 import { parseCall } from './arguments.ts';
 import type { Call, LoadCommand } from './command.ts';
 import { COMMAND_GROUPS, HIDDEN_COMMANDS } from './commands.ts';
 import { Display } from './display.ts';
+import { write } from './output.ts';
 
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 
@@ -69,9 +70,5 @@ function countOf(text: string | undefined): number | undefined {
 }
 
 function print(text: string): void {
-  // A reader that has seen enough, as `head` does, is no failure.
-  if (process.stdout.listenerCount('error') === 0) {
-    process.stdout.on('error', (error) => process.exit(errorCode(error) === 'EPIPE' ? 0 : 1));
-  }
-  process.stdout.write(`${text}\n`);
+  write('stdout', `${text}\n`);
 }

@@ -3,6 +3,7 @@ import { basename, dirname, join } from 'node:path';
 import { linkOrMirror, linkTarget, removeAll } from '../base/files.ts';
 import { canonicalJson, sha256 } from '../base/text/canonical.ts';
 import type { Session } from '../store/session.ts';
+import { writeShim } from '../store/shim.ts';
 import { type Store, shortName } from '../store/store.ts';
 import { moveInto } from '../store/tree.ts';
 import { ENVIRONMENT_FILE, type Environment } from './environment.ts';
@@ -17,6 +18,7 @@ export async function composeEnvironment(session: Session, input: EnvironmentInp
   const { store, workspace } = session;
   const root = store.path('envs', environmentName(store, input));
   await workspace.hold(root);
+  writeShim(store, store.shimFor(root));
   if (existsSync(join(root, ENVIRONMENT_FILE))) return root;
   const folder = workspace.temporary(`the environment for ${input.toolchain.target.name}`);
   write(store, folder, input, renderEnvironment(store, root, input));

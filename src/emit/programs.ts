@@ -37,6 +37,8 @@ const ONLY_FOR: Readonly<Record<string, readonly Os[]>> = {
 
 export interface ProgramSources {
   readonly store: Store;
+  /** The program that starts tspkg. */
+  readonly shim: string;
   readonly root: string;
   readonly toolchain: Toolchain;
   readonly layout: ToolchainLayout;
@@ -46,8 +48,16 @@ export interface ProgramSources {
 }
 
 /** The programs of an environment under their plain names. The toolchain's win over a tool's. */
-export function plainPrograms({ store, root, toolchain, layout, tools, pkgConfig }: ProgramSources): BinProgram[] {
-  const lazy = (step: Step) => ({ path: store.linkPath(step.key), bring: [store.shimPath, 'provision', step.key] });
+export function plainPrograms({
+  store,
+  shim,
+  root,
+  toolchain,
+  layout,
+  tools,
+  pkgConfig,
+}: ProgramSources): BinProgram[] {
+  const lazy = (step: Step) => ({ path: store.linkPath(step.key), bring: [shim, 'provision', step.key] });
   const own = layout.launchers.map(({ needs = [], triggers = [], ...launcher }) => ({
     ...launcher,
     lazy: needs.map(lazy),
@@ -85,10 +95,10 @@ function toolCommand(
 /** The same under `<target>-gcc` and the GNU triple, which configure looks for, and `<target>-exec`. */
 export function prefixedPrograms(
   plain: readonly BinProgram[],
-  { store, root, toolchain, layout }: ProgramSources,
+  { shim, root, toolchain, layout }: ProgramSources,
 ): BinProgram[] {
   const { target } = toolchain;
-  const command = [store.shimPath, ...emulateArgs(target, layout.runtimeRoot, `${root}/lib`)];
+  const command = [shim, ...emulateArgs(target, layout.runtimeRoot, `${root}/lib`)];
   const programs = [...plain.filter(({ name }) => !NEUTRAL.includes(name)), { name: 'exec', command }];
   const prefixes = [...new Set([target.name, target.triple, target.gnu])];
   const go = goPlatform(target);

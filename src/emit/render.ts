@@ -64,7 +64,8 @@ export function renderEnvironment(store: Store, folder: string, input: Environme
   const pathOf = (step: Step) => store.linkPath(step.key);
   const layout = toolchain.layout({ root: folder, pathOf, compileFlags, linkFlags });
   const { name, cflags } = toolchain.profile ?? RELEASE;
-  const sources = { store, root, toolchain, layout, tools, pkgConfig: pkgConfigVariables(root) };
+  const shim = store.shimFor(folder);
+  const sources = { store, shim, root, toolchain, layout, tools, pkgConfig: pkgConfigVariables(root) };
   const plain = plainPrograms(sources);
   const environment: Environment = {
     ...base,
@@ -83,7 +84,7 @@ export function renderEnvironment(store: Store, folder: string, input: Environme
     libraries,
   };
   const scripts =
-    input.hostToolchain && !onWindows(base) ? projectScripts(store, environment, input.hostToolchain) : undefined;
+    input.hostToolchain && !onWindows(base) ? projectScripts(store, shim, environment, input.hostToolchain) : undefined;
   const programs = [...(scripts ? plain.map((program) => withPrelude(program, environment)) : plain)];
   const launchers = [...programs, ...prefixedPrograms(programs, sources)].map((program) =>
     onWindows(base) ? [`bin/${program.name}.cmd`, cmdLauncher(program)] : [`bin/${program.name}`, shLauncher(program)],

@@ -1,9 +1,8 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { ifExists, isWritable, removeAll, writeAtomic } from '../base/files.ts';
-import { CLI_PATH } from '../base/self.ts';
+import { ifExists, isWritable, removeAll, writeAtomic, writeChanged } from '../base/files.ts';
 import { sha256 } from '../base/text/canonical.ts';
-import { shellQuote } from '../base/text/shell.ts';
+import { quickHash } from '../base/text/quick-hash.ts';
 import { writeSolutionProps } from '../emit/formats/visual-studio.ts';
 import { linkEnvironment } from '../emit/link.ts';
 import { profileFolder } from '../model/profile.ts';
@@ -41,7 +40,7 @@ export function activate(
   for (const { target, profile, root } of environments)
     linkEnvironment(project, join(links, profileFolder(profile)), target.name, root);
   // After the links: gc forgets a project that has none.
-  if (store.writable) writeChanged(store.path('projects', shortName(sha256(project))), project);
+  if (store.writable) register(store, project);
   for (const { entry, root } of linkedRoots(links)) {
     if (!entry.endsWith('.tmp') && !current.includes(root) && !environments.some((each) => each.root === root))
       removeAll(entry);
@@ -49,25 +48,10 @@ export function activate(
   writeSolutionProps(links);
 }
 
-/** Points the store's shim at this tspkg. It finds the store from its own place, so a copied store keeps to itself. */
-export function writeShim(store: Store): void {
-  if (!store.writable) return;
-  const program = [process.execPath, CLI_PATH];
-  const windows = ['@echo off', 'setlocal', 'set "TSPKG_HOME=%~dp0.."', `${program.map(cmdQuote).join(' ')} %*`, ''];
-  const posix = [
-    '#!/bin/sh',
-    'export TSPKG_HOME="${0%/*/*}"',
-    `${program.map((path) => `[ -e ${shellQuote(path)} ]`).join(' && ')} || exec tspkg "$@"`,
-    `exec ${program.map(shellQuote).join(' ')} "$@"`,
-    '',
-  ];
-  writeChanged(store.shimPath, process.platform === 'win32' ? windows.join('\r\n') : posix.join('\n'), 0o755);
-}
-
-function cmdQuote(path: string): string {
-  return `"${path.replaceAll('%', '%%')}"`;
-}
-
-function writeChanged(file: string, text: string, mode?: number): void {
-  if (ifExists(() => readFileSync(file, 'utf8')) !== text) writeAtomic(file, text, mode);
+/** Tells gc of a project. */
+function register(store: Store, project: string): void {
+  const file = store.path('projects', quickHash(project));
+  const holder = ifExists(() => readFileSync(file, 'utf8'));
+  if (holder !== project)
+    writeChanged(holder === undefined ? file : store.path('projects', shortName(sha256(project))), project);
 }

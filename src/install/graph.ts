@@ -8,6 +8,7 @@ import { providerOf } from '../providers/list.ts';
 import type { View } from '../step/provider.ts';
 import { inUse } from './lock-changes.ts';
 import { type LockedProject, wantedIn } from './lock-project.ts';
+import { STANDARD_TOOLS, toolchainRecipes } from './lock-tools.ts';
 
 /** What the name of a package of the host's variant begins with, among those of the target's. */
 export const FOR_HOST = 'host:';
@@ -16,19 +17,21 @@ export const FOR_HOST = 'host:';
 export interface Graph {
   /** What the manifest asks for. */
   readonly roots: readonly Edge[];
+  /** The tools that the toolchain and every environment have. */
+  readonly impliedRoots: readonly Edge[];
   readonly packages: ReadonlyMap<string, GraphPackage>;
 }
 
 export interface GraphPackage {
   readonly node: Node;
   readonly links: readonly Edge[];
-  /** The tools that its recipe names. Those that every build of its style runs are left out. */
+  /** The tools that its build runs. */
   readonly tools: readonly Edge[];
   about(): About;
 }
 
 export function graphOf({ manifest, lock, catalog, hostCatalog }: LockedProject, target: Target): Graph {
-  const { libraries, tools } = lock.target[target.name] as LockedTarget;
+  const { toolchain, libraries, tools } = lock.target[target.name] as LockedTarget;
   const variant = (nodes: Nodes, prefix: string, section: Section, view: View) => {
     const edges = (all: readonly Edge[]) =>
       all
@@ -46,17 +49,21 @@ export function graphOf({ manifest, lock, catalog, hostCatalog }: LockedProject,
     const packages = Object.entries(inUse(nodes)).map(([name, node]): [string, GraphPackage] => {
       const provider = providerOf(name);
       const needs = provider.needs(name, node, view);
-      const named = needs.tools
-        .filter(({ implied }) => !implied)
-        .map(({ name, range }) => ({ name: FOR_HOST + name, range }));
-      return [
-        prefix + name,
-        { node, links: edges(needs.links), tools: named, about: () => provider.about(name, node, view) },
-      ];
+      const tools = needs.tools.map((edge) => ({ ...edge, name: FOR_HOST + edge.name }));
+      return [prefix + name, { node, links: edges(needs.links), tools, about: () => provider.about(name, node, view) }];
     });
     return { roots: edges(roots), packages: packages.sort(([a], [b]) => compareText(a, b)) };
   };
   const own = variant(libraries, '', 'dependencies', { target, catalog });
   const host = variant(tools, FOR_HOST, 'tools', { target: hostToolTarget(), catalog: hostCatalog });
-  return { roots: [...own.roots, ...host.roots], packages: new Map([...own.packages, ...host.packages]) };
+  const implied = (names: readonly string[], implied: Edge['implied']) =>
+    [...new Set(names)].filter((name) => tools[name]).map((name) => ({ name: FOR_HOST + name, range: '*', implied }));
+  return {
+    roots: [...own.roots, ...host.roots],
+    impliedRoots: [
+      ...implied(toolchainRecipes(toolchain, target), 'toolchain'),
+      ...implied(STANDARD_TOOLS, 'environment'),
+    ],
+    packages: new Map([...own.packages, ...host.packages]),
+  };
 }

@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { TspkgError } from '../base/errors.ts';
+import { buildId } from '../base/self.ts';
 import { EDITION } from '../model/edition.ts';
 import { findProject, LINKS, MANIFEST } from '../model/project-folder.ts';
 import { parseTarget } from '../model/target/target.ts';
@@ -26,7 +27,9 @@ interface LazyRecord {
 /** Brings the part with this build key, which a launcher found missing. */
 export function provision(key: string, options: SessionOptions): Promise<void> {
   return withSession(options, async (session) => {
-    const record = (await lazyTable(session.store).get(key)) ?? (await format1Record(session.store, key));
+    const table = lazyTable(session.store);
+    const record =
+      (await table.get(ownName(key))) ?? (await table.get(key)) ?? (await format1Record(session.store, key));
     const plan = record && record.edition <= EDITION ? await planRecord(session, record) : undefined;
     const step = plan && provisionedSteps(plan).find((each) => each.key === key);
     if (!step) {
@@ -45,7 +48,13 @@ export function provision(key: string, options: SessionOptions): Promise<void> {
 export async function rememberLazy(store: Store, plan: Plan): Promise<void> {
   const locked = { ...plan.locked, libraries: {}, tools: plan.lazyNodes };
   const record = { target: plan.target.name, edition: plan.edition, locked };
-  for (const { key } of provisionedSteps(plan)) await lazyTable(store).set(key, record);
+  for (const { key } of provisionedSteps(plan))
+    for (const name of [key, ownName(key)]) await lazyTable(store).set(name, record);
+}
+
+/** Another version may write over the record of a part that both have, and name other tools in it that this one lacks. */
+function ownName(key: string): string {
+  return `${key}-${buildId().slice(0, 16)}`;
 }
 
 async function planRecord(session: Session, { target: name, edition, locked }: LazyRecord): Promise<Plan> {

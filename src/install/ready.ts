@@ -1,15 +1,12 @@
-import { existsSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
-import { ifExists, readJson, writeAtomic } from '../base/files.ts';
-import { buildId } from '../base/self.ts';
-import { sha256 } from '../base/text/canonical.ts';
+import { existsSync } from 'node:fs';
+import { readJson, writeAtomic } from '../base/files.ts';
 import { profileFolder } from '../model/profile.ts';
-import { LOCKFILE, MANIFEST } from '../model/project-folder.ts';
-import { HOST } from '../model/target/host.ts';
 import type { Target } from '../model/target/target.ts';
 import { untilFree } from '../store/lock.ts';
-import { type Store, shortName } from '../store/store.ts';
-import { activate, type InstalledEnvironment, writeShim } from './activate.ts';
+import { writeShim } from '../store/shim.ts';
+import type { Store } from '../store/store.ts';
+import { activate, type InstalledEnvironment } from './activate.ts';
+import { currentReadyPaths, type ProjectBytes, readyPaths } from './ready-paths.ts';
 import { areCurrent, type Stamps } from './stamps.ts';
 
 /** What an install found for one manifest and lock, kept so that the next command need not even parse them. */
@@ -27,15 +24,7 @@ export interface ReadyEnvironment {
   readonly keys: readonly string[];
 }
 
-/** The bytes of a project's manifest and lock, where it has them. */
-export type ProjectBytes = readonly [manifest: Buffer | undefined, lock: Buffer | undefined];
-
 export type Select = (targets: readonly Target[]) => Target[];
-
-export function projectBytes(project: string): ProjectBytes {
-  const read = (name: string) => ifExists(() => readFileSync(join(project, name)));
-  return [read(MANIFEST), read(LOCKFILE)];
-}
 
 /** Links and returns the selected environments, if this tspkg has installed this manifest and lock in this store. */
 export async function useReady(
@@ -44,8 +33,8 @@ export async function useReady(
   select: Select,
   profile: string,
 ): Promise<InstalledEnvironment[] | undefined> {
-  const bytes = projectBytes(project);
-  const ready = readJson<Ready>(readyPath(store, bytes)) ?? readJson<Ready>(readyPath(store, bytes, project));
+  const { shared, own, keep } = currentReadyPaths(store, project);
+  const ready = (existsSync(shared) ? readJson<Ready>(shared) : undefined) ?? readJson<Ready>(own);
   if (!ready?.targets || !ready.environments || !areCurrent(ready.local?.stamps ?? {})) return undefined;
   const found = select(ready.targets).map((target) => ({
     target,
@@ -64,21 +53,16 @@ export async function useReady(
     Object.values(ready.environments).map(({ root }) => root),
   );
   writeShim(store);
+  for (const { root } of environments) writeShim(store, store.shimFor(root));
+  keep();
   // A gc that began before the links were made does not know of them.
   await untilFree(store.path('locks', 'gc'));
   return whole() ? environments : undefined;
 }
 
 export function rememberReady(store: Store, bytes: ProjectBytes, ready: Ready): void {
-  const path = readyPath(store, bytes, ready.local?.project);
+  const path = readyPaths(store, ready.local?.project ?? '', bytes)[ready.local ? 'own' : 'shared'];
   const old = readJson<Ready>(path);
   const environments = { ...(areCurrent(old?.local?.stamps ?? {}) && old?.environments), ...ready.environments };
   writeAtomic(path, JSON.stringify({ ...ready, environments }));
-}
-
-function readyPath(store: Store, bytes: ProjectBytes, project = ''): string {
-  // A store may go from one kind of container to another, whose libraries do not start the same tools.
-  const system = ifExists(() => readFileSync('/etc/os-release', 'latin1'));
-  const facts = [buildId(), HOST, system, store.root, project, ...bytes.map((each) => (each ? sha256(each) : 'none'))];
-  return store.path('ready', `${shortName(sha256(facts.join('\n')))}.json`);
 }

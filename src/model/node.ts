@@ -47,6 +47,8 @@ export interface Edge {
   readonly feature?: string;
   /** The manifest's name for it, where another provider's package serves that. */
   readonly asked?: string;
+  /** No manifest or recipe names it: tspkg adds it for a build style, for the toolchain, or to every environment. */
+  readonly implied?: 'style' | 'toolchain' | 'environment';
 }
 
 /** What a package is and where it came from, for people and for bills of materials. */

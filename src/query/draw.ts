@@ -23,9 +23,12 @@ export function drawWhy(tree: Tree, wanted: string): string {
     const needs = (edges: readonly Edge[], by?: TreePackage) =>
       edges
         .filter((edge) => edge.name === name)
-        .map(({ range, feature }) => {
+        .map(({ range, feature, implied }) => {
+          if (implied === 'environment') return { label: `every environment has ${name}` };
+          if (implied === 'toolchain') return { label: `the toolchain requires ${name}` };
           const subject = by ? `${by.name} ${by.version}${feature ? ` with feature ${feature}` : ''}` : MANIFEST;
-          return { name: by?.name, label: `${subject} requires ${name}${range === '*' ? '' : ` ${range}`}` };
+          const how = implied ? ' for its build style' : range === '*' ? '' : ` ${range}`;
+          return { name: by?.name, label: `${subject} requires ${name}${how}` };
         });
     return [...needs(tree.dependencies), ...tree.packages.flatMap((by) => needs(by.dependencies, by))];
   };

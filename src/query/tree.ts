@@ -19,12 +19,17 @@ export interface TreePackage {
   readonly dependencies: readonly Edge[];
 }
 
-/** The libraries, and the tools that the manifest asks for. With `buildTools`, also the tools that recipes name. */
-export function dependencyTree(project: LockedProject, target: Target, buildTools = false): Tree {
-  const { roots, packages } = graphOf(project, target);
+/** The build tools that a tree shows: none, those that recipes name, or also those that tspkg adds by itself. */
+export type BuildTools = 'none' | 'named' | 'all';
+
+/** The libraries, the tools that the manifest asks for, and some build tools. */
+export function dependencyTree(project: LockedProject, target: Target, buildTools: BuildTools = 'none'): Tree {
+  const { packages, ...graph } = graphOf(project, target);
+  const isShown = ({ implied }: Edge) => buildTools === 'all' || (buildTools === 'named' && !implied);
+  const roots = [...graph.roots, ...graph.impliedRoots.filter(isShown)];
   const edgesOf = (name: string) => [
     ...(packages.get(name)?.links ?? []),
-    ...((buildTools && packages.get(name)?.tools) || []),
+    ...(packages.get(name)?.tools.filter(isShown) ?? []),
   ];
   const starts = [
     ...roots.map(({ name }) => name),

@@ -5,9 +5,18 @@ import type { Catalog } from '../model/recipe/recipe.ts';
 import { PROVIDERS } from '../providers/list.ts';
 import type { Tree } from './tree.ts';
 
-/** The package that `asked` names, and the part of each tree that leads to it. Throws where no tree has it. */
-export function explainPresence(catalog: Catalog, trees: readonly Tree[], asked: string) {
-  const having = (wanted: string) => trees.filter(({ packages }) => packages.some(({ name }) => name === wanted));
+/**
+ * The package that `asked` names, and the part of each tree that leads to it. `whole` gives the trees with the tools that
+ * tspkg adds by itself, for a name that the others lack. Throws where none has it.
+ */
+export function explainPresence(
+  catalog: Catalog,
+  trees: readonly Tree[],
+  asked: string,
+  whole = (): readonly Tree[] => [],
+) {
+  const having = (wanted: string, among = trees) =>
+    among.filter(({ packages }) => packages.some(({ name }) => name === wanted));
   const word = asked.toLowerCase();
   const spellings = [...PROVIDERS.map(({ prefix }) => prefix + word), FOR_HOST + word];
   const serving = trees
@@ -18,12 +27,19 @@ export function explainPresence(catalog: Catalog, trees: readonly Tree[], asked:
   const name = recipe?.name ?? present ?? word;
   const paths = having(name).map((tree) => pathsTo(tree, name));
   if (paths.length > 0) return { name, paths };
+  const tool = name.startsWith(FOR_HOST) ? name : FOR_HOST + name;
+  const implied = having(tool, whole()).map((tree) => pathsTo(tree, tool));
+  if (implied.length > 0) return { name: tool, paths: implied };
   const targets = trees.map(({ target }) => target).join(' or ');
-  throw new TspkgError('not-a-dependency', `\`${name}\` is not among the libraries for ${targets}`, {
-    hint:
-      !recipe || recipe.kind === 'library'
-        ? `\`tspkg add ${name}\` adds it`
-        : 'it is a tool or a part of the toolchain that tspkg pins by itself when needed, and `why` does not show those',
+  const kind = recipe?.kind ?? 'library';
+  const hints = {
+    library: `\`tspkg add ${name}\` adds it`,
+    tool: `\`tspkg add ${name} --tool\` adds it`,
+    toolchain: undefined,
+  };
+  const among = kind === 'library' ? 'libraries' : 'tools';
+  throw new TspkgError('not-a-dependency', `\`${name}\` is not among the ${among} for ${targets}`, {
+    hint: hints[kind],
   });
 }
 

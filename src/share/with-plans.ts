@@ -1,5 +1,4 @@
 import { existsSync } from 'node:fs';
-import { writeShim } from '../install/activate.ts';
 import { install } from '../install/ensure.ts';
 import { lockProject } from '../install/lock-project.ts';
 import type { InstallOptions } from '../install/options.ts';
@@ -13,6 +12,7 @@ import { selectTargets } from '../project/select.ts';
 import type { Step } from '../step/step.ts';
 import { runtimeSteps } from '../step/toolchain.ts';
 import { type Session, withSession } from '../store/session.ts';
+import { writeShim } from '../store/shim.ts';
 import type { Store } from '../store/store.ts';
 
 export interface PlannedProject {

@@ -33,7 +33,7 @@ export interface Provider<N extends Node = Node> {
   refine?(name: string, node: N, previous: N | undefined, context: LockContext): Promise<N>;
   demands?(node: N, target: Target): Demands;
   /** What a package links on this target, and the tools of its build, with those that it does not name marked. */
-  needs(name: string, node: N, view: View): { links: Edge[]; tools: (Edge & { implied?: boolean })[] };
+  needs(name: string, node: N, view: View): { links: Edge[]; tools: Edge[] };
   about(name: string, node: N, view: View): About;
   /** Reads and writes nothing. Undefined for a package that the variant has no use for. */
   plan(name: string, node: N, inputs: PlanInputs): PlannedPackage | undefined;

@@ -92,7 +92,10 @@ async function remove(
   for (const [key, { tree }] of results) if (paths.has(store.treePath(tree))) await resultTable(store).delete(key);
   for (const path of paths) {
     discard(store, path);
-    if (path === store.path('envs', basename(path))) await environmentTable(store).delete(basename(path));
+    if (path === store.path('envs', basename(path))) {
+      await environmentTable(store).delete(basename(path));
+      removeAll(store.shimFor(path));
+    }
     if ([store.path('envs', basename(path)), store.treePath(basename(path))].includes(path)) {
       removeAll(store.path('listings', basename(path)));
     }

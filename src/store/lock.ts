@@ -1,4 +1,4 @@
-import { mkdirSync, renameSync, rmdirSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, renameSync, rmdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { errorCode } from '../base/errors.ts';
@@ -40,7 +40,7 @@ export async function untilFree(path: string, signal?: AbortSignal): Promise<voi
 }
 
 function isHeld(path: string): boolean {
-  return listFolder(path).some((owner) => isAlive(owner, join(path, owner)));
+  return existsSync(path) && listFolder(path).some((owner) => isAlive(owner, join(path, owner)));
 }
 
 function tryLock(path: string, owner: string): boolean {

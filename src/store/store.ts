@@ -1,14 +1,28 @@
 import { existsSync, mkdirSync, readFileSync } from 'node:fs';
 import { homedir } from 'node:os';
-import { join, resolve } from 'node:path';
+import { basename, dirname, join, resolve } from 'node:path';
 import { TspkgError } from '../base/errors.ts';
 import { ifExists, isWritable, writeAtomic } from '../base/files.ts';
 
 const FORMAT = 1;
 
+const SCRIPT = process.platform === 'win32' ? '.cmd' : '';
+
 /** The folders of a store. docs/store.md says what each holds. */
 export type Area =
-  'blobs' | 'trees' | 'listings' | 'index' | 'links' | 'envs' | 'ready' | 'projects' | 'apt' | 'logs' | 'locks' | 'tmp';
+  | 'blobs'
+  | 'trees'
+  | 'listings'
+  | 'index'
+  | 'links'
+  | 'envs'
+  | 'shims'
+  | 'ready'
+  | 'projects'
+  | 'apt'
+  | 'logs'
+  | 'locks'
+  | 'tmp';
 
 /** Where things lie in a store. Opening one writes nothing. */
 export class Store {
@@ -52,9 +66,18 @@ export class Store {
     return this.path('links', shortName(key));
   }
 
-  /** The program that launchers call for a part that is missing. It starts the tspkg that last installed here. */
+  /** A program that starts the tspkg that last installed here. The launchers of earlier releases call it. */
   get shimPath(): string {
-    return join(this.root, process.platform === 'win32' ? 'tspkg.cmd' : 'tspkg');
+    return join(this.root, `tspkg${SCRIPT}`);
+  }
+
+  /**
+   * What an environment's launchers call for a part that is missing. One of the store's own has a shim for the tspkg that
+   * last installed it, since another version may not know its parts.
+   */
+  shimFor(environment: string): string {
+    const isOwn = dirname(environment) === join(this.root, 'envs');
+    return isOwn ? this.path('shims', basename(environment) + SCRIPT) : this.shimPath;
   }
 
   get writable(): boolean {

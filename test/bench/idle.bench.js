@@ -22,6 +22,8 @@ export default async function idle(row) {
 
   const commands = ['install', 'flags', 'env'];
   const env = { ...PLAIN_NODE, TSPKG_HOME, TSPKG_OFFLINE: '1' };
+  // For two seconds after a change, a file's times are not trusted.
+  await sleep(2100);
   const [baseline, ...times] = await medians(
     [bareNode, ...commands.map((name) => () => tspkgOk([name], { cwd, env }))],
     41,

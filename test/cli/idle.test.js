@@ -1,11 +1,13 @@
-import { cpSync, statSync, utimesSync } from 'node:fs';
+import { cpSync, readFileSync, statSync, utimesSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, test } from 'vitest';
 import { functionSource, projectWith } from '../build/projects.js';
 import { folderWith, writeFiles } from '../support/folders.js';
-import { tspkg, tspkgOk } from '../support/run.js';
+import { CLI, run, tspkg, tspkgOk } from '../support/run.js';
 import { TINY_TARGET } from '../support/tiny.js';
+
+const LOADED = `process.on('exit', () => require('node:fs').writeFileSync('loaded', process.moduleLoadList.join('\\n')));`;
 
 test('a command with nothing to do loads no chunk', async () => {
   const cwd = folderWith();
@@ -19,7 +21,39 @@ test('a command with nothing to do loads no chunk', async () => {
   expect(await loadsChunks('tree')).toBe(true);
 });
 
-test('nor does one in a project with a recipe of its own, until any of its files changes', async () => {
+test("nor Node's crypto and streams, and yet it sees any change to the manifest", async () => {
+  const cwd = folderWith({ 'loaded.cjs': LOADED });
+  await tspkgOk(['init', '--target', TINY_TARGET], { cwd });
+  await sleep(2100);
+  await tspkgOk(['install'], { cwd });
+  for (const command of ['install', 'flags', 'env']) {
+    await tspkgOk([command], { cwd, env: { NODE_OPTIONS: '--require ./loaded.cjs' } });
+    const loaded = readFileSync(join(cwd, 'loaded'), 'utf8').split('\n');
+    expect(loaded).toContain('NativeModule fs');
+    expect(loaded.filter((name) => /^NativeModule (crypto|stream|child_process)$/.test(name))).toEqual([]);
+  }
+  const manifest = join(cwd, 'tspkg.toml');
+  const { atime, mtime } = statSync(manifest);
+  writeFiles(cwd, { 'tspkg.toml': readFileSync(manifest, 'utf8').replace('targets =', 'targetz =') });
+  utimesSync(manifest, atime, mtime);
+  expect((await tspkg(['install'], { cwd })).stderr).toContain('targetz');
+});
+
+test('output that is larger than a pipe arrives whole, and a reader may stop early', async () => {
+  const cwd = folderWith();
+  await tspkgOk(['init', '--target', TINY_TARGET], { cwd });
+  // Opening the stream makes the pipe non-blocking, as another process that shares it may.
+  writeFiles(cwd, { 'open.cjs': 'process.stdout;' });
+  const env = { CFLAGS: `-D${'X'.repeat(100_000)}`, NODE_OPTIONS: '--require ./open.cjs' };
+  const piped = (reader) =>
+    run('sh', ['-c', `{ "$0" "$1" env; echo "status $?" >&2; } | ${reader}`, process.execPath, CLI], { cwd, env });
+  const whole = await tspkgOk(['env'], { cwd, env });
+  expect(whole.length).toBeGreaterThan(100_000);
+  expect(await piped('{ sleep 2; cat; }')).toMatchObject({ stdout: whole, stderr: 'status 0\n' });
+  expect(await piped('true')).toMatchObject({ stderr: 'status 0\n' });
+});
+
+test('a command in a project with a recipe of its own loads no chunk, until any of its files changes', async () => {
   const toml = '[build]\nstyle = "sources"\nsources = ["*.c"]\ninstall = { include = ["*.h"] }';
   const cwd = projectWith({ one: { toml, source: functionSource('one', 1) } });
   writeFiles(cwd, { 'app.c': '#include <one.h>\nint main(void) { return one(); }\n' });

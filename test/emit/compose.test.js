@@ -1,4 +1,4 @@
-import { chmodSync, existsSync, readdirSync, readFileSync, rmSync, statSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
@@ -9,7 +9,7 @@ import { joinFlags, splitFlags } from '../../src/emit/pc-file.ts';
 import { variablesOf } from '../../src/emit/variables.ts';
 import { withSession } from '../../src/store/session.ts';
 import { Store } from '../../src/store/store.ts';
-import { folderWith, writeFiles } from '../support/folders.js';
+import { folderWith } from '../support/folders.js';
 import { run, succeed, tspkg } from '../support/run.js';
 import { needTools } from '../support/tools.js';
 import { echoToolchain, pcText, plantLibrary, stepNamed } from './planted.js';
@@ -111,11 +111,11 @@ test('a launcher passes any text on, and calls tspkg only for a part that is nee
   const store = newStore('a store');
   const part = stepNamed('part');
   const calls = join(store.root, 'calls');
-  writeFiles(store.root, {
-    tspkg: `#!/bin/sh\necho "$*" >> '${calls}'; echo noise; mkdir -p '${store.linkPath(part.key)}'`,
-  });
-  chmodSync(store.shimPath, 0o755);
   const root = await compose(store, [], echoToolchain(ARM, { command: [ODD_NAME], needs: [part], when: ['-lc++'] }));
+  writeFileSync(
+    store.shimFor(root),
+    `#!/bin/sh\necho "$*" >> '${calls}'; echo noise; mkdir -p '${store.linkPath(part.key)}'`,
+  );
   const echo = async (name, ...args) => JSON.parse((await run(join(root, 'bin', name), args)).stdout);
   expect(await echo('cc', '', ODD_NAME)).toEqual([ODD_NAME, '', ODD_NAME]);
   expect(existsSync(calls)).toBe(false);

@@ -1,7 +1,8 @@
 // Run by Node for Windows. No compiler for that host is at hand, so this installs the working folder's project with a
 // toolchain that prints its arguments, and the real commands then find it ready.
 import { composeEnvironment } from '../../src/emit/compose.ts';
-import { projectBytes, rememberReady } from '../../src/install/ready.ts';
+import { rememberReady } from '../../src/install/ready.ts';
+import { projectBytes } from '../../src/install/ready-paths.ts';
 import { withSession } from '../../src/store/session.ts';
 import { echoToolchain, pcText, plantLibrary } from './planted.js';
 

@@ -86,6 +86,19 @@ test('why shows each chain up to the manifest', async () => {
   });
 });
 
+test('why explains the tools that tspkg adds by itself', async () => {
+  const cwd = folderWith({ 'tspkg.toml': 'targets = ["armv7l-linux-musleabi"]\n[dependencies]\nncurses = "*"\n' });
+  const make = await tspkgOk(['why', 'make'], { cwd });
+  expect(make).toMatch(/^host:make \S+ for armv7l-linux-musleabi\n├── every environment has host:make\n/);
+  expect(make).toMatch(/─ ncurses \S+ requires host:make for its build style/);
+  expect(await tspkgOk(['why', 'host:zig'], { cwd })).toContain('└── the toolchain requires host:zig');
+  expect(await tspkgOk(['tree', '--tools'], { cwd })).not.toContain('host:make');
+  expect(await tspkg(['why', 'nasm'], { cwd })).toMatchObject({
+    status: 1,
+    stderr: expect.stringMatching(/`nasm` is not among the tools.*\n.*tspkg add nasm --tool/),
+  });
+});
+
 test("search ranks names before summaries, and sees the project's recipes", async () => {
   const cwd = project();
   // Without Debian's libraries.

@@ -9,6 +9,8 @@ import { defineStep } from '../../src/step/step.ts';
 import { withSession } from '../../src/store/session.ts';
 import { folderWith } from '../support/folders.js';
 
+vi.mock('../../src/cli/output.ts', () => ({ write: (channel, text) => process[channel].write(text) }));
+
 afterEach(() => {
   vi.useRealTimers();
   vi.restoreAllMocks();

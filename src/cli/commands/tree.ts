@@ -13,7 +13,7 @@ export default {
     offline: OFFLINE,
   },
   async run(call) {
-    const { trees } = await (await import('../view-project.ts')).viewTrees(call, call.flag('tools'));
+    const { trees } = await (await import('../view-project.ts')).viewTrees(call, call.flag('tools') ? 'named' : 'none');
     const { drawTree } = await import('../../query/draw.ts');
     call.print(call.flag('json') ? JSON.stringify(trees, null, 2) : trees.map(drawTree).join('\n\n'));
   },

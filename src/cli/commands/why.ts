@@ -7,15 +7,15 @@ export default {
   description:
     'This shows each chain of dependencies from the package up to tspkg.toml. If a library is used both by your ' +
     "program and by a build tool, write host:NAME for the tool's copy. Nothing is built.",
-  examples: ['tspkg why zlib', 'tspkg why tic'],
+  examples: ['tspkg why zlib', 'tspkg why tic', 'tspkg why make'],
   options: { target: TARGETS, json: JSON_OUTPUT, offline: OFFLINE },
   async run(call) {
     const [asked = '', extra] = call.operands;
     if (extra !== undefined) throw new TspkgError('usage', '`tspkg why` takes one name');
-    const { project, trees } = await (await import('../view-project.ts')).viewTrees(call, true);
+    const { project, trees, treesWith } = await (await import('../view-project.ts')).viewTrees(call, 'named');
     const { explainPresence } = await import('../../query/why.ts');
     const { drawWhy } = await import('../../query/draw.ts');
-    const { name, paths } = explainPresence(project.catalog, trees, asked);
+    const { name, paths } = explainPresence(project.catalog, trees, asked, () => treesWith('all'));
     call.print(
       call.flag('json') ? JSON.stringify(paths, null, 2) : paths.map((each) => drawWhy(each, name)).join('\n\n'),
     );

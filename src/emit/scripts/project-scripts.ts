@@ -14,9 +14,9 @@ import { MAKE_REFRESH, makeRefresh } from './make-refresh.ts';
 import { standIns } from './stand-ins.ts';
 
 /** What a project's environment has beyond that of a library's build, whose PATH and variables hold nothing foreign. */
-export function projectScripts(store: Store, environment: Environment, hostToolchain: Toolchain) {
+export function projectScripts(store: Store, shim: string, environment: Environment, hostToolchain: Toolchain) {
   const { root } = environment;
-  const host = hostCompiler(store, `${root}/${HOST_FOLDER}`, hostToolchain);
+  const host = hostCompiler(store, shim, `${root}/${HOST_FOLDER}`, hostToolchain);
   const files = {
     ...host.files,
     ...forBuildLaunchers(root, host),
@@ -49,10 +49,10 @@ export function withPrelude(program: BinProgram, { root, target }: Environment):
 }
 
 /** tspkg's compiler for the host, laid out in a folder of the environment. Its parts come on first use. */
-function hostCompiler(store: Store, root: string, toolchain: Toolchain) {
+function hostCompiler(store: Store, shim: string, root: string, toolchain: Toolchain) {
   const pathOf = (step: Step) => store.linkPath(step.key);
   const layout = toolchain.layout({ root, pathOf, compileFlags: [] });
-  const programs = plainPrograms({ store, root, toolchain, layout, tools: [], pkgConfig: {} });
+  const programs = plainPrograms({ store, shim, root, toolchain, layout, tools: [], pkgConfig: {} });
   const launchers = programs.filter(({ name }) => FOR_BUILD.includes(name));
   const below = (entries: [string, string][]) =>
     Object.fromEntries(entries.map(([path, value]) => [`${HOST_FOLDER}/${path}`, value]));
@@ -60,7 +60,7 @@ function hostCompiler(store: Store, root: string, toolchain: Toolchain) {
     commands: launchers.map(({ name }) => name),
     bring: toolchain.parts.map(
       (step) =>
-        `[ -e ${shellQuote(pathOf(step))} ] || ${shellQuote(store.shimPath)} provision ${step.key} </dev/null >&2 || exit`,
+        `[ -e ${shellQuote(pathOf(step))} ] || ${shellQuote(shim)} provision ${step.key} </dev/null >&2 || exit`,
     ),
     files: below([
       ...launchers.map((program): [string, string] => [`bin/${program.name}`, shLauncher(program)]),

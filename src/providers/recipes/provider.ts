@@ -101,7 +101,7 @@ export const recipes: Provider<RecipeNode> = {
     const tools = node.tools ?? buildTools(recipe, target, node.features, FORMAT_1_TOOLS);
     return {
       links: [...edges(dependenciesOf(recipe, target, [])), ...optional].sort((a, b) => compareText(a.name, b.name)),
-      tools: tools.map((tool) => ({ name: tool, range: '*', implied: !named.includes(tool) })),
+      tools: tools.map((tool) => ({ name: tool, range: '*', implied: named.includes(tool) ? undefined : 'style' })),
     };
   },
 
