@@ -1,5 +1,6 @@
-import { spawn } from 'node:child_process';
-import { pipeline } from 'node:stream';
+import { type ChildProcessByStdio, spawn } from 'node:child_process';
+import { closeSync, openSync } from 'node:fs';
+import { pipeline, type Readable, type Writable } from 'node:stream';
 import { text } from 'node:stream/consumers';
 import { onPath } from '../base/on-path.ts';
 import { LIMITS } from './limits.ts';
@@ -20,11 +21,9 @@ export function hostDecoder(name: keyof typeof DECODERS, packed: Slice): AsyncIt
 
 async function* decode(program: string, name: keyof typeof DECODERS, packed: Slice): AsyncIterable<Uint8Array> {
   const { args, window } = DECODERS[name];
-  // Variables such as XZ_OPT would lift the limit.
-  const child = spawn(program, args, { env: { LC_ALL: 'C', PATH: process.env.PATH } });
+  const child = start(program, args, packed);
   const ended = new Promise((resolve) => child.on('close', resolve).on('error', resolve));
   const complaint = text(child.stderr).catch(() => '');
-  pipeline(packed.stream(), child.stdin, () => {});
   try {
     yield* child.stdout;
     if ((await ended) === 0) return;
@@ -36,5 +35,22 @@ async function* decode(program: string, name: keyof typeof DECODERS, packed: Sli
     );
   } finally {
     child.kill();
+  }
+}
+
+/** It reads a whole file by itself, and so need not wait for us while we write. */
+function start(program: string, args: readonly string[], packed: Slice) {
+  const file = packed.wholeFile;
+  const input = file === undefined ? 'pipe' : openSync(file, 'r');
+  try {
+    // Variables such as XZ_OPT would lift the limit.
+    const child = spawn(program, args, {
+      env: { LC_ALL: 'C', PATH: process.env.PATH },
+      stdio: [input, 'pipe', 'pipe'],
+    });
+    if (child.stdin) pipeline(packed.stream(), child.stdin, () => {});
+    return child as ChildProcessByStdio<Writable | null, Readable, Readable>;
+  } finally {
+    if (input !== 'pipe') closeSync(input);
   }
 }

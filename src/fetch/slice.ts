@@ -33,6 +33,11 @@ export class Slice {
     return createReadStream(this.file, { start: this.start, end, highWaterMark: 1 << 20 });
   }
 
+  /** The file, where the slice is all of it. */
+  get wholeFile(): string | undefined {
+    return this.start === 0 && this.size === statSync(this.file).size ? this.file : undefined;
+  }
+
   private within(at: number, size: number): number {
     return Math.max(0, Math.min(size, this.size - at));
   }

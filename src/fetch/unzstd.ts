@@ -1,55 +1,41 @@
+import { pipeline, Readable, type Transform } from 'node:stream';
 import { setImmediate as breathe } from 'node:timers/promises';
-import { Decompress } from 'fzstd';
-import { LIMITS } from './limits.ts';
+import zlib from 'node:zlib';
+import { errorCode } from '../base/errors.ts';
 import type { Slice } from './slice.ts';
 import { refusal } from './tree-writer.ts';
+import { zstdFrames } from './zstd-frames.ts';
 
-const [FRAME, SKIPPABLE_FRAME] = [0xfd2fb528, 0x184d2a5];
-const [BLOCK_HEADER, RUN_BLOCK, CHECKSUM] = [3, 1, 4];
+/** Node has it from 22.15 on. */
+const { createZstdDecompress } = zlib as { createZstdDecompress?: (options: zlib.ZlibOptions) => Transform };
 
-/** One block at a time, since four bytes can stand for 128 KiB. The decoder would take a window of any size. */
+export const NODE_HAS_ZSTD = createZstdDecompress !== undefined;
+
+/** A frame at a time, since some releases of Node stop after the first. */
 export async function* unzstd(packed: Slice): AsyncIterable<Uint8Array> {
-  let at = 0;
-  const take = (size: number) => {
-    const bytes = packed.read(at, size);
-    if (bytes.length < size) throw refusal('it is cut short');
-    at += size;
-    return bytes;
-  };
-  while (at < packed.size) {
-    const magic = take(4);
-    if (magic.readUInt32LE() >>> 4 === SKIPPABLE_FRAME) {
-      const size = take(4).readUInt32LE();
-      at += size;
-      continue;
-    }
-    if (magic.readUInt32LE() !== FRAME) throw refusal('it is no zstd stream');
-    const ready: Uint8Array[] = [];
-    const decoder = new Decompress((chunk) => ready.push(chunk.slice()));
-    const { header, hasChecksum } = frameHeader(take);
-    decoder.push(Buffer.concat([magic, header]));
-    for (let last = false; !last; ) {
-      const head = take(BLOCK_HEADER);
-      const word = head.readUIntLE(0, BLOCK_HEADER);
-      last = (word & 1) === 1;
-      const size = ((word >> 1) & 3) === RUN_BLOCK ? 1 : word >> 3;
-      decoder.push(Buffer.concat([head, take(size + (last && hasChecksum ? CHECKSUM : 0))]), last);
-      yield* ready.splice(0);
-      await breathe();
-    }
+  for (const frame of zstdFrames(packed))
+    yield* createZstdDecompress ? byNode(frame, createZstdDecompress({ chunkSize: 1 << 20 })) : byScript(frame);
+}
+
+async function* byNode(frame: Iterable<Buffer>, decoder: Transform): AsyncIterable<Uint8Array> {
+  try {
+    yield* pipeline(Readable.from(frame), decoder, () => {});
+  } catch (error) {
+    throw errorCode(error)?.startsWith('ZSTD_') ? refusal('its zstd stream is damaged or cut short') : error;
   }
 }
 
-/** RFC 8878, 3.1.1.1. A frame of a single segment has its whole content as its window. */
-function frameHeader(take: (size: number) => Buffer): { header: Buffer; hasChecksum: boolean } {
-  const first = take(1);
-  const flags = first.readUInt8();
-  const single = (flags >> 5) & 1;
-  const [window, dictionary] = [take(1 - single), take((1 << (flags & 3)) >> 1)];
-  const content = take(flags >> 6 ? 1 << (flags >> 6) : single);
-  const size = single
-    ? content.reduceRight((sum, byte) => sum * 256 + byte, 0)
-    : 2 ** (10 + (window.readUInt8() >> 3)) * (1 + (window.readUInt8() & 7) / 8);
-  if (size > LIMITS.window) throw refusal(`its compression needs a window of more than ${LIMITS.window} bytes`);
-  return { header: Buffer.concat([first, window, dictionary, content]), hasChecksum: (flags & 4) !== 0 };
+/** One block at a time, since four bytes can stand for 128 KiB. */
+async function* byScript(frame: Iterable<Buffer>): AsyncIterable<Uint8Array> {
+  const ready: Uint8Array[] = [];
+  const decoder = new (await import('fzstd')).Decompress((chunk) => ready.push(chunk.slice()));
+  let piece: Buffer | undefined;
+  for (const next of frame) {
+    if (piece) decoder.push(piece);
+    piece = next;
+    yield* ready.splice(0);
+    await breathe();
+  }
+  if (piece) decoder.push(piece, true);
+  yield* ready;
 }

@@ -42,11 +42,14 @@ describe.for([
     expect(await refusalOf(Buffer.concat([header, ...Array(1024).fill(zeros)]))).toContain('unpacks to more than');
   });
 
-  test.for(['crc32', 'sha256'])('a huge file in xz with %s', async (check, context) => {
-    needTools(context, 'xz');
-    const pack = `(cat; head -c ${MEMORY_CAP} /dev/zero) | xz -0 --check=${check}`;
-    expect(await refusalOf(execFileSync('sh', ['-c', pack], { input: HUGE_FILE }))).toContain('unpacks to more than');
-  });
+  test.for(['--check=crc32', '--check=sha256', '--x86 --lzma2=preset=0'])(
+    'a huge file in xz with %s',
+    async (options, context) => {
+      needTools(context, 'xz');
+      const pack = `(cat; head -c ${MEMORY_CAP} /dev/zero) | xz -0 ${options}`;
+      expect(await refusalOf(execFileSync('sh', ['-c', pack], { input: HUGE_FILE }))).toContain('unpacks to more than');
+    },
+  );
 
   test('a zstd window of 1 GiB, also in a later frame', async (context) => {
     needTools(context, 'zstd');

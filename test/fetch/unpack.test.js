@@ -1,3 +1,4 @@
+import { createCipheriv } from 'node:crypto';
 import {
   existsSync,
   lstatSync,
@@ -12,6 +13,7 @@ import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { describe, expect, test, vi } from 'vitest';
+import { Slice } from '../../src/fetch/slice.ts';
 import { unpack } from '../../src/fetch/unpack.ts';
 import { hashTree } from '../../src/store/tree.ts';
 import { tarOf } from '../support/archives.js';
@@ -81,13 +83,44 @@ describe.for([
   });
 });
 
-test("xz's filter for programs is read by the host's xz, and without that it is named as the way out", async (context) => {
-  needTools(context, 'xz');
-  const cwd = folderWith({ 'top/a': 'code' });
-  await succeed('sh', ['-c', 'tar cf - top | xz --x86 --lzma2 > a'], { cwd });
-  await unpack(join(cwd, 'a'), join(cwd, 'out'), { strip: 1 });
-  expect(readFileSync(join(cwd, 'out/a'), 'utf8')).toBe('code');
-  await expect(withOwnDecoders(() => unpack(join(cwd, 'a'), join(cwd, 'own')))).rejects.toThrow('install xz');
+describe("xz's filter for programs", () => {
+  /** Real code, noise, and noise of the bytes that begin each CPU's calls, so that those often overlap. */
+  function programs() {
+    const noise = createCipheriv('aes-128-ctr', Buffer.alloc(16), Buffer.alloc(16)).update(Buffer.alloc(400_001));
+    const among = (bytes) => noise.map((byte) => bytes[byte % bytes.length]);
+    return folderWith({
+      'top/code': new Slice(process.execPath).read(2 ** 24, 400_000),
+      'top/noise': noise,
+      'top/x86': among([0xe8, 0xe9, 0, 0xff, 0xe8, 0, 0xfe, 1, 0x80]),
+      'top/others': among([0x48, 0x4b, 1, 0xeb, 0xf0, 0xf8, 0x40, 0x7f, 0xc0, 0, 0x94, 0x90, 0xff]),
+    });
+  }
+
+  test.for([
+    ...['x86', 'arm', 'armthumb', 'arm64', 'powerpc', 'sparc'].map((cpu) => `--${cpu} --lzma2=preset=0`),
+    '--x86 --lzma2=preset=0 --block-size=100003 --check=sha256',
+    '--arm --lzma2=preset=0 --block-size=100003 --check=crc32 -T2',
+  ])('%s is undone, by the host and by tspkg', async (options, context) => {
+    needTools(context, 'xz');
+    if (options.includes('arm64') && !(await succeed('xz', ['--long-help'])).includes('--arm64')) context.skip();
+    const cwd = programs();
+    await succeed('sh', ['-c', `tar cf - top | xz ${options} > a`], { cwd });
+    await unpack(join(cwd, 'a'), join(cwd, 'out'), { strip: 1 });
+    await withOwnDecoders(() => unpack(join(cwd, 'a'), join(cwd, 'own'), { strip: 1 }));
+    for (const name of ['out', 'own']) expect(await hashTree(join(cwd, name))).toBe(await hashTree(join(cwd, 'top')));
+  });
+
+  test.for(['--delta', '--x86=start=16'])(
+    "%s is read by the host's xz, which is named as the way out",
+    async (filter, context) => {
+      needTools(context, 'xz');
+      const cwd = folderWith({ 'top/a': 'code' });
+      await succeed('sh', ['-c', `tar cf - top | xz ${filter} --lzma2 > a`], { cwd });
+      await unpack(join(cwd, 'a'), join(cwd, 'out'), { strip: 1 });
+      expect(readFileSync(join(cwd, 'out/a'), 'utf8')).toBe('code');
+      await expect(withOwnDecoders(() => unpack(join(cwd, 'a'), join(cwd, 'own')))).rejects.toThrow('install xz');
+    },
+  );
 });
 
 test('a page of HTML is no archive', async () => {
