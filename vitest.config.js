@@ -5,7 +5,7 @@ import { defineConfig } from 'vitest/config';
 const UNIT = [
   'test/{architecture,project,resolve,step,store,target}/**/*.test.js',
   'test/audit/{audit,patched,sources}.test.js',
-  'test/build/{apply-patch,generated-files}.test.js',
+  'test/build/{apply-patch,generated-files,on-windows}.test.js',
   'test/cache/{spec,trust}.test.js',
   'test/cli/usage.test.js',
   'test/debian/{patch-pins,resolve,tree,version}.test.js',

@@ -4,6 +4,7 @@ import { TspkgError } from '../base/errors.ts';
 import { withUnixLines } from '../base/text/line-ends.ts';
 import { filesUnder } from './find-files.ts';
 import type { Folders, PackageInput } from './job.ts';
+import { isSanitized } from './sanitized.ts';
 import type { Spec } from './spec.ts';
 
 /** The keys of a recipe that take a POSIX shell or its utilities. */
@@ -35,7 +36,7 @@ export function windowsObstacle(input: PackageInput, spec: Spec): TspkgError | u
     key && `its recipe sets \`${key}\``,
     tool && `it is built with ${tool.name}`,
     linkage === 'shared' && 'it is a shared library',
-    profile.cflags.some((flag) => flag.startsWith('-fsanitize')) && 'it is built with a sanitizer',
+    isSanitized({ profile, spec }) && 'it is built with a sanitizer',
   ].find(Boolean);
   if (!reason) return undefined;
   return new TspkgError('unsupported-host', `${recipe.name} ${recipe.version} cannot be built on Windows`, {

@@ -13,7 +13,7 @@ const RELATIVE_SOURCES = (work: string) => `case $PWD/ in ${shellQuote(work)}/*)
   done ;;
 esac`;
 
-export function isSanitized({ profile, spec }: Job): boolean {
+export function isSanitized({ profile, spec }: Pick<Job, 'profile' | 'spec'>): boolean {
   return [...profile.cflags, ...(spec.cflags ?? [])].some((flag) => flag.startsWith('-fsanitize='));
 }
 
