@@ -127,8 +127,8 @@ export class TreeWriter {
         writeAll(descriptor, chunk);
       },
       close() {
-        // Whatever the umask.
-        fchmodSync(descriptor, mode);
+        // Whatever the umask. On Windows the file is read-only already, and this would open it a second time.
+        if (process.platform !== 'win32') fchmodSync(descriptor, mode);
         closeSync(descriptor);
         sealed.set(real, [kindOfMode(mode), hash.digest('hex')]);
       },
