@@ -24,8 +24,8 @@ export function unpackNode(host, folder) {
   return code.withSession({}, (session) => code.unpackSource(session, { title: 'node', origins }, folder, { filter }));
 }
 
-/** Unpacks packages of trixie, with all that they depend on. `choose` picks them from the index. */
-export function unpackDebian(arch, choose, folder) {
+/** Unpacks packages of trixie, with all that they depend on. `choose` picks them, and `data` matches more paths to keep. */
+export function unpackDebian(arch, choose, folder, data = undefined) {
   return code.withSession({}, async (session) => {
     const suite = await code.loadSuite(session, 'trixie', arch);
     const needs = ({ depends }) => depends.flatMap(([first]) => suite.index.candidates(first)[0] ?? []);
@@ -33,7 +33,8 @@ export function unpackDebian(arch, choose, folder) {
       .walk(suite.index.packages.filter(choose), needs)
       .order.map((each) => code.debSource(each.name, code.pinDeb(suite, each), suite, ''));
     await Promise.all(sources.map((source) => code.fetchSource(session, source)));
-    const filter = (path) => /^(usr\/(s?bin|lib|lib64)|etc)\//.test(path) && !/^usr\/lib\/(systemd|ssl)/.test(path);
+    const filter = (path) =>
+      (/^(usr\/(s?bin|lib|lib64)|etc)\//.test(path) && !/^usr\/lib\/(systemd|ssl)/.test(path)) || data?.test(path);
     for (const source of sources) await code.unpackSource(session, source, folder, { filter });
   });
 }
@@ -65,14 +66,17 @@ export function treesIn(store) {
   return new Map(readdirSync(folder).map((name) => [name, read(name)]));
 }
 
-/** Installs another host's project on this one, and says of each library and sysroot whether its tree is the same. */
-export async function compareWithOurs(project, store, scratch) {
+/**
+ * Installs another host's project on this one, and says of each library and sysroot whether its tree is the same.
+ * `parts` names the parts of the toolchain to compare.
+ */
+export async function compareWithOurs(project, store, scratch, parts = ['sysroot']) {
   const [manifest, lock] = ['tspkg.toml', 'tspkg.lock'].map((name) => readFileSync(join(project, name), 'utf8'));
   const cwd = writeFiles(join(scratch, 'ours'), { 'tspkg.toml': manifest, 'tspkg.lock': lock });
   await tspkgOk(['install', '--frozen'], { cwd });
   const ours = treesIn((await tspkgOk(['store', 'path'])).trim());
   const names = [
-    'sysroot',
+    ...parts,
     ...Object.values(parse(lock).target).flatMap(({ libraries = {} }) => Object.keys(libraries)),
   ];
   const theirs = [...treesIn(store)].filter(

@@ -1,17 +1,7 @@
 // A user without privileges, in a root folder that has only Node and a shell with its utilities.
-import {
-  copyFileSync,
-  existsSync,
-  mkdirSync,
-  readFileSync,
-  realpathSync,
-  rmSync,
-  symlinkSync,
-  writeFileSync,
-} from 'node:fs';
+import { copyFileSync, existsSync, mkdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { serveArchive } from '../../test/support/debian-archive.js';
-import { ROOT } from '../../test/support/folders.js';
 import { succeed } from '../../test/support/run.js';
 import {
   code,
@@ -23,23 +13,16 @@ import {
   unpackNode,
   ZLIB_PROGRAM,
 } from './common.js';
+import { inRoot, minimalDebian, prepareRoot, USER } from './root-folder.js';
 
 const TARGET = 'x86_64-linux-musl';
 
 /** One library of each style, and then one whose build runs Perl. */
 const STYLES = ['inih', 'cjson', 'libmd', 'libevdev', 'zlib'];
 
-/** The mounts end with the command. */
-const ENTER = `root=$1 modules=$2 source=$3; shift 3
-for folder in proc dev; do mount --rbind /$folder "$root/$folder"; done
-for part in bin dist recipes runtime; do mount --bind -o ro "$source/$part" "$root/opt/tspkg/$part"; done
-mount --bind -o ro "$modules" "$root/opt/tspkg/node_modules"
-exec chroot --userspec=1000:1000 "$root" /usr/bin/env -i "$@"`;
-
 export function slimDebian(folder) {
   return prove(folder, 'openssl', async (root) => {
-    await unpackDebian('amd64', (each) => each.field('Essential') === 'yes' || each.name === 'libstdc++6', root);
-    for (const name of ['bin', 'lib', 'lib64']) symlinkSync(`usr/${name}`, join(root, name));
+    await minimalDebian(root, 'libstdc++6');
     if (!existsSync(join(root, 'usr/bin/awk'))) symlinkSync('gawk', join(root, 'usr/bin/awk'));
     await unpackNode('linux-x64', join(root, 'opt/node'));
   });
@@ -88,12 +71,10 @@ async function prove(folder, withPerl, makeRoot, more) {
   const root = join(folder, 'root');
   const settings = join(folder, 'settings.json');
   if (!existsSync(settings)) writeFileSync(settings, JSON.stringify((await makeRoot(root)) ?? []));
-  const parts = ['bin', 'dist', 'recipes', 'runtime', 'node_modules'].map((part) => `opt/tspkg/${part}`);
-  for (const path of ['proc', 'dev', 'tmp', 'home/project', ...parts]) mkdirSync(join(root, path), { recursive: true });
-  copyFileSync(join(ROOT, 'package.json'), join(root, 'opt/tspkg/package.json'));
+  await prepareRoot(root);
   const project = newProject(join(root, 'home/project'), { 'main.c': ZLIB_PROGRAM });
   for (const name of ['cross', 'generated']) rmSync(join(root, 'home', name), { recursive: true, force: true });
-  await succeed('chown', ['1000:1000', ...['tmp', 'home', 'home/project'].map((path) => join(root, path))]);
+  await succeed('chown', [USER, project]);
   // These are the builds that ask most of a host.
   await mirrorTools(['zig', 'cmake', 'ninja'], 'linux-x64', 'npm', join(root, 'opt/mirror'));
   const archive = await serveArchive(code);
@@ -105,11 +86,8 @@ async function prove(folder, withPerl, makeRoot, more) {
     'TSPKG_TIMEOUT=600',
     `TSPKG_JOBS=${process.env.TSPKG_JOBS ?? ''}`,
   ];
-  const inFolder = (cwd, ...args) =>
-    succeed('unshare', [
-      ...['--mount', 'sh', '-ec', ENTER, 'sh', root, realpathSync(join(ROOT, 'node_modules')), ROOT, ...variables],
-      ...['sh', '-c', 'mkdir -p "$0" && cd "$0" && exec node /opt/tspkg/bin/tspkg.js "$@"', cwd, ...args],
-    ]);
+  const script = 'mkdir -p "$0" && cd "$0" && exec node /opt/tspkg/bin/tspkg.js "$@"';
+  const inFolder = (cwd, ...args) => succeed(...inRoot(root, variables, ['sh', '-c', script, cwd, ...args]));
   const tspkg = (...args) => inFolder('/home/project', ...args);
   try {
     const libraries = [...STYLES, withPerl];

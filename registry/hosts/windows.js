@@ -1,8 +1,14 @@
 // Node, Zig, CMake and Ninja for Windows, under Wine.
-import { existsSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
-import { CLI, run, tspkgOk } from '../../test/support/run.js';
-import { code, compareWithOurs, expectSame, mirrorTools, newProject, unpackNode, ZLIB_PROGRAM } from './common.js';
+import { once } from 'node:events';
+import { createReadStream, existsSync, readdirSync, readFileSync, rmSync } from 'node:fs';
+import { createServer } from 'node:http';
+import { basename, join } from 'node:path';
+import { serveArchive } from '../../test/support/debian-archive.js';
+import { succeed, tspkgOk } from '../../test/support/run.js';
+import { code, compareWithOurs, expectSame, mirrorTools, newProject, ZLIB_PROGRAM } from './common.js';
+import { USER } from './root-folder.js';
+import { compareSysroot } from './windows-sysroot.js';
+import { startWine } from './wine.js';
 
 const TARGET = 'x86_64-windows-gnu';
 
@@ -16,84 +22,104 @@ static int show(void *user, const char *section, const char *name, const char *v
 int main(void) { return ini_parse_string("list = [1, 2, 3]", show, 0); }
 `;
 
+const CXX_PROGRAM = `#include <iostream>
+#include <stdexcept>
+int main() {
+  try { throw std::runtime_error("caught"); } catch (const std::exception &error) { std::cout << error.what(); }
+}
+`;
+
+const [CLI, STORE, CACHE] = ['Z:/opt/tspkg/bin/tspkg.js', '/home/a store', '/home/cache'];
+
 export async function windows(folder) {
-  const [node, store, cache] = ['node', 'a store', 'cache'].map((name) => join(folder, name));
-  // Node opens no connection under Wine 8, so all files come from this host's store.
-  const mirror = join((await tspkgOk(['store', 'path'])).trim(), 'v1', 'blobs');
+  const root = join(folder, 'wine');
+  await mirrorTools(['zig', 'cmake', 'ninja'], 'win32-x64', 'pypi', join(folder, 'tools'));
+  const { wine, stop } = await startWine(root);
+  const [tools, archive] = [await serveFolder(join(folder, 'tools')), await serveArchive(code)];
   const env = {
-    WINEPREFIX: join(folder, 'prefix'),
-    WINEDEBUG: '-all',
-    WINEDLLOVERRIDES: 'mscoree,mshtml,winedbg.exe,winemenubuilder.exe=',
-    WINEPATH: `Z:${node}/bin`,
-    TSPKG_HOME: `Z:${store}`,
-    TSPKG_ORIGINS: 'file',
-    TSPKG_MIRROR: `Z:${mirror}`,
+    TSPKG_HOME: `Z:${STORE}`,
+    TSPKG_ORIGINS: 'apt',
+    TSPKG_MIRROR: tools.url,
+    TSPKG_DEBIAN_MIRROR: archive.url,
+    // The archive fetches each file before it answers.
+    TSPKG_TIMEOUT: 600,
+    TSPKG_JOBS: process.env.TSPKG_JOBS ?? '',
   };
-  // Under Wine, Node cannot write to a pipe of Linux's.
-  const wine = async (cwd, args, more = {}) => {
-    const log = join(folder, 'output');
-    const script = 'wine "$@" </dev/null >"$0" 2>&1';
-    const { status } = await run('sh', ['-c', script, log, ...args], { cwd, env: { ...env, ...more } });
-    return {
-      status,
-      output: readFileSync(log, 'utf8')
-        .replaceAll('\r', '')
-        .replace(/^(it looks like|multiarch|execute|apt-get) .*\n/gm, ''),
-    };
-  };
-  const tspkg = async (cwd, args) => {
-    const { status, output } = await wine(cwd, ['node', `Z:${CLI}`, ...args]);
-    if (status !== 0) throw new Error(`tspkg ${args.join(' ')} ended with ${status}\n${output}`);
+  const node = async (cwd, args, more = {}) => {
+    const { status, output } = await wine(cwd, ['node', ...args], { ...env, ...more });
+    if (status !== 0) throw new Error(`node ${args.join(' ')} ended with ${status}\n${output}`);
     return output;
   };
-  const buildAndRun = async (cwd, libraries) => {
-    await tspkg(cwd, ['run', 'cc', 'main.c', '-o', 'main.exe', ...libraries]);
-    return tspkg(cwd, ['exec', 'main.exe']);
+  const tspkg = (cwd, ...args) => node(cwd, [CLI, ...args]);
+  const project = async (name, files) => {
+    await succeed('chown', ['-R', USER, newProject(join(root, 'home', name), files)]);
+    return `/home/${name}`;
+  };
+  const buildAndRun = async (cwd, ...command) => {
+    rmSync(join(root, cwd, 'main.exe'), { force: true });
+    await tspkg(cwd, 'run', ...command, '-o', 'main.exe');
+    return tspkg(cwd, 'exec', 'main.exe');
   };
   try {
-    if (!existsSync(node)) await unpackNode('win-x64', node);
-    await wine(folder, ['winecfg', '-v', 'win10']);
-    const unused = join(folder, 'unused');
-    const refused = await wine(newProject(join(folder, 'refused'), {}), ['node', `Z:${CLI}`, 'add', 'libffi'], {
-      TSPKG_HOME: `Z:${unused}`,
-    });
+    const unused = { ...env, TSPKG_HOME: 'Z:/home/unused' };
+    const { output } = await wine(await project('refused'), ['node', CLI, 'add', 'libffi'], unused);
     if (
-      !/libffi .* cannot be built on Windows[\s\S]*TSPKG_CACHE/.test(refused.output) ||
-      existsSync(join(unused, 'v1/blobs'))
+      !/libffi .* cannot be built on Windows[\s\S]*TSPKG_CACHE/.test(output) ||
+      tools.asked + archive.asked.length > 0
     )
-      throw new Error(`libffi was not refused before any download:\n${refused.output}`);
+      throw new Error(`libffi was not refused before any download:\n${output}`);
 
-    // The sysroot is among these. Wine cannot build it, since Zig's own compiler locks files in a way that Wine lacks.
-    const cached = newProject(join(folder, 'cached'), { 'main.c': ZLIB_PROGRAM });
+    const sysroot = await compareSysroot(node, root, TARGET);
+    rmSync(join(root, STORE, 'v1/tmp'), { recursive: true });
+
+    // From here on, the sysroot is the one in this cache.
+    const cached = newProject(join(folder, 'cached'));
     await tspkgOk(['add', 'zlib', '--target', TARGET], { cwd: cached });
-    await tspkgOk(['publish', '--only-used', '--to', cache], { cwd: cached });
-    env.TSPKG_CACHE = `Z:${cache}`;
-    await mirrorTools(['zig', 'cmake', 'ninja'], 'win32-x64', 'pypi', mirror);
-    const hello = newProject(join(folder, 'hello & more'), {
+    await tspkgOk(['publish', '--only-used', '--to', join(root, CACHE)], { cwd: cached });
+    const withCache = (cwd, ...args) => node(cwd, [CLI, ...args], { TSPKG_CACHE: `Z:${CACHE}` });
+    const hello = await project('hello & more', {
       'main.c': '#include <stdio.h>\nint main(void) { return printf("%d\\n", 6 * 7) < 0; }\n',
+      'main.cpp': CXX_PROGRAM,
     });
-    await tspkg(hello, ['init']);
-    expectSame(await buildAndRun(hello, []), '42');
+    await withCache(hello, 'init');
+    expectSame(await buildAndRun(hello, 'cc', 'main.c'), '42');
+    expectSame(await buildAndRun(hello, 'c++', 'main.cpp'), 'caught');
 
-    const copy = newProject(
-      join(folder, 'cached-copy'),
-      Object.fromEntries(
-        ['main.c', 'tspkg.toml', 'tspkg.lock'].map((name) => [name, readFileSync(join(cached, name))]),
-      ),
-    );
-    await tspkg(copy, ['install', '--frozen', '--no-build']);
-    expectSame(await buildAndRun(copy, ['-lz']), 'there and back');
+    const locked = ['tspkg.toml', 'tspkg.lock'].map((name) => [name, readFileSync(join(cached, name))]);
+    const copy = await project('cached', { ...Object.fromEntries(locked), 'main.c': ZLIB_PROGRAM });
+    await withCache(copy, 'install', '--frozen', '--no-build');
+    expectSame(await buildAndRun(copy, 'cc', 'main.c', '-lz'), 'there and back');
 
-    const built = newProject(join(folder, 'built'), { 'main.c': BUILT_PROGRAM });
-    const add = ['add', 'inih', 'cjson', 'libvorbis', '--target', TARGET];
-    await tspkgOk(add, { cwd: newProject(join(folder, 'sources'), {}) });
-    await code.withSession({}, (session) =>
-      code.fetchSource(session, code.builtinCatalog().get('pkgconf').versions[0].source),
-    );
-    await tspkg(built, add);
-    expectSame(await buildAndRun(built, ['-linih', '-lcjson', '-lvorbis', '-logg']), 'list 3 Xiph');
-    return await compareWithOurs(built, store, folder);
+    const built = await project('built', { 'main.c': BUILT_PROGRAM });
+    await tspkg(built, 'add', 'inih', 'cjson', 'libvorbis', '--target', TARGET);
+    expectSame(await buildAndRun(built, 'cc', 'main.c', '-linih', '-lcjson', '-lvorbis', '-logg'), 'list 3 Xiph');
+
+    // Only what was built there has a log.
+    const logs = readdirSync(join(root, STORE, 'v1/logs')).map((log) => log.replace(/-\w+\.log$/, ''));
+    expectSame(['c++', 'inih', 'cjson', 'libogg', 'libvorbis'].filter((name) => !logs.includes(name)).join(), '');
+
+    const ourCxx = newProject(join(folder, 'c++'), {
+      'main.cpp': CXX_PROGRAM,
+      'tspkg.toml': `targets = ["${TARGET}"]\n`,
+    });
+    await tspkgOk(['run', 'c++', 'main.cpp', '-o', 'main.exe'], { cwd: ourCxx });
+    const same = await compareWithOurs(join(root, built), join(root, STORE), folder, ['c++']);
+    return [...same, sysroot];
   } finally {
-    await run('sh', ['-c', 'wineserver -k'], { env });
+    for (const server of [tools, archive]) server.close();
+    await stop();
   }
+}
+
+async function serveFolder(folder) {
+  const server = createServer(({ url }, response) => {
+    served.asked++;
+    const file = join(folder, basename(url));
+    if (existsSync(file)) createReadStream(file).pipe(response);
+    else response.writeHead(404).end();
+  });
+  await once(server.listen(0, '127.0.0.1'), 'listening');
+  const url = `http://127.0.0.1:${server.address().port}`;
+  const served = { url, asked: 0, close: () => server.close().closeAllConnections() };
+  return served;
 }
