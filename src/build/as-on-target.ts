@@ -9,7 +9,7 @@ import type { Target } from '../model/target/target.ts';
 import type { StepContext } from '../step/step.ts';
 import type { Toolchain } from '../step/toolchain.ts';
 import { findHostProgram } from './host-programs.ts';
-import type { Folders, Job } from './job.ts';
+import type { Folders } from './job.ts';
 import { withCompilerPrelude } from './prelude.ts';
 
 /** What starts the target's programs in a build. Empty where they start by themselves. */
@@ -33,10 +33,14 @@ program=$(mktemp "$programs/XXXXXXXX") && mv -f "$out" "$program" &&
   { printf '#!/bin/sh\nexec %s %s "$@"\n' "$start" "$program"; cat "$program"; } >"$out" && chmod +x "$out"
 `;
 
-export async function emulatorFor(context: StepContext, { recipe, toolchain }: Job, root?: string): Promise<Emulator> {
-  const { target } = toolchain;
+export async function emulatorFor(
+  context: StepContext,
+  name: string,
+  target: Target,
+  root?: string,
+): Promise<Emulator> {
   if (target.os !== 'linux' || process.platform !== 'linux') {
-    throw new TspkgError('no-emulator', `the build of ${recipe.name} runs programs for ${target.name}`, {
+    throw new TspkgError('no-emulator', `the build of ${name} runs programs for ${target.name}`, {
       details: ['builds can do that only for Linux targets, on a Linux host'],
     });
   }

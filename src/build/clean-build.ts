@@ -8,7 +8,7 @@ import type { Step, StepContext } from '../step/step.ts';
 import { runtimeSteps, type Toolchain } from '../step/toolchain.ts';
 import type { Store } from '../store/store.ts';
 import { asOnTarget, type Emulator, emulatorFor } from './as-on-target.ts';
-import { linkDebianScripts, withDebianRoot } from './debian-root.ts';
+import { linkDebianPrograms, withDebianRoot } from './debian-root.ts';
 import { folderNames } from './debug-sources.ts';
 import { withHiddenPaths } from './hide-paths.ts';
 import { archiverName, linkHostPrograms } from './host-programs.ts';
@@ -39,9 +39,11 @@ export async function cleanBuild(context: StepContext, job: Job, folders: Folder
   const equipped = { ...job, tools: [...tools, ...interpreters] };
   const { path, first, programs } = searchPath(store, equipped, folders, declared);
   const hidden = spec['hide-paths'] ? withHiddenPaths(compilers, folders) : compilers;
-  linkDebianScripts(job, folders, first);
+  const starters = await linkDebianPrograms(context, job, folders, first);
   const place = { root: folders.deps, pathOf: ({ key }: Step) => store.linkPath(key), compileFlags: [] };
-  const emulator = spec.emulate ? await emulatorFor(context, job, compilers.layout(place).runtimeRoot) : undefined;
+  const emulator = spec.emulate
+    ? await emulatorFor(context, job.recipe.name, job.toolchain.target, compilers.layout(place).runtimeRoot)
+    : undefined;
   const running = emulator ? asOnTarget(hidden, folders, first, emulator) : hidden;
   const toolchain = spec.libraries ? withSharedAsArchive(running, folders) : running;
   const compileFlags = [...codeFlags(job), ...prefixMaps(store, job, folders), ...(spec.cflags ?? [])];
@@ -51,7 +53,8 @@ export async function cleanBuild(context: StepContext, job: Job, folders: Folder
     tools: equipped.tools,
     compileFlags,
   });
-  const wrapper = await confine(context, job.hostToolchain, allowance(store, equipped, programs, emulator));
+  const allowed = allowance(store, equipped, programs, emulator);
+  const wrapper = await confine(context, job.hostToolchain, { ...allowed, trees: [...allowed.trees, ...starters] });
   const variables = {
     PATH: path,
     ...compilerVariables(job, environment),

@@ -1,7 +1,10 @@
-import { readFileSync, statSync, writeFileSync } from 'node:fs';
+import { existsSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { listFolder } from '../base/files.ts';
 import { shellWords } from '../base/text/shell.ts';
+import { parseTarget } from '../model/target/target.ts';
+import type { StepContext } from '../step/step.ts';
+import { type Emulator, emulatorFor } from './as-on-target.ts';
 import type { Folders, Job } from './job.ts';
 
 /** Where Debian's packages put what each variable leads to. */
@@ -26,16 +29,40 @@ export function withDebianRoot(job: Job, folders: Folders, variables: Variables)
     name,
     [variables[name] ?? [], join(usr, folder)].flat().join(':'),
   ]);
-  return { ...variables, ...Object.fromEntries(paths) };
+  const tcl = listFolder(join(usr, 'share/tcltk')).find((name) => /^tcl\d/.test(name));
+  return { ...variables, ...Object.fromEntries(paths), ...(tcl && { TCL_LIBRARY: join(usr, 'share/tcltk', tcl) }) };
 }
 
-/** Makes its scripts commands in `bin`. Each is started by the interpreter on PATH, and not the one that it names. */
-export function linkDebianScripts(job: Job, folders: Folders, bin: string): void {
-  for (const [name, file] of filesIn(usrOf(job, folders), 'bin')) {
-    const interpreter = /^#!.*\b(python3|perl|bash|sh)\b/.exec(readFileSync(file, 'latin1'))?.[1];
-    if (!interpreter || listFolder(bin).includes(name)) continue;
-    writeFileSync(join(bin, name), `#!/bin/sh\nexec ${shellWords([interpreter, file])} "$@"\n`, { mode: 0o755 });
+/**
+ * Makes its programs commands in `bin`. A script is started by the interpreter on PATH, and not the one that it names.
+ * A compiled one is started by Debian's own loader. Gives the files outside the build that this takes.
+ */
+export async function linkDebianPrograms(
+  context: StepContext,
+  job: Job,
+  folders: Folders,
+  bin: string,
+): Promise<readonly string[]> {
+  const usr = usrOf(job, folders);
+  if (!usr) return [];
+  const libraries = join(usr, 'lib/x86_64-linux-gnu');
+  const loader = join(libraries, 'ld-linux-x86-64.so.2');
+  const emulator = existsSync(loader) ? await emulatorOfPrograms(context, job) : undefined;
+  for (const [name, file] of filesIn(usr, 'bin')) {
+    const head = readFileSync(file).toString('latin1', 0, 200);
+    const interpreter = /^#!.*\b(python3|perl|bash|sh)\b/.exec(head)?.[1];
+    const compiled = head.startsWith('\x7fELF') &&
+      emulator && [...emulator.command, loader, '--library-path', libraries];
+    const start = interpreter ? [interpreter] : compiled;
+    if (!start || listFolder(bin).includes(name)) continue;
+    writeFileSync(join(bin, name), `#!/bin/sh\nexec ${shellWords([...start, file])} "$@"\n`, { mode: 0o755 });
   }
+  return emulator?.files ?? [];
+}
+
+/** A recipe pins one build of each program, so that every host generates the same code. */
+function emulatorOfPrograms(context: StepContext, { recipe }: Job): Promise<Emulator> {
+  return emulatorFor(context, recipe.name, parseTarget('x86_64-linux-gnu'), '/');
 }
 
 /** Its pkg-config modules, each as a path in an environment and a text that names the files where they now are. */

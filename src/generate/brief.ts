@@ -18,13 +18,15 @@ export interface Candidate {
 /** The folder of a source into which its aids are unpacked. */
 export const AIDS_FOLDER = 'debian-root';
 
-/** A package that Debian installs for a build, and that is the same on every machine: data, macros, scripts or modules. */
+/** A package that Debian installs for a build, and that serves alike for every machine: data, macros, scripts or generators. */
 export interface Aid {
   readonly name: string;
   readonly stems: readonly string[];
   /** With all that it depends on. */
   readonly downloads: readonly Download[];
   readonly interpreter?: string;
+  /** It is there for its compiled programs. */
+  readonly compiled?: boolean;
 }
 
 /** All that is known of a source before it is built. */
@@ -55,7 +57,8 @@ export interface Brief {
 export interface Lessons {
   readonly switches: Map<string, boolean>;
   readonly build: BuildSpec;
-  readonly musl: { dependencies: string[]; cflags: string[] };
+  /** `headers` are glibc's, and get stand-ins. */
+  readonly musl: { dependencies: string[]; cflags: string[]; headers: string[] };
   /** Leave out what Debian's rules turn on, and what was turned off only for its name or for being automatic. */
   plain?: boolean;
   /** Options that cannot be turned off, and keep the project's default. */

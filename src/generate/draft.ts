@@ -109,7 +109,10 @@ export class Draft {
         : {},
       { ...learnt, 'stand-ins': tidy(structuredClone(learnt['stand-ins'] ?? {})) },
     ];
-    const onMusl = tidy({ dependencies: anyVersionOf(musl.dependencies), build: tidy({ cflags: musl.cflags }) });
+    const onMusl = tidy({
+      dependencies: anyVersionOf(musl.dependencies),
+      build: tidy({ cflags: [...musl.cflags], 'stand-ins': tidy({ headers: [...musl.headers] }) }),
+    });
     return {
       ...withAids(head, aids),
       ...tidy({
@@ -187,7 +190,7 @@ function withAids(head: RecipeData, aids: readonly Aid[]): RecipeData {
 }
 
 function noLessons(): Lessons {
-  return { switches: new Map(), build: {}, musl: { dependencies: [], cflags: [] } };
+  return { switches: new Map(), build: {}, musl: { dependencies: [], cflags: [], headers: [] } };
 }
 
 function anyVersionOf(names: readonly string[]): Record<string, string> {

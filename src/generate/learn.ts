@@ -38,8 +38,10 @@ import {
   lacksFile,
   lacksVersion,
   needsAid,
+  needsGenerator,
   needsGnulib,
   withAllAids,
+  withAllGenerators,
   withDebiansMake,
   withDebiansSteps,
 } from './rules/packaging.ts';
@@ -93,6 +95,7 @@ const RULES = [
     insistsOnModule,
     insistsOnLibrary,
     insistsOnProgram,
+    needsGenerator,
   ],
   ...[needsOtherLibrary, lacksLibrary, failsInOptionalPart],
 ];
@@ -110,6 +113,7 @@ const GUESSES = [
     withDefaults,
     withDebiansLibraries,
     withoutStandIns,
+    withAllGenerators,
     failsInSideLibrary,
   ],
   ...[ignoresConfigureError, ignoresStatement, asOnTheTarget, withNextSystem],

@@ -1,3 +1,5 @@
+import type { Lessons } from './brief.ts';
+
 /** Parts of glibc that musl lacks, by the catalogue's recipe that has them. */
 const LIBRARIES = {
   'musl-fts': /\bfts(\.h|_open|_read|_close)\b/,
@@ -22,7 +24,7 @@ const HEADERS = {
   'sys/param.h': /^(MIN|MAX|MAXPATHLEN)$/,
   'sys/stat.h': /^S_I[RWXF]\w+$/,
   'sys/cdefs.h': /^__(BEGIN_DECLS|END_DECLS|THROW|P)$/,
-  'unistd.h': /^(read|write|close|getpid|usleep)$/,
+  'unistd.h': /^(read|write|close|getpid|usleep|syscall)$/,
   'fcntl.h': /^(open|O_(RDONLY|RDWR|WRONLY|CLOEXEC))$/,
   'stdio.h': /^(FILE|v?(f|sn?)?printf|stderr)$/,
   'stdlib.h': /^(malloc|calloc|realloc|free|getenv|exit|abort|atoi)$/,
@@ -33,6 +35,38 @@ const HEADERS = {
   'sys/ioctl.h': /^(ioctl|_IO[RW]*)$/,
   'byteswap.h': /^bswap_\d+$/,
   'endian.h': /^(__BYTE_ORDER|(be|le)\d+toh|hto(be|le)\d+)$/,
+  'stddef.h': /^(offsetof|ptrdiff_t)$/,
+  'stdarg.h': /^va_(list|start|end)$/,
+  'strings.h': /^(r?index|ffs|bcopy)$/,
+  'pthread.h': /^pthread_(t|mutex_t|cond_t|key_t)$/,
+  'poll.h': /^(struct )?(poll|pollfd|POLLIN)$/,
+  'sys/wait.h': /^(wait|waitpid|WEXITSTATUS)$/,
+  'sys/file.h': /^(flock|LOCK_(EX|SH|UN|NB))$/,
+  'sys/syscall.h': /^SYS_\w+$/,
+  'sys/socket.h': /^(socklen_t|sa_family_t|struct sockaddr)$/,
+  'netinet/in.h': /^(in_(addr|port)_t|struct sockaddr_in6?|hton[sl]|ntoh[sl])$/,
+  'paths.h': /^_PATH_(DEVNULL|TMP|TTY|BSHELL|MOUNTED|LASTLOG|VARRUN)$/,
+  'locale.h': /^locale_t$/,
+  'linux/types.h': /^__[us](8|16|32|64)$/,
+  'asm/ioctls.h': /^TC[GS]ETS\w*2$/,
+};
+
+/** Headers of glibc's whose declarations musl has in others, by the flags that give them. */
+const MOVED_HEADERS: Readonly<Record<string, readonly string[]>> = {
+  'xlocale.h': ['-D_GNU_SOURCE=', '-includelocale.h'],
+  'sys/unistd.h': ['-D_GNU_SOURCE=', '-includeunistd.h'],
+  'termio.h': ['-D_GNU_SOURCE=', '-includetermios.h', '-includesys/ioctl.h'],
+  'bits/types.h': ['-D_GNU_SOURCE=', '-includesys/types.h'],
+  'bits/sockaddr.h': ['-D_GNU_SOURCE=', '-includesys/socket.h'],
+  'bits/time.h': ['-D_GNU_SOURCE=', '-includetime.h'],
+  'bits/endian.h': ['-D_GNU_SOURCE=', '-includeendian.h'],
+  'bits/local_lim.h': ['-D_GNU_SOURCE=', '-includelimits.h'],
+  'bits/wordsize.h': ['-D__WORDSIZE=(__SIZEOF_LONG__*8)'],
+  // These are often included and not used. A use does not compile.
+  'sys/sysctl.h': [],
+  'mcheck.h': [],
+  'fpu_control.h': [],
+  'gnu/libc-version.h': [],
 };
 
 /** glibc's own macros and types, each as the flag that defines it. */
@@ -69,6 +103,36 @@ const DEFINITIONS = [
   ...[16, 32, 64].map((bits) => `__bswap_${bits}=__builtin_bswap${bits}`),
   'getpwent_r(entry, text, size, found)=({ struct passwd *next_ = getpwent(); *(found) = 0; next_ ? getpwnam_r(next_->pw_name, entry, text, size, found) : ENOENT; })',
   'getgrent_r(entry, text, size, found)=({ struct group *next_ = getgrent(); *(found) = 0; next_ ? getgrnam_r(next_->gr_name, entry, text, size, found) : ENOENT; })',
+  // musl's locales do not change how numbers are read.
+  ...['l', 'll', 'ul', 'ull'].map((kind) => `strto${kind}_l(text, end, base, locale)=strto${kind}(text, end, base)`),
+  ...['isnan', 'isinf'].flatMap((name) => ['f', 'l'].map((kind) => `${name}${kind}=__builtin_${name}`)),
+  // Its resolver has no state, and reads its settings for each query.
+  'res_ninit(state)=((void)(state), 0)',
+  'res_nclose(state)=((void)(state))',
+  ...['query', 'search', 'mkquery', 'send'].map((name) => `res_n${name}(state, ...)=res_${name}(__VA_ARGS__)`),
+  // It has no netgroups, so none has a member.
+  'innetgr(...)=0',
+  'renameat2(...)=syscall(SYS_renameat2, __VA_ARGS__)',
+  'close_range(...)=syscall(SYS_close_range, __VA_ARGS__)',
+  'W_EXITCODE(status, signal)=((status) << 8 | (signal))',
+  // These only hint, or tune.
+  'GLOB_ONLYDIR=0',
+  'RTLD_DEEPBIND=0',
+  'mallopt(...)=0',
+  'mtrace()=((void)0)',
+  'muntrace()=((void)0)',
+  ...['likely', 'unlikely'].map((name) => `__glibc_${name}(test)=(test)`),
+  'PTHREAD_ERRORCHECK_MUTEX_INITIALIZER_NP={{{PTHREAD_MUTEX_ERRORCHECK}}}',
+  'PTHREAD_ADAPTIVE_MUTEX_INITIALIZER_NP=PTHREAD_MUTEX_INITIALIZER',
+  'PTHREAD_MUTEX_FAST_NP=PTHREAD_MUTEX_NORMAL',
+  'pthread_mutexattr_setkind_np=pthread_mutexattr_settype',
+  ...['pthread_mutexattr_setrobust', 'pthread_mutex_consistent'].map((name) => `${name}_np=${name}`),
+  'PTHREAD_MUTEX_ROBUST_NP=PTHREAD_MUTEX_ROBUST',
+  '__SIGRTMIN=32',
+  '__fsword_t=long',
+  '__sigset_t=sigset_t',
+  '__gnuc_va_list=__builtin_va_list',
+  ...['char', 'short', 'int', 'long'].map((name) => `__u_${name}=unsigned ${name}`),
   'rawmemchr(bytes, byte)=memchr(bytes, byte, __PTRDIFF_MAX__)',
   'canonicalize_file_name(path)=realpath(path, 0)',
   'strndupa(text, most)=({ const char *text_ = (text); size_t size_ = strnlen(text_, most); char *copy_ = __builtin_alloca(size_ + 1); copy_[size_] = 0; (char *)memcpy(copy_, text_, size_); })',
@@ -90,14 +154,16 @@ export function withoutHints(output: string): string[] {
 }
 
 /** What would give code that was written for glibc the things that it complains of on musl. */
-export function muslRemedies(complaint: string): { dependencies: string[]; cflags: string[] } {
+export function muslRemedies(complaint: string): Lessons['musl'] {
   const names = [
     ...complaint.matchAll(
       /(?:undeclared (?:library )?(?:function|identifier)|unknown type name|incomplete (?:definition of )?type|function-like macro|undefined symbol:) '?([\w ]+)/g,
     ),
   ].map(([, name = '']) => name);
   const headers = Object.entries(HEADERS).filter(([, pattern]) => names.some((name) => pattern.test(name)));
+  const moved = Object.entries(MOVED_HEADERS).filter(([header]) => complaint.includes(`'${header}' file not found`));
   return {
+    headers: moved.map(([header]) => header),
     dependencies: Object.entries(LIBRARIES).flatMap(([name, pattern]) => (pattern.test(complaint) ? name : [])),
     cflags: [
       ...(names.some((name) => /[a-z]64(_t)?$/.test(name)) ? ['-D_LARGEFILE64_SOURCE'] : []),
@@ -105,6 +171,7 @@ export function muslRemedies(complaint: string): { dependencies: string[]; cflag
       ...(names.length > 0 && !/undefined symbol/.test(complaint) ? ['-D_GNU_SOURCE='] : []),
       ...DEFINITIONS.flatMap((text) => (names.includes(text.replace(/[(=].*/, '')) ? `-D${text}` : [])),
       ...headers.map(([header]) => `-include${header}`),
+      ...moved.flatMap(([, flags]) => flags),
     ],
   };
 }

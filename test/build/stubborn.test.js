@@ -1,8 +1,15 @@
 // The keys with which a recipe gets a build through that was not written for tspkg.
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { pinDeb } from '../../src/debian/pins.ts';
+import { loadSuite } from '../../src/debian/suite.ts';
+import { withSession } from '../../src/store/session.ts';
+import { hashOf, tarballOf } from '../support/archives.js';
 import { writeFiles } from '../support/folders.js';
 import { tspkgOk } from '../support/run.js';
-import { built, functionSource, refusal, scripted } from './projects.js';
+import { TINY_TARGET } from '../support/tiny.js';
+import { built, functionSource, projectWith, refusal, scripted } from './projects.js';
 
 /** The shape that autoconf gives its scripts. */
 const CONFIGURE = `as_fn_error ()
@@ -46,4 +53,21 @@ test("a build finds the scripts and modules of Debian's packages in its source",
     'root/usr/share/perl5/Answer.pm': 'package Answer; sub it { 42 } 1;\n',
   });
   expect((await built(library)).read('share/answer')).toBe('42');
+});
+
+test("a build runs a compiled program of Debian's with Debian's own libraries", async () => {
+  const library = scripted('printf A | xxd -p >$OUT/share/answer', 'debian-root = "root"');
+  const suite = await withSession({}, (session) => loadSuite(session, 'trixie', 'amd64', 'search'));
+  const parts = ['libc6', 'xxd'].map((name) => {
+    const { file: pool, hash } = pinDeb(suite, suite.index.candidates({ name })[0]);
+    return `{ deb = "${name}", suite = "trixie", arch = "amd64", hash = "${hash}", pool = "${pool}", into = "root" }`;
+  });
+  expect(await refusal(library)).toContain('xxd: not found');
+  const tarball = tarballOf({ ...library.source, LICENSE: 'Free.' });
+  const origin = `{ file = "one.tar.gz", hash = "${hashOf(tarball)}", with = [${parts.join(', ')}] }`;
+  const cwd = projectWith({ one: { ...library, beside: { 'one.tar.gz': tarball } } });
+  const recipe = readFileSync(join(cwd, 'recipes/one/recipe.toml'), 'utf8');
+  writeFiles(cwd, { 'recipes/one/recipe.toml': recipe.replace('{ folder = "source" }', origin) });
+  await tspkgOk(['add', 'one'], { cwd });
+  expect(readFileSync(join(cwd, '.tspkg', TINY_TARGET, 'share/answer'), 'utf8')).toBe('41\n');
 });

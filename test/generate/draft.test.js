@@ -253,6 +253,27 @@ test('a module or a file that Debian installs for the build becomes part of the 
   expect(draft.recipe().build.prepare[0].at(-1)).toBe('data/names.txt');
 });
 
+test('a compiled generator is taken only when the build runs it, and not for a stand-in or a module', () => {
+  const generator = (name) => ({ name, stems: [name], compiled: true, downloads: [{ deb: name, hash: name }] });
+  const head = { summary: 'a', license: 'MIT', versions: [{ version: '1', origins: [{ apt: 'acme' }] }] };
+  const draft = draftOf(PROJECTS.meson, { head, aids: [generator('tcl'), generator('xutils')] });
+  expect(taught(draft, "meson.build:1:1: ERROR: Program 'tclsh' not found")).toBe('with a stand-in for tclsh');
+  expect(taught(draft, 'tclsh: not found, and only a stand-in has its name')).toBe("with Debian's tcl");
+  const changes = [];
+  for (let change = true; change; changes.push(change)) change = taught(draft, 'sh: 1: makedepend: not found');
+  expect(changes).toContain("with Debian's xutils");
+});
+
+test("a header of glibc's that musl keeps under another name is supplied, on musl alone", () => {
+  const draft = draftOf(PROJECTS.cmake);
+  taught(draft, "a.c:1:10: fatal error: 'xlocale.h' file not found");
+  expect(draft.recipe().build['stand-ins']).toBeUndefined();
+  expect(draft.recipe().target['*-musl*'].build).toEqual({
+    cflags: ['-D_GNU_SOURCE=', '-includelocale.h'],
+    'stand-ins': { headers: ['xlocale.h'] },
+  });
+});
+
 test.for([
   ['configure: error: the frobnicator is required', ['the frobnicator is required']],
   ['configure: error: Missing POSIX Threads support', undefined],

@@ -143,3 +143,24 @@ test("a dependency's cflags, args and patches reach its build, and the lock hold
   expect(await tinyAnswer(cwd)).toBe('26');
   expect(await tspkgOk(['sbom'], { cwd })).toContain('fix.patch');
 });
+
+test("code that was written for glibc's headers and names builds on musl, and gives the right answer", async () => {
+  const cwd = folderWith({
+    'tspkg.toml': MANIFEST,
+    'tiny/tiny.h': 'int tiny(void);\n',
+    'tiny/Makefile': 'libtiny.a: tiny.o ; ar rc $@ $^\n',
+    'tiny/tiny.c': `#include <xlocale.h>
+#include <bits/wordsize.h>
+#include <stdlib.h>
+#include <pthread.h>
+static pthread_mutex_t lock = PTHREAD_ERRORCHECK_MUTEX_INITIALIZER_NP;
+int tiny(void) {
+  locale_t plain = newlocale(LC_ALL_MASK, "C", 0);
+  int refused = pthread_mutex_lock(&lock) == 0 && pthread_mutex_lock(&lock) != 0;
+  return strtoll_l("10", 0, 16, plain) + refused + (__glibc_likely(__WORDSIZE == 8 * sizeof(long)) ? 100 : 0);
+}
+`,
+  });
+  await tspkgOk(['add', './tiny'], { cwd });
+  expect(await tinyAnswer(cwd)).toBe('117');
+});

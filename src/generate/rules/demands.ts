@@ -4,7 +4,7 @@ import { stemsIn } from '../words.ts';
 import { append, type Case, type DraftRule, editLine } from './rule.ts';
 
 const ABSENT =
-  /not (be )?(found|find|locate|installed|available)|(can't|cannot|unable to|failed to|couldn't) (find|locate)|missing|require[ds]|\bneed(s|ed)?\b|\binstall\b|\bno \w+/i;
+  /not (be )?(found|find|locate|installed|available|know)|(can't|cannot|unable to|failed to|couldn't) (find|locate)|missing|require[ds]|\bneed(s|ed)?\b|\binstall\b|\bno \w+/i;
 
 /** Code that is built on a wrong answer to one of these would compile, and then go wrong. */
 const ABOUT_THE_MACHINE =

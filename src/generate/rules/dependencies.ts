@@ -45,9 +45,12 @@ export const needsGlibc: DraftRule = ({ draft, complaint, output, target, isUsab
   const remedies = muslRemedies(complaint);
   const dependencies = remedies.dependencies.filter((name) => !musl.dependencies.includes(name) && isUsable(name));
   const cflags = [...remedies.cflags, ...withoutHints(output)].filter((flag) => !musl.cflags.includes(flag));
+  const headers = remedies.headers.filter((name) => !musl.headers.includes(name) && draft.system.style !== 'sources');
   musl.dependencies.push(...dependencies);
-  musl.cflags.push(...cflags);
-  return dependencies.length + cflags.length > 0 ? `with ${[...dependencies, ...cflags].join(' ')}` : undefined;
+  musl.cflags.push(...new Set(cflags));
+  musl.headers.push(...headers);
+  const added = [...dependencies, ...new Set(cflags), ...headers.map((name) => `an empty ${name}`)];
+  return added.length > 0 ? `with ${added.join(' ')}` : undefined;
 };
 
 export const withDebiansLibraries: DraftRule = ({ draft, isUsable, complaint, code }) => {

@@ -15,26 +15,50 @@ const LACKING = [
   /undefined macro: (\w+)/g,
 ];
 
+/** How a shell or make says that it could not start a program, and how a build says that it found none. */
+const LACKING_PROGRAM = [
+  /([\w.+-]+): (?:command )?not found/g,
+  /^make\S*: ([\w.+-]+): No such file/gm,
+  /^checking for ([\w.+-]+)\.\.\. no\n(?:.*\n){0,3}configure: error: /gm,
+  /\b(\w+?)(?:_EXECUTABLE|_PROGRAM|_BIN)?-NOTFOUND/g,
+  /Could NOT find (\w+) \(missing: \w+_EXECUTABLE/g,
+];
+
 /** Ways of saying that a file of the source is not there. */
 const MISSING_FILE =
   /ERROR: File (\S+) does not exist|No rule to make target [`']([^']+\.\w+)'|Cannot find source file:\s+(\S+)/;
 
 export const needsAid: DraftRule = ({ draft, output }) => {
-  const names = LACKING.flatMap((pattern) => [...output.matchAll(pattern)]).map(([, name = '']) => name);
-  const stems = names.flatMap(stemsIn).filter((stem) => !draft.ownStems().includes(stem));
-  return take(draft, (aid) => aid.stems.some((stem) => stems.includes(stem)));
+  const stems = stemsSought(draft, output, LACKING);
+  return take(draft, (aid) => !aid.compiled && aid.stems.some((stem) => stems.includes(stem)));
 };
+
+/** A program's name most often starts as its package's does: tclsh is in tcl, and protoc in protobuf-compiler. */
+export const needsGenerator: DraftRule = ({ draft, output }) => {
+  const stems = stemsSought(draft, output, LACKING_PROGRAM);
+  const isLike = (a: string, b: string) => a === b || (b.length > 2 && a.startsWith(b.slice(0, 4)));
+  const fits = (aid: Aid) => aid.stems.some((own) => stems.some((stem) => isLike(stem, own) || isLike(own, stem)));
+  return take(draft, (aid) => aid.compiled === true && fits(aid));
+};
+
+export const withAllGenerators: DraftRule = ({ draft, output }) =>
+  stemsSought(draft, output, LACKING_PROGRAM).length > 0 ? take(draft, (aid) => aid.compiled === true) : undefined;
+
+function stemsSought(draft: Draft, output: string, patterns: readonly RegExp[]): string[] {
+  const names = patterns.flatMap((pattern) => [...output.matchAll(pattern)]).map(([, name = '']) => name);
+  return names.flatMap(stemsIn).filter((stem) => !draft.ownStems().includes(stem));
+}
 
 export const withAllAids: DraftRule = ({ draft, output }) =>
   LACKING.some((pattern) => output.match(pattern)) || /configure: error: .*(module|install)/i.test(output)
-    ? take(draft, () => true)
+    ? take(draft, ({ compiled }) => !compiled)
     : undefined;
 
 /** Debian takes out of a source what another of its packages has. */
 export const lacksFile: DraftRule = ({ draft, output }) => {
   const written = MISSING_FILE.exec(output)?.slice(1).join('') ?? '';
   const path = written.replace(/^\/\S*\/work\/src\/|^(\.\.\/)+(src\/)?/, '');
-  const isData = ({ name, interpreter }: Aid) => !interpreter && draft.uses.get(name) !== false;
+  const isData = ({ name, interpreter, compiled }: Aid) => !interpreter && !compiled && draft.uses.get(name) !== false;
   if (!/^\w[\w./+-]*$/.test(path) || /\.(l?[ao]|so)$/.test(path) || !draft.brief.aids?.some(isData)) return undefined;
   take(draft, isData);
   const copy = `cd {source} && find ${AIDS_FOLDER} -name "\${0##*/}" | sort | head -n 1 | while read -r found; do

@@ -1,5 +1,6 @@
 import { errorCode } from '../../base/errors.ts';
 import { walk } from '../../base/walk.ts';
+import { isDevelopment } from '../../debian/needs.ts';
 import type { DebianPackage } from '../../debian/package-index.ts';
 import { pinDeb } from '../../debian/pins.ts';
 import type { Suite } from '../../debian/suite.ts';
@@ -19,27 +20,45 @@ const OF_NO_USE = new RegExp(
   ].join('|')})$`,
 );
 
+/** Programs that would take the place of the project's toolchain, or of a tool that tspkg brings. */
+const OF_THE_TOOLCHAIN =
+  /^((gcc|g\+\+|cpp|gfortran|gobjc|clang|llvm|lld|binutils|rustc|cargo|golang|python|libpython|qemu|valgrind|gdb)([-\d].*)?|make|ninja-build|pkg-?conf.*|bison|flex|m4|gperf|[ny]asm|xsltproc|lib(c|glib2\.0|gio-2\.0)(-dev)?-bin|gobject-introspection.*|git|graphviz)$/;
+
 const LARGEST_KIB = 120_000;
 
-/** What Debian installs for a source's build that runs or is read alike on every machine. */
+/** What Debian installs for a source's build that runs or is read alike for every machine. */
 export function aidsOf(suite: Suite, entry: DebianPackage): Aid[] {
   // Many of Python's modules have a compiled part, and work without it.
   const isPortable = (each: DebianPackage) =>
     (each.field('Architecture') === 'all' || each.name.startsWith('python3-')) && !OF_NO_USE.test(each.name);
+  const isPart = (each: DebianPackage) => !OF_NO_USE.test(each.name) && !OF_THE_TOOLCHAIN.test(each.name);
+  // With this mark Debian says that a package's programs serve the builds for other CPUs too.
+  const isGenerator = (each: DebianPackage) =>
+    !isPortable(each) && isPart(each) && /foreign|allowed/.test(each.field('Multi-Arch'));
   const named = (relations: DebianPackage['depends']) =>
-    relations.flatMap(([first]) => (first && suite.index.candidates(first)[0]) || []).filter(isPortable);
+    relations.flatMap(([first]) => (first && suite.index.candidates(first)[0]) || []);
   const listed = named(['', '-Arch', '-Indep'].flatMap((kind) => entry.relations(`Build-Depends${kind}`)));
-  return [...new Set(listed)].flatMap((each) => {
-    const all = walk([each], (other) => named(other.depends)).order;
-    if (all.reduce((sum, other) => sum + Number(other.field('Installed-Size')), 0) > LARGEST_KIB) return [];
-    const downloads = all.map((other) => {
-      const { file: pool, hash, snapshot } = pinDeb(suite, other);
-      return { deb: other.name, suite: suite.name, arch: suite.arch, hash, pool, snapshot, into: AIDS_FOLDER };
-    });
-    const interpreter = all.flatMap(({ depends }) => depends.flat()).find(({ name }) => /^(python3|perl)$/.test(name));
-    const stems = stemsIn(each.name.replace(/^python3-|-perl$/, ''));
-    return { name: each.name, stems, downloads, interpreter: interpreter?.name };
-  });
+  // A library's generator comes with its development package, and rpcgen with the C library's.
+  const brought = named([
+    ...listed.filter(isDevelopment).flatMap(({ depends }) => depends),
+    [{ name: 'rpcsvc-proto' }],
+  ]);
+  return [...new Set([...listed.filter(isPortable), ...[...listed, ...brought].filter(isGenerator)])].flatMap(
+    (each) => {
+      const compiled = !isPortable(each);
+      const all = walk([each], (other) => named(other.depends).filter(compiled ? isPart : isPortable)).order;
+      if (all.reduce((sum, other) => sum + Number(other.field('Installed-Size')), 0) > LARGEST_KIB) return [];
+      const downloads = all.map((other) => {
+        const { file: pool, hash, snapshot } = pinDeb(suite, other);
+        return { deb: other.name, suite: suite.name, arch: suite.arch, hash, pool, snapshot, into: AIDS_FOLDER };
+      });
+      const interpreter = all
+        .flatMap(({ depends }) => depends.flat())
+        .find(({ name }) => /^(python3|perl)$/.test(name));
+      const stems = stemsIn(each.name.replace(/^python3-|-perl$/, ''));
+      return { name: each.name, stems, downloads, interpreter: interpreter?.name, compiled };
+    },
+  );
 }
 
 /** Takes from a draft those that the mirror lacks, so that a guess does not cost the whole source. */
