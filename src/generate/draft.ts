@@ -111,7 +111,10 @@ export class Draft {
     ];
     const onMusl = tidy({
       dependencies: anyVersionOf(musl.dependencies),
-      build: tidy({ cflags: [...musl.cflags], 'stand-ins': tidy({ headers: [...musl.headers] }) }),
+      build: tidy({
+        cflags: [...musl.cflags],
+        'stand-ins': musl.headers.length > 0 ? { headers: [...musl.headers] } : {},
+      }),
     });
     return {
       ...withAids(head, aids),

@@ -266,6 +266,7 @@ test('a compiled generator is taken only when the build runs it, and not for a s
 
 test("a header of glibc's that musl keeps under another name is supplied, on musl alone", () => {
   const draft = draftOf(PROJECTS.cmake);
+  expect(draft.recipe().target).toBeUndefined();
   taught(draft, "a.c:1:10: fatal error: 'xlocale.h' file not found");
   expect(draft.recipe().build['stand-ins']).toBeUndefined();
   expect(draft.recipe().target['*-musl*'].build).toEqual({
