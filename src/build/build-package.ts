@@ -9,6 +9,7 @@ import { cleanBuild } from './clean-build.ts';
 import { keepSources } from './debug-sources.ts';
 import { gatherResult } from './gather-result.ts';
 import { requireGenerated } from './generated-files.ts';
+import { withHeaderPlaces } from './header-places.ts';
 import type { Build, Folders, Job } from './job.ts';
 import { finishLibraries } from './libraries/finish.ts';
 import { withStandIns } from './libraries/stand-ins.ts';
@@ -45,7 +46,9 @@ export async function buildPackage(context: StepContext, given: Job): Promise<vo
   const build = style === 'prebuilt' ? undefined : await cleanBuild(context, job, folders);
   if (build && style !== 'prebuilt') {
     for (const command of job.spec.prepare ?? []) await build.run(['env', ...command], { parallel: true });
-    await withStandIns(build, () => STYLES[style](build));
+    await withStandIns(build, () => STYLES[style](build)).catch((error) => {
+      throw withHeaderPlaces(error, folders);
+    });
     requireGenerated(job, folders, outdated);
     const warnings = job.spec.libraries ? await finishLibraries(build, job.spec.libraries) : [];
     for (const message of warnings) session.report({ type: 'warning', message });

@@ -4,6 +4,8 @@ export const UNKNOWN = '\0';
 export interface MakeText {
   /** A variable's value. */
   value(name: string): string;
+  /** The names of the variables that its commands get. */
+  readonly exported: readonly string[];
   /** The commands of each rule, expanded, with the conditions that do not hold left out. */
   readonly commands: readonly { readonly goal: string; readonly text: string }[];
 }
@@ -31,6 +33,9 @@ export function readMakeText(text: string, given: Readonly<Record<string, string
     const [, name, rest = ''] = /^([a-z-]+)\s+(.*)$/s.exec(inner) ?? [];
     if (name === undefined)
       return inner.includes(':') ? UNKNOWN : expand(variables.get(expand(inner, depth)) ?? '', depth);
+    const asked =
+      name === 'shell' && /^dpkg-architecture +(?:-q ?|--query )(\w+)( +2> ?\/dev\/null)? *$/.exec(rest)?.[1];
+    if (asked) return Object.hasOwn(given, asked) ? (given[asked] as string) : UNKNOWN;
     return FUNCTIONS.get(name)?.(...splitAtCommas(rest).map((part) => expand(part, depth))) ?? UNKNOWN;
   };
   const holds = (kind: string, rest: string): boolean => {
@@ -44,6 +49,7 @@ export function readMakeText(text: string, given: Readonly<Record<string, string
 
   const rules: { goal: string; text: string }[] = [];
   const open: { active: boolean; taken: boolean }[] = [];
+  const exported = new Set<string>();
   let goal = '';
   for (const line of text.replace(/[ \t]*\\\r?\n\s*/g, ' ').split(/\r?\n/)) {
     const bare = line.replace(/(^|\s)#.*/, '').trim();
@@ -60,6 +66,7 @@ export function readMakeText(text: string, given: Readonly<Record<string, string
         const [, written = '', how = '', value = ''] = assignment;
         const name = expand(written);
         const old = variables.get(name);
+        if (/^export\s/.test(bare)) exported.add(name);
         if (how === '+') variables.set(name, `${old ?? ''} ${value}`);
         else if (!Object.hasOwn(given, name) && (how !== '?' || old === undefined))
           variables.set(name, how.startsWith(':') ? expand(value) : value);
@@ -69,6 +76,7 @@ export function readMakeText(text: string, given: Readonly<Record<string, string
   }
   return {
     value: (name) => expand(`$(${name})`).trim(),
+    exported: [...exported],
     commands: rules.map((rule) => ({ goal: rule.goal, text: expand(rule.text) })),
   };
 }
@@ -96,6 +104,19 @@ const FUNCTIONS = new Map<string, (...args: (string | undefined)[]) => string>(
         .join(' '),
     subst: (from = '', to = '', text = '') => text.split(from).join(to),
     if: (test = '', then = '', otherwise = '') => (test.includes(UNKNOWN) ? UNKNOWN : test.trim() ? then : otherwise),
+    and: (...values: (string | undefined)[]) => {
+      const last = values.findIndex((value) => !value?.trim() || value.includes(UNKNOWN));
+      return values[last]?.includes(UNKNOWN) ? UNKNOWN : (values.at(last) ?? '').trim();
+    },
+    addprefix: (start = '', text = '') =>
+      wordsOf(text)
+        .map((word) => start + word)
+        .join(' '),
+    addsuffix: (end = '', text = '') =>
+      wordsOf(text)
+        .map((word) => word + end)
+        .join(' '),
+    firstword: (text = '') => wordsOf(text)[0] ?? '',
     or: (...values: (string | undefined)[]) => values.find((value) => value?.trim()) ?? '',
   }),
 );

@@ -43,14 +43,17 @@ export function readRules(text: string | undefined, target: Target, title: strin
     });
   }
   const cpu = debianCpu(target);
-  const { value, commands } = readMakeText(text, {
+  const { value, exported, commands } = readMakeText(text, {
     DEB_HOST_ARCH: cpu === 'arm' ? `arm${target.floatAbi === 'hard' ? 'hf' : 'el'}` : cpu,
     DEB_HOST_ARCH_CPU: cpu,
     DEB_HOST_ARCH_OS: target.os,
     DEB_HOST_ARCH_BITS: String(target.bits),
     DEB_HOST_ARCH_ENDIAN: target.endian,
     DEB_HOST_GNU_TYPE: target.gnu,
+    DEB_HOST_GNU_CPU: target.gnu.replace(/-.*/, ''),
     DEB_HOST_MULTIARCH: UNKNOWN,
+    DEB_BUILD_GNU_TYPE: UNKNOWN,
+    DEB_VERSION_UPSTREAM: '{version}',
     DEB_BUILD_OPTIONS: 'nocheck nodoc',
     DEB_BUILD_PROFILES: PROFILES,
     CURDIR: SOURCE,
@@ -78,7 +81,10 @@ export function readRules(text: string | undefined, target: Target, title: strin
     subdir: subdir?.replace(/^\.\/?|\/$/g, '') || undefined,
     args: args.filter((word) => /^(--[a-z]|-D\w)/.test(word) && !word.includes(SOURCE)),
     steps: stepsIn(commands),
-    make: makeCallIn(commands),
+    make: makeCallIn(
+      commands,
+      exported.map((name) => `${name}=${value(name)}`),
+    ),
     cflags: flags.filter((flag) =>
       /^-(D(?!_FORTIFY|_TIME_BITS)\w+(=\w+)?|f(common|wrapv|no-strict-aliasing|signed-char))$/.test(flag),
     ),
@@ -94,15 +100,24 @@ function stepsIn(commands: MakeText['commands']): string[] | undefined {
   return steps.length > 0 ? steps : undefined;
 }
 
-function makeCallIn(commands: MakeText['commands']): Rules['make'] {
-  const calls = commands.filter(({ goal }) => /build/.test(goal) && !/indep|udeb|doc|after/.test(goal));
-  const [call] = calls.flatMap(({ text }) => /(?:\bdh_auto_build\b.*? -- |(?<![\w/-])make )(.*)/.exec(text)?.[1] ?? []);
-  if (call === undefined) return undefined;
-  const words = shellWords(call.replaceAll(`${SOURCE}/`, '').replace(/(^| )-([Cf]) /g, ' -$2'));
-  const isOurs = /^(CC|CXX|AR|LD|RANLIB|STRIP|\w*FLAGS|\w*prefix|\w*dir)=|\/usr\b|\{/i;
+function makeCallIn(commands: MakeText['commands'], exported: readonly string[]): Rules['make'] {
+  const calls = commands
+    .filter(({ goal }) => /build/.test(goal) && !/indep|udeb|doc|after/.test(goal))
+    .flatMap(({ text }) => /(?:\bdh_auto_build\b.*? -- |(?<![\w/-])make )(.*)/.exec(text)?.[1] ?? [])
+    .map((call) => shellWords(call.replace(/(^| )-([Cf]) ?(\{source\}\/)?/g, ' -$2')));
+  const folderOf = (words: readonly string[]) => words.find((word) => /^-C\w[\w/+-]*$/.test(word))?.slice(2);
+  // A run of make deep in the source is for a helper of the build's.
+  const isDeep = (words: readonly string[]) => /\/.*\/./.test(folderOf(words) ?? '');
+  const words = calls.find((each) => !isDeep(each)) ?? calls[0] ?? [];
+  const isOurs = /^(CC|CXX|AR|LD|RANLIB|STRIP|\w*FLAGS|\w*prefix|\w*dir)=(?!\{deps\})|\/usr\b|\$/i;
+  const isForDebian = /^(DEB_|DH_|DPKG_|PYBUILD|QT_|JAVA_|LC_|LANG|HOME|PATH|SHELL|TZ|V=|VERBOSE|LD_|PKG_CONFIG)/;
+  const variables = [...exported.filter((each) => !isForDebian.test(each) && !each.includes(UNKNOWN)), ...words]
+    .map((word) => word.replace(/(?<==|-I)\/usr(?=\/include\b)/g, '{deps}'))
+    .filter((word) => /^(\w+=|-f\w)/.test(word) && !isOurs.test(word));
+  if (calls.length + variables.length === 0) return undefined;
   return {
-    folder: words.find((word) => /^-C\w[\w/+-]*$/.test(word))?.slice(2),
-    variables: words.filter((word) => /^(\w+=|-f\w)/.test(word) && !isOurs.test(word)),
+    folder: folderOf(words),
+    variables,
     goals: words.filter((word) => /^\w[\w./+-]*$/.test(word) && !/doc|man|test|check|install|clean/.test(word)),
   };
 }

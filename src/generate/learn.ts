@@ -9,6 +9,7 @@ import {
   lacksLibrary,
   looksInHost,
   needsCxx,
+  overlooksHeader,
   runsItsPrograms,
 } from './rules/compiling.ts';
 import { ignoresConfigureError, ignoresStatement } from './rules/demands.ts';
@@ -97,7 +98,7 @@ const RULES = [
     insistsOnProgram,
     needsGenerator,
   ],
-  ...[needsOtherLibrary, lacksLibrary, failsInOptionalPart],
+  ...[overlooksHeader, needsOtherLibrary, lacksLibrary, failsInOptionalPart],
 ];
 
 /** What is left to try when a failure names no remedy. */

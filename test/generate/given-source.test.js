@@ -164,3 +164,18 @@ int tiny(void) {
   await tspkgOk(['add', './tiny'], { cwd });
   expect(await tinyAnswer(cwd)).toBe('117');
 });
+
+test('a header is found in the one folder that has it, and never in an imitation for another system', async () => {
+  const source = (folder) => ({
+    'tspkg.toml': MANIFEST,
+    'tiny/tiny.h': 'int tiny(void);\n',
+    [`tiny/${folder}/answer.h`]: '#define ANSWER 9\n',
+    'tiny/Makefile': 'libtiny.a: tiny.o ; ar rc $@ $^\n',
+    'tiny/tiny.c': '#include <answer.h>\nint tiny(void) { return ANSWER; }\n',
+  });
+  const cwd = folderWith(source('inner'));
+  await tspkgOk(['add', './tiny'], { cwd });
+  expect(await tinyAnswer(cwd)).toBe('9');
+  const { stderr } = await tspkg(['add', './tiny'], { cwd: folderWith(source('win32')) });
+  expect(stderr).toContain("'answer.h' file not found");
+});

@@ -59,6 +59,29 @@ override_dh_auto_build:
   });
 });
 
+test("make's variables keep their paths, and come from the run that builds the library", () => {
+  const text = `export DH_VERBOSE = 1
+export WITH_TLS = no
+WIDE = $(and $(filter 64,$(shell dpkg-architecture -qDEB_HOST_ARCH_BITS)),WIDE=1)
+override_dh_auto_build:
+	$(MAKE) -C $(CURDIR)/src/tools/helper HELPER=1
+	$(MAKE) -C $(CURDIR)/src OUT=$(CURDIR)/out OTHER_INCLUDE_DIR=/usr/include/other $(WIDE) $(addprefix NO_,A=1 B=1)
+`;
+  expect(readRules(text, parseTarget('arm64'), 'a').make).toEqual({
+    folder: 'src',
+    variables: [
+      'WITH_TLS=no',
+      'OUT={source}/out',
+      'OTHER_INCLUDE_DIR={deps}/include/other',
+      'WIDE=1',
+      'NO_A=1',
+      'NO_B=1',
+    ],
+    goals: [],
+  });
+  expect(readRules(text, parseTarget('armv7l-linux-musleabi'), 'a').make.variables).not.toContain('WIDE=1');
+});
+
 test.for([undefined, '', 'just words\n', '%:\n\0'])('%j is refused as rules', (text) => {
   expect(() => readRules(text, parseTarget('arm64'), 'a 1-1')).toThrow('cannot read debian/rules of a 1-1');
 });

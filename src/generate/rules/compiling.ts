@@ -46,6 +46,14 @@ export const looksInHost: DraftRule = ({ draft, complaint, output }) => {
   return append(draft, 'cflags', flags) && `with ${flags.join(' ')}`;
 };
 
+/** A failed build says where a dependency, or its own source, has a header that the compiler did not find. */
+export const overlooksHeader: DraftRule = ({ draft, output }) => {
+  const flags = [
+    ...new Set([...output.matchAll(/^\S+ is in (\{(?:deps|source)\}\S*)$/gm)].map(([, folder]) => `-idirafter${folder}`)),
+  ];
+  return append(draft, 'cflags', flags) && `with ${flags.join(' ')}`;
+};
+
 export const holdsOwnPath: DraftRule = ({ draft, code, complaint }) => {
   if (code !== 'bad-result' || !/\.a contains a path from the build machine/.test(complaint)) return undefined;
   draft.lessons.build['hide-paths'] = true;
