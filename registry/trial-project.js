@@ -1,4 +1,4 @@
-import { spawnSync } from 'node:child_process';
+import { execFile, spawnSync } from 'node:child_process';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -7,8 +7,18 @@ import { fileURLToPath } from 'node:url';
 const CLI = fileURLToPath(new URL('../bin/tspkg.js', import.meta.url));
 const RUN_LIMIT_MS = 120_000;
 
-/** Hands `use` an empty project for one target, and removes it afterwards. Its calls give `{ ok, stdout, stderr }`. */
+/** Hands `use` an empty project for one target, and removes it afterwards. */
 export function withProject(target, use) {
+  const project = emptyProject(target);
+  try {
+    return use(project);
+  } finally {
+    project.remove();
+  }
+}
+
+/** Its calls give `{ ok, stdout, stderr }`. */
+export function emptyProject(target) {
   const cwd = mkdtempSync(join(tmpdir(), 'tspkg-trial-'));
   const run = (command, args, timeout) => {
     const { status, signal, stdout, stderr } = spawnSync(command, args, {
@@ -20,18 +30,22 @@ export function withProject(target, use) {
     return { ok: status === 0, stdout, stderr: stderr || `it ended with ${status ?? signal}` };
   };
   const environment = join(cwd, '.tspkg', target);
-  try {
-    return use({
-      environment,
-      write: (name, text) => writeFileSync(join(cwd, name), text),
-      tspkg: (...args) => run(process.execPath, [CLI, ...args]),
-      exec: (program) => run(process.execPath, [CLI, 'exec', program], RUN_LIMIT_MS),
-      tool: (name, ...args) => run(join(environment, 'bin', name), args),
-      run,
-    });
-  } finally {
-    rmSync(cwd, { recursive: true, force: true });
-  }
+  return {
+    environment,
+    write: (name, text) => writeFileSync(join(cwd, name), text),
+    tspkg: (...args) => run(process.execPath, [CLI, ...args]),
+    /** As `tspkg`, while other projects go on. */
+    start: (...args) =>
+      new Promise((resolve) => {
+        execFile(process.execPath, [CLI, ...args], { cwd, maxBuffer: 1 << 28 }, (error, stdout, stderr) =>
+          resolve({ ok: !error, stdout, stderr }),
+        );
+      }),
+    exec: (program) => run(process.execPath, [CLI, 'exec', program], RUN_LIMIT_MS),
+    tool: (name, ...args) => run(join(environment, 'bin', name), args),
+    run,
+    remove: () => rmSync(cwd, { recursive: true, force: true }),
+  };
 }
 
 export function words({ stdout }) {

@@ -31,7 +31,7 @@ export async function linkShared(build: Build, tree: string): Promise<void> {
   const stated = readModules(tree, [tree], tree).flatMap(({ module }) => module.libs);
   const { ldflags, libs } = flagsOf(build.environment);
   const others = [...ldflags, ...libs, ...stated.filter((flag) => /^-(l|pthread)/.test(flag) && !own.includes(flag))];
-  // Only a link tells which of a package's libraries need each other where the objects are not ELF.
+  // Only a link tells which of a package's libraries need each other where their objects cannot be read.
   let waiting = walk(all, ({ wanted }) =>
     all.filter(({ defined }) => [...wanted].some((name) => defined.has(name))),
   ).order;

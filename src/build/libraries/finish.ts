@@ -3,7 +3,7 @@ import { join, posix } from 'node:path';
 import { TspkgError } from '../../base/errors.ts';
 import { listFolder } from '../../base/files.ts';
 import { walk } from '../../base/walk.ts';
-import { distinctArchives, librarySymbols } from '../../binary/symbols.ts';
+import { archiveSymbols, distinctArchives } from '../../binary/symbols.ts';
 import { flagsOf } from '../../emit/flags.ts';
 import { failureOf } from '../../step/failure.ts';
 import { missingImports } from '../check-result.ts';
@@ -54,7 +54,7 @@ function withHelpers(root: string, wanted: readonly string[], found: readonly st
   const all = [...new Set([...named, ...found])];
   if (named.length === 0 || !wanted.includes('*')) return all;
   const file = (name: string) => join(root, `lib/lib${name}.a`);
-  const archives = all.map((name) => ({ name, ...librarySymbols(readFileSync(file(name))) }));
+  const archives = all.map((name) => ({ name, ...archiveSymbols(readFileSync(file(name))) }));
   const roots = archives.filter(({ name, defined }) => named.includes(name) || defined.size === 0);
   const { order } = walk(roots, ({ wanted }) =>
     [...wanted].flatMap((symbol) => archives.find(({ defined }) => defined.has(symbol)) ?? []),
@@ -114,7 +114,7 @@ async function checkLink(build: Build, built: readonly string[], needed: readonl
   await link('-Wl,--no-gc-sections,--allow-multiple-definition,--whole-archive', ...archives, '-Wl,--no-whole-archive');
   if (!build.recipe.generated) return;
   // Shared libraries hide their inner names from each other, and archives do not.
-  const distinct = distinctArchives(archives.map((name) => ({ name, ...librarySymbols(readFileSync(name)) })));
+  const distinct = distinctArchives(archives.map((name) => ({ name, ...archiveSymbols(readFileSync(name)) })));
   if (distinct.length < 2) return;
   const wanted = join(folders.work, 'link-check.args');
   writeFileSync(wanted, distinct.flatMap(({ defined }) => [...defined].map((name) => `-u${name}\n`)).join(''));

@@ -1,7 +1,7 @@
 import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join, posix } from 'node:path';
 import { listFolder } from '../../base/files.ts';
-import { distinctArchives, librarySymbols } from '../../binary/symbols.ts';
+import { archiveSymbols, distinctArchives } from '../../binary/symbols.ts';
 import { joinFlags, parsePc, requiredNames, splitFlags } from '../../emit/pc-file.ts';
 import type { Libc } from '../../model/target/table.ts';
 import { filesUnder } from '../find-files.ts';
@@ -32,7 +32,7 @@ export function completeModules(
   const isThere = (name: string) =>
     built.includes(name) || os !== 'linux' || ON_LINUX.test(name) || existsSync(join(folders.deps, `lib/lib${name}.a`));
   // Two builds of one library must never meet in a link.
-  const all = built.map((name) => ({ name, ...librarySymbols(readFileSync(join(root, `lib/lib${name}.a`))) }));
+  const all = built.map((name) => ({ name, ...archiveSymbols(readFileSync(join(root, `lib/lib${name}.a`))) }));
   const distinct = distinctArchives(all).map(({ name }) => name);
   const variants = built.slice(1).filter((name) => !distinct.includes(name));
   const installed = [...filesUnder(root)].filter(([path]) => path.endsWith('.pc'));

@@ -49,7 +49,9 @@ export const looksInHost: DraftRule = ({ draft, complaint, output }) => {
 /** A failed build says where a dependency, or its own source, has a header that the compiler did not find. */
 export const overlooksHeader: DraftRule = ({ draft, output }) => {
   const flags = [
-    ...new Set([...output.matchAll(/^\S+ is in (\{(?:deps|source)\}\S*)$/gm)].map(([, folder]) => `-idirafter${folder}`)),
+    ...new Set(
+      [...output.matchAll(/^\S+ is in (\{(?:deps|source)\}\S*)$/gm)].map(([, folder]) => `-idirafter${folder}`),
+    ),
   ];
   return append(draft, 'cflags', flags) && `with ${flags.join(' ')}`;
 };

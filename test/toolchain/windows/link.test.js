@@ -1,7 +1,7 @@
 import { chmodSync, copyFileSync, existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, expect, test } from 'vitest';
-import { librarySymbols } from '../../../src/binary/symbols.ts';
+import { archiveSymbols } from '../../../src/binary/symbols.ts';
 import { mingwFrontEnd } from '../../../src/toolchain/zig/windows/front-end.ts';
 import { nodeLinkScript } from '../../../src/toolchain/zig/windows/node-front-end.ts';
 import { hashOf } from '../../support/archives.js';
@@ -149,7 +149,7 @@ test("an archive's symbols are read, with long names and short ones", async () =
   writeFiles(project.cwd, { 'names.c': code });
   await project.tool('cc', '-c', 'names.c');
   await project.tool('ar', 'rc', 'libnames.a', 'names.o', 'spare.o');
-  expect(librarySymbols(project.read('libnames.a'))).toEqual({
+  expect(archiveSymbols(project.read('libnames.a'))).toEqual({
     defined: new Set(['data', 'a_long_function_name', 'spare']),
     wanted: new Set(['eightchr', 'far']),
   });
