@@ -25,6 +25,7 @@ const READ_BY: Partial<Record<keyof BuildSpec, readonly Style[]>> = {
   prepare: ['autotools', 'cmake', 'meson', 'make', 'sources'],
   emulate: ['autotools', 'cmake', 'meson', 'make', 'sources'],
   'stand-ins': ['autotools', 'cmake', 'meson', 'make'],
+  'config-scripts': ['autotools', 'cmake', 'meson', 'make'],
   sources: ['sources'],
   library: ['sources'],
   programs: ['sources'],

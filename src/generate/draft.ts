@@ -7,7 +7,7 @@ import { installedName, publicHeaders, sourceFiles, sourcesBuild } from './sourc
 import { type Survey, textOf, within } from './survey.ts';
 import { type Switch, switchesOf } from './switches.ts';
 import { homeOf, type System, systemsOf } from './systems.ts';
-import { wantOf } from './wants.ts';
+import { configScriptsOf, wantOf } from './wants.ts';
 import { stemOf, stemsIn } from './words.ts';
 
 const GENERATORS = { bison: /\.(y|yy|ypp)$/, flex: /\.(l|ll|lex|lpp)$/, gperf: /\.gperf$/ };
@@ -154,6 +154,7 @@ export class Draft {
         ...(macros.includes('XORG_MACROS_VERSION') ? ['xorg-macros'] : []),
       ],
       ...(/\b(CC_FOR_BUILD|BUILD_CC)\b|native\s*:\s*true/.test(text) && { 'host-cc': true }),
+      'config-scripts': configScriptsOf(style, project, this.dependencies()),
       libraries: [...(brief.libraries ?? ['*'])],
       ...(brief.headers && (style === 'make' || brief.headers.length === 0) && { headers: this.headers() }),
       args: argsOf(this),

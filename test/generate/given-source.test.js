@@ -179,3 +179,17 @@ test('a header is found in the one folder that has it, and never in an imitation
   const { stderr } = await tspkg(['add', './tiny'], { cwd: folderWith(source('win32')) });
   expect(stderr).toContain("'answer.h' file not found");
 });
+
+test("a build that asks a library's config script gets that library's flags and version", async () => {
+  const cwd = folderWith({
+    'tspkg.toml': MANIFEST,
+    'tiny/tiny.h': 'int tiny(void);\n',
+    'tiny/Makefile': `libtiny.a: tiny.c
+\tzlib-config --libs | grep -e -lz
+\t$(CC) $(shell zlib-config --cflags) -DASKED='"$(shell zlib-config --version)"' -c tiny.c && ar rc $@ tiny.o
+`,
+    'tiny/tiny.c': '#include <string.h>\n#include <zlib.h>\nint tiny(void) { return !strcmp(ASKED, ZLIB_VERSION); }\n',
+  });
+  await tspkgOk(['add', './tiny'], { cwd });
+  expect(await tinyAnswer(cwd)).toBe('1');
+});

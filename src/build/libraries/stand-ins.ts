@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { writeAtomic } from '../../base/files.ts';
 import { debianModules } from '../debian-root.ts';
 import { type Build, PREFIX } from '../job.ts';
+import { configScripts } from './config-scripts.ts';
 
 /** It passes every check for a lowest version. */
 const VERSION = '9999.0.0';
@@ -25,6 +26,7 @@ export async function withStandIns(build: Build, work: () => Promise<void>): Pro
     ...Object.entries(modules).map(([name, variables]) => [`lib/pkgconfig/${name}.pc`, module(name, variables)]),
     ...debianModules(build, folders),
     ...programs.map((name) => [`bin/${name}`, PROGRAM]),
+    ...configScripts(build),
     ...headers.map((path) => [`include/${path}`, '']),
     ...libraries.map((name) => [`lib/lib${name}.a`, '!<arch>\n']),
   ]

@@ -57,8 +57,11 @@ export const withDebiansLibraries: DraftRule = ({ draft, isUsable, complaint, co
   const isMissing =
     code === 'no-library' ||
     /not found|not find|undefined symbol|required|configure: error|CMake Error|ERROR/.test(complaint);
-  const unused = draft.brief.candidates.filter((each) => each.linked && !draft.dependencies().includes(each));
-  return isMissing
+  const used = draft.dependencies();
+  const unused = draft.brief.candidates.filter((each) => each.linked && !used.includes(each));
+  // Where configure stops at a library that it has, more of them would only take time.
+  const subjects = subjectsOf(/configure: error: .*/.exec(complaint)?.[0] ?? '');
+  return isMissing && !used.some(({ stems }) => stems.some((stem) => subjects.includes(stem)))
     ? use(
         draft,
         unused.filter(({ name }) => isUsable(name)),

@@ -49,7 +49,7 @@ export function subjectsOf(complaint: string): string[] {
   const isConfiguring = /configure: error|CMake Error|ERROR: |undefined macro|syntax error near/.test(complaint);
   const files = [
     ...complaint.matchAll(
-      /'(\S+)' file not found|unable to find library -l(\S+)|Package '?([\w.+-]+)'?,? (?:was not|required by|not) /g,
+      /'(\S+)' file not found|unable to find library -l(\S+)|Package '?([\w.+-]+)'?,? (?:was not|required by|not) |([\w.+-]+)-config: (?:command )?(?:not found|No such file)/g,
     ),
   ];
   const text = complaint.replace(
@@ -59,5 +59,8 @@ export function subjectsOf(complaint: string): string[] {
   const words = isConfiguring
     ? text.replace(/ -l(?=\w)/g, ' ').split(/[^\w.+-]+/)
     : files.flatMap(([, ...names]) => names.join('').split('/'));
-  return words.flatMap((word) => [stemOf(word), ...stemsIn(word.replace(/\.h$/, ''))]).filter(Boolean);
+  return words
+    .filter((word) => !/^error$/i.test(word))
+    .flatMap((word) => [stemOf(word), ...stemsIn(word.replace(/\.h$/, ''))])
+    .filter(Boolean);
 }

@@ -63,6 +63,10 @@ export const buildSchema = z.strictObject({
     standInsSchema,
     'What the build insists on, and the libraries do not use. Each gets an empty file',
   ),
+  'config-scripts': about(
+    z.record(plainName, plainName),
+    'Scripts that the build asks about a dependency, as in { xml2-config = "libxml2" }. They answer from pkg-config',
+  ),
   'debian-root': about(
     path,
     "A folder of the source with Debian's packages in it. The build gets their scripts, modules, macros and data",
