@@ -34,6 +34,7 @@ import {
   withDefaults,
   withNextSystem,
   withoutFolder,
+  withSharedLink,
 } from './rules/options.ts';
 import {
   lacksFile,
@@ -105,6 +106,7 @@ const RULES = [
 const GUESSES = [
   ...[
     withNewConfigure,
+    withSharedLink,
     withDebiansSteps,
     withDebiansMake,
     withOwnBootstrap,

@@ -264,6 +264,15 @@ test('a compiled generator is taken only when the build runs it, and not for a s
   expect(changes).toContain("with Debian's xutils");
 });
 
+test.for([
+  ['', true],
+  ['LT_INIT', false],
+])('a project with %j that makes no library is asked for its shared one: %s', ([macro, isAsked]) => {
+  const draft = draftOf({ configure: '', 'configure.ac': `AC_ARG_ENABLE([shared])\n${macro}` });
+  while (taught(draft, 'the build made no libacme', 'no-library'));
+  expect(draft.recipe().build.args.includes('--enable-shared')).toBe(isAsked);
+});
+
 test("a header of glibc's that musl keeps under another name is supplied, on musl alone", () => {
   const draft = draftOf(PROJECTS.cmake);
   expect(draft.recipe().target).toBeUndefined();

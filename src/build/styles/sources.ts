@@ -57,7 +57,7 @@ async function compile({ spec, profile, folders, environment, run, note }: Build
   const compiled = sources.map(async (path) => {
     const input = path.startsWith('-') ? `./${path}` : path;
     await run([CXX_FILE.test(path) ? 'c++' : 'cc', ...flags, '-c', input, '-o', join(folders.build, objectOf(path))]);
-    note(`${++done}/${sources.length}`);
+    note(`compile, ${++done}/${sources.length}`);
   });
   await Promise.all(compiled);
   return objectOf;

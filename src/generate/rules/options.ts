@@ -136,6 +136,18 @@ export const looksForFile: DraftRule = ({ draft, output, target }) => {
   return append(draft, 'args', [answer]) && `with ${answer}`;
 };
 
+/** Without libtool, a project may make no library at all once the shared one is off. Its link then gives an archive. */
+export const withSharedLink: DraftRule = ({ draft, complaint }) => {
+  const { project, system, switches } = draft;
+  const hasLibtool = /\b(LT_INIT|A[CM]_PROG_LIBTOOL)\b/.test(
+    project.read('configure.ac') + project.read('configure.in'),
+  );
+  const isOffered =
+    system.style === 'autotools' && !hasLibtool && switches.some(({ name }) => name === 'enable-shared');
+  if (!isOffered || complaint.includes('configure: error')) return undefined;
+  return append(draft, 'args', ['--enable-shared']) && 'with --enable-shared';
+};
+
 export const withDefaults: DraftRule = ({ draft }) => {
   const before = draft.recipe().build?.args?.join();
   draft.lessons.plain = true;
