@@ -130,6 +130,7 @@ const DEFINITIONS = [
   'PTHREAD_MUTEX_ROBUST_NP=PTHREAD_MUTEX_ROBUST',
   '__SIGRTMIN=32',
   '__fsword_t=long',
+  '__fd_mask=unsigned long',
   '__sigset_t=sigset_t',
   '__gnuc_va_list=__builtin_va_list',
   ...['char', 'short', 'int', 'long'].map((name) => `__u_${name}=unsigned ${name}`),
@@ -151,6 +152,12 @@ const HINTS =
 export function withoutHints(output: string): string[] {
   const quoted = output.match(/error: (expected|unknown type name).*\n.*/g)?.join('\n') ?? '';
   return [...new Set([...quoted.matchAll(HINTS)].map(([, plain, called]) => `-D${plain ?? `${called}(...)`}=`))];
+}
+
+/** The flags for those of glibc's inner types that a configure script tries, and that it may pass over in silence. */
+export function probedTypes(configure: string): string[] {
+  const named = new Set(configure.match(/\b__[a-z]\w*_(?:t|mask)\b/g));
+  return DEFINITIONS.flatMap((text) => (named.has(text.replace(/=.*/, '')) ? `-D${text}` : []));
 }
 
 /** What would give code that was written for glibc the things that it complains of on musl. */

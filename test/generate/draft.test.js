@@ -273,6 +273,13 @@ test.for([
   expect(draft.recipe().build.args.includes('--enable-shared')).toBe(isAsked);
 });
 
+test("glibc's inner types that configure tries are defined once a type is unknown", () => {
+  const draft = draftOf({ ...PROJECTS.autotools, configure: 'for type in __fd_mask __other_t; do' });
+  expect(taught(draft, "a.c:1:1: error: unknown type name 'none'")).toBe(
+    'with -D_GNU_SOURCE= -D__fd_mask=unsigned long',
+  );
+});
+
 test("a header of glibc's that musl keeps under another name is supplied, on musl alone", () => {
   const draft = draftOf(PROJECTS.cmake);
   expect(draft.recipe().target).toBeUndefined();

@@ -1,7 +1,7 @@
 // Which libraries a build turns out to need.
 import type { Candidate } from '../brief.ts';
 import type { Draft } from '../draft.ts';
-import { muslRemedies, withoutHints } from '../musl-gaps.ts';
+import { muslRemedies, probedTypes, withoutHints } from '../musl-gaps.ts';
 import { stemOf } from '../words.ts';
 import { withDefaults } from './options.ts';
 import { append, type DraftRule, subjectsOf } from './rule.ts';
@@ -44,7 +44,8 @@ export const needsGlibc: DraftRule = ({ draft, complaint, output, target, isUsab
   const { musl } = draft.lessons;
   const remedies = muslRemedies(complaint);
   const dependencies = remedies.dependencies.filter((name) => !musl.dependencies.includes(name) && isUsable(name));
-  const cflags = [...remedies.cflags, ...withoutHints(output)].filter((flag) => !musl.cflags.includes(flag));
+  const probed = complaint.includes('unknown type name') ? probedTypes(draft.project.read('configure')) : [];
+  const cflags = [...remedies.cflags, ...probed, ...withoutHints(output)].filter((flag) => !musl.cflags.includes(flag));
   const headers = remedies.headers.filter((name) => !musl.headers.includes(name) && draft.system.style !== 'sources');
   musl.dependencies.push(...dependencies);
   musl.cflags.push(...new Set(cflags));
