@@ -42,6 +42,7 @@ import {
   needsAid,
   needsGenerator,
   needsGnulib,
+  readsHostData,
   withAllAids,
   withAllGenerators,
   withDebiansMake,
@@ -90,6 +91,7 @@ const RULES = [
   ],
   ...[
     needsAid,
+    readsHostData,
     lacksFile,
     lacksMacro,
     needsHostProgram,

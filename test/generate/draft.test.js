@@ -1,8 +1,11 @@
+import { execFileSync } from 'node:child_process';
+import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { chooseLibraries } from '../../src/build/libraries/names.ts';
 import { Draft } from '../../src/generate/draft.ts';
 import { learn } from '../../src/generate/learn.ts';
 import { parseTarget } from '../../src/model/target/target.ts';
+import { folderWith } from '../support/folders.js';
 
 const CANDIDATES = [
   { name: 'zlib', stems: ['zlib', 'z'], linked: true },
@@ -251,6 +254,21 @@ test('a module or a file that Debian installs for the build becomes part of the 
   );
   expect(draft.recipe().versions[0].origins[0].with.map(({ deb }) => deb)).toEqual(['a', 'b']);
   expect(draft.recipe().build.prepare[0].at(-1)).toBe('data/names.txt');
+});
+
+test("a data file that is read by Debian's path is read from Debian's package instead", () => {
+  const draft = draftOf(PROJECTS.meson, { aids: AIDS });
+  const output = 'meson.build:2:1: ERROR: File /usr/share/tables/names.txt does not exist.';
+  expect(taught(draft, output)).toBe("with Debian's /usr/share/tables");
+  const source = folderWith({ 'meson.build': "files('/usr/share/tables/names.txt', '/usr/share/other/a')\n" });
+  const [[program, ...args]] = draft.recipe().build.prepare;
+  execFileSync(
+    program,
+    args.map((arg) => arg.replaceAll('{source}', source)),
+  );
+  expect(readFileSync(`${source}/meson.build`, 'utf8')).toBe(
+    `files('${source}/debian-root/usr/share/tables/names.txt', '/usr/share/other/a')\n`,
+  );
 });
 
 test('a compiled generator is taken only when the build runs it, and not for a stand-in or a module', () => {
