@@ -92,7 +92,8 @@ export function readRules(text: string | undefined, target: Target, title: strin
 }
 
 function stepsIn(commands: MakeText['commands']): string[] | undefined {
-  const isPlain = /^(cd \S+ *(&&|;) *)?(cp|ln|mv|mkdir|touch|echo|printf|cat|sed|chmod|tar|sh|\.\/[\w./-]+)(\s|$)/;
+  const isPlain =
+    /^(cd \S+ *(&&|;) *)?(cp|ln|mv|mkdir|touch|echo|printf|cat|sed|chmod|tar|sh|libtoolize|\.\/[\w./-]+)(\s|$)/;
   const steps = commands
     .filter(({ goal }) => /^(execute_before|override)_dh_(auto_(configure|build)|autoreconf)(-arch)?\s*$/.test(goal))
     .map(({ text }) => text.replace(/^[-@+\s]+/, ''))

@@ -34,6 +34,7 @@ import {
   withDefaults,
   withNextSystem,
   withoutFolder,
+  withoutStaticBuild,
   withSharedLink,
 } from './rules/options.ts';
 import {
@@ -47,6 +48,7 @@ import {
   withAllGenerators,
   withDebiansMake,
   withDebiansSteps,
+  withOwnConfigure,
 } from './rules/packaging.ts';
 import type { DraftRule, Trial } from './rules/rule.ts';
 import { insistsOnLibrary, insistsOnModule, insistsOnProgram, withoutStandIns } from './rules/stand-ins.ts';
@@ -110,6 +112,7 @@ const GUESSES = [
     withNewConfigure,
     withSharedLink,
     withDebiansSteps,
+    withOwnConfigure,
     withDebiansMake,
     withOwnBootstrap,
     needsBash,
@@ -119,6 +122,7 @@ const GUESSES = [
     withDebiansLibraries,
     withoutStandIns,
     withAllGenerators,
+    withoutStaticBuild,
     failsInSideLibrary,
   ],
   ...[ignoresConfigureError, ignoresStatement, asOnTheTarget, withNextSystem],

@@ -271,6 +271,24 @@ test("a data file that is read by Debian's path is read from Debian's package in
   );
 });
 
+test("configure is left to the project's own script where Debian runs that, and autoreconf's result fails", () => {
+  const rules = { args: [], cflags: [], steps: ['cd dist && ./s_config'] };
+  const draft = draftOf(PROJECTS.autotools, { rules, patched: ['configure.ac'] });
+  expect(draft.recipe().build.autoreconf).toBe(true);
+  while (draft.recipe().build.autoreconf && taught(draft, 'a.c:1:1: error: expected expression'));
+  expect(draft.recipe().build).toMatchObject({
+    autoreconf: false,
+    tools: ['autoconf', 'automake', 'libtool'],
+    prepare: [['sh', '-c', 'cd {source}; cd dist && ./s_config || true']],
+  });
+});
+
+test('a static build that lacks symbols of its own gives way to the shared one', () => {
+  const draft = draftOf(PROJECTS.autotools);
+  while (taught(draft, 'ld.lld: error: undefined symbol: plugin_init'));
+  expect(draft.recipe().build.args).toContain('--disable-static');
+});
+
 test('a compiled generator is taken only when the build runs it, and not for a stand-in or a module', () => {
   const generator = (name) => ({ name, stems: [name], compiled: true, downloads: [{ deb: name, hash: name }] });
   const head = { summary: 'a', license: 'MIT', versions: [{ version: '1', origins: [{ apt: 'acme' }] }] };

@@ -76,8 +76,10 @@ export async function automakeLibraries(build: Build, wanted: readonly string[])
     if (goals.length > 0) await tolerate(make(folder.path, ['-k', `DESTDIR=${folders.destdir}`, ...goals], false));
   }
   for (const [name, file] of libraries) {
-    const archive = file.endsWith('.la') ? join(dirname(file), '.libs', basename(file).replace(/\.la$/, '.a')) : file;
-    if (existsSync(archive)) place(build, `lib/lib${name}.a`, archive);
+    // The link of a shared library has given an archive too.
+    const made = ['.a', '.so'].map((end) => join(dirname(file), '.libs', basename(file).replace(/\.la$/, end)));
+    const archive = (file.endsWith('.la') ? made : [file]).find(existsSync);
+    if (archive) place(build, `lib/lib${name}.a`, archive);
   }
 }
 

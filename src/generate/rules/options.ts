@@ -148,6 +148,12 @@ export const withSharedLink: DraftRule = ({ draft, complaint }) => {
   return append(draft, 'args', ['--enable-shared']) && 'with --enable-shared';
 };
 
+/** A project's static build may be a neglected one. The objects of its shared library are those that Debian ships. */
+export const withoutStaticBuild: DraftRule = ({ draft, complaint }) =>
+  draft.system.style === 'autotools' && complaint.includes('undefined symbol')
+    ? append(draft, 'args', ['--enable-shared', '--disable-static']) && 'with the objects of its shared library'
+    : undefined;
+
 export const withDefaults: DraftRule = ({ draft }) => {
   const before = draft.recipe().build?.args?.join();
   draft.lessons.plain = true;

@@ -98,9 +98,23 @@ function take(draft: Draft, isWanted: (aid: Aid) => boolean): string | undefined
 /** A step may need a program that only Debian has, and the library may do without it. */
 export const withDebiansSteps: DraftRule = ({ draft, complaint }) => {
   const steps = /:\d+: error: /.test(complaint) ? [] : (draft.brief.rules?.steps ?? []);
-  const added = steps.filter((step) => prepareWith(draft, 'sh', '-c', `cd {source}; ${step} || true`));
-  return added.length > 0 ? 'with the steps that debian/rules takes first' : undefined;
+  return takeSteps(draft, steps) ? 'with the steps that debian/rules takes first' : undefined;
 };
+
+/** Where Debian has configure made by a script of the project's, that script may do more than autoreconf does. */
+export const withOwnConfigure: DraftRule = ({ draft }) => {
+  const { steps = [] } = draft.brief.rules ?? {};
+  const isScript = (step: string) => /(^|&& |; )(sh |\.\/)\S*(config|autogen|bootstrap|buildconf)/.test(step);
+  if (!draft.recipe().build?.autoreconf || draft.lessons.build.autoreconf || !steps.some(isScript)) return undefined;
+  draft.lessons.build.autoreconf = false;
+  append(draft, 'tools', ['autoconf', 'automake', 'libtool']);
+  takeSteps(draft, steps);
+  return 'with its configure script generated as in debian/rules';
+};
+
+function takeSteps(draft: Draft, steps: readonly string[]): boolean {
+  return steps.filter((step) => prepareWith(draft, 'sh', '-c', `cd {source}; ${step} || true`)).length > 0;
+}
 
 export const withDebiansMake: DraftRule = ({ draft }) => {
   const { variables = [], goals = [], folder } = draft.brief.rules?.make ?? {};
