@@ -1,4 +1,5 @@
 import type { Brief, Candidate, Lessons } from './brief.ts';
+import { type Survey, textOf } from './survey.ts';
 import { readArg, type Switch } from './switches.ts';
 import type { System } from './systems.ts';
 import { stemOf, stemsIn } from './words.ts';
@@ -8,6 +9,7 @@ interface Configurable {
   readonly brief: Brief;
   readonly lessons: Lessons;
   readonly system: System;
+  readonly project: Survey;
   readonly switches: readonly Switch[];
   dependencies(): Candidate[];
   switchesFor(candidate: Candidate): Switch[];
@@ -58,10 +60,16 @@ export function argsOf(draft: Configurable): string[] {
 
   // Debian often takes the bundled copy out, so the default would be for something that is not there.
   const choosesUsed = (arg: string) => used.some(({ stems }) => stems.includes(stemOf(arg.replace(/^[^=]*=?/, ''))));
+  const cmakeWords = new Set(
+    style === 'cmake' ? textOf(draft.project, /CMakeLists\.txt$|\.cmake$/).split(/[^\w-]+/) : [],
+  );
   const debian = (draft.brief.rules?.args ?? []).filter((arg) => {
     const { name = '', on } = readArg(arg) ?? {};
+    // CMake needs no declaration, and only warns of a variable that it does not read.
+    const isUndeclared = (!on || choosesUsed(arg)) && cmakeWords.has(name);
     const isKnown =
-      draft.switches.some((each) => each.name === name) && arg.startsWith('-D') === ['cmake', 'meson'].includes(style);
+      (isUndeclared || draft.switches.some((each) => each.name === name)) &&
+      arg.startsWith('-D') === ['cmake', 'meson'].includes(style);
     return (
       isKnown &&
       !wishes.has(name) &&

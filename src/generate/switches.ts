@@ -68,11 +68,14 @@ function script(survey: Survey): Switch[] {
 
 function cmake(survey: Survey): Switch[] {
   const text = textOf(survey, /(^|\/)CMakeLists\.txt$|\.cmake$/).replace(/^\s*#.*/gm, '');
-  const options = [...text.matchAll(/\b\w*option\w*\s*\(\s*([A-Za-z][\w-]*)\s+"(?:\\.|[^"\\])*"\s*([^\s)]*)/gis)];
+  // Many projects declare theirs by a macro of their own, which takes a name and a description as `option` does.
+  const declared =
+    /\b\w*(?:option|setting)\w*\s*\(\s*([A-Za-z][\w-]*)\s+(?:"(?:\\.|[^"\\])*"|\[\[.*?\]\])\s*([^\s)]*)/gis;
+  const options = [...text.matchAll(declared)];
   const cached = [...text.matchAll(/\bset\s*\(\s*([A-Za-z][\w-]*)\s+"?([^\s")]*)"?\s+CACHE\s+(BOOL|STRING)/gi)];
   return [...options, ...cached].map(([, name = '', value = '', type]) => ({
     name,
-    initial: value.includes('$') ? undefined : isTrue(value) !== isNegative(name),
+    initial: /\$|^(DEFAULT|OPTIONS|ADVANCED|TYPE)$/.test(value) ? undefined : isTrue(value) !== isNegative(name),
     arg: (on) =>
       (type?.toUpperCase() === 'STRING' && !/^(on|off|auto)$/i.test(value)) || /_(PATH|DIR|ROOT)$/i.test(name)
         ? undefined

@@ -289,6 +289,23 @@ test('a static build that lacks symbols of its own gives way to the shared one',
   expect(draft.recipe().build.args).toContain('--disable-static');
 });
 
+test("CMake gets Debian's choices though a macro of the project's declares them, or nothing does", () => {
+  const text = 'acme_setting(ENABLE_ZLIB [[Zlib]] OPTIONS BUNDLED SYSTEM OFF)\nif(BUNDLED_EXPAT)\nif(FANCY)\n';
+  const rules = { args: ['-DENABLE_ZLIB=SYSTEM', '-DBUNDLED_EXPAT=OFF', '-DFANCY=ON', '-DUNREAD=OFF'], cflags: [] };
+  expect(draftOf({ 'CMakeLists.txt': text }, { rules }).recipe().build.args.slice(1)).toEqual([
+    '-DBUNDLED_EXPAT=OFF',
+    '-DENABLE_ZLIB=OFF',
+  ]);
+});
+
+test('a folder that Meson would ask an absent package for is set instead', () => {
+  const draft = draftOf({
+    'meson.build': "if unitdir == ''\n  assert(systemd.found(), 'give it')\nendif\n",
+    'meson.options': "option('unitdir', type: 'string')",
+  });
+  expect(taught(draft, 'meson.build:2:2: ERROR: Assert failed: give it')).toBe('with -Dunitdir={prefix}/absent');
+});
+
 test('a compiled generator is taken only when the build runs it, and not for a stand-in or a module', () => {
   const generator = (name) => ({ name, stems: [name], compiled: true, downloads: [{ deb: name, hash: name }] });
   const head = { summary: 'a', license: 'MIT', versions: [{ version: '1', origins: [{ apt: 'acme' }] }] };

@@ -39,11 +39,14 @@ export const asksForSetting: DraftRule = ({ draft, complaint }) => {
     const [, name = ''] = /^(?:-D|(?=--with-))([\w-]+)(?::\w+)?=\/etc\//.exec(arg) ?? [];
     return name !== '' && words.includes(name);
   });
-  // Nothing is installed to such a folder.
+  // Nothing is installed to such a folder. The build may be asking another package where it is.
+  const conditions = placesOf(complaint, draft.project).flatMap(({ path, line }) =>
+    conditionsAt(draft.project, path, line).slice(0, 2),
+  );
+  const isAsked = (name: string) =>
+    words.includes(name) || conditions.some((text) => text.includes(name.replaceAll('-', '_')));
   const folders =
-    draft.system.style === 'meson'
-      ? draft.switches.filter(({ name }) => /dir$/.test(name) && words.includes(name))
-      : [];
+    draft.system.style === 'meson' ? draft.switches.filter(({ name }) => /dir$/.test(name) && isAsked(name)) : [];
   if (settings.length === 0) settings.push(...folders.map(({ name }) => `-D${name}={prefix}/absent`));
   return append(draft, 'args', settings) && `with ${settings.join(' ')}`;
 };
