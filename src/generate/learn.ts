@@ -31,6 +31,7 @@ import {
   namesOption,
   offersOption,
   refusesOption,
+  takesPath,
   withDefaults,
   withNextSystem,
   withoutFolder,
@@ -103,7 +104,7 @@ const RULES = [
     insistsOnProgram,
     needsGenerator,
   ],
-  ...[overlooksHeader, needsOtherLibrary, lacksLibrary, failsInOptionalPart],
+  ...[overlooksHeader, needsOtherLibrary, lacksLibrary, failsInOptionalPart, takesPath],
 ];
 
 /** What is left to try when a failure names no remedy. */

@@ -306,6 +306,14 @@ test('a folder that Meson would ask an absent package for is set instead', () =>
   expect(taught(draft, 'meson.build:2:2: ERROR: Assert failed: give it')).toBe('with -Dunitdir={prefix}/absent');
 });
 
+test('an option for the path of an interpreter is not left at `no`', () => {
+  const draft = draftOf({ configure: '', 'configure.ac': 'AC_ARG_WITH([python])' });
+  expect(draft.recipe().build.args).toContain('--without-python');
+  const changes = [1, 2].map(() => taught(draft, 'configure: error: Python interpreter is too old'));
+  expect(changes).toEqual(["with the host's python3", 'with the default of --with-python']);
+  expect(draft.recipe().build.args).not.toContain('--without-python');
+});
+
 test('a compiled generator is taken only when the build runs it, and not for a stand-in or a module', () => {
   const generator = (name) => ({ name, stems: [name], compiled: true, downloads: [{ deb: name, hash: name }] });
   const head = { summary: 'a', license: 'MIT', versions: [{ version: '1', origins: [{ apt: 'acme' }] }] };

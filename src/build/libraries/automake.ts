@@ -66,7 +66,9 @@ export async function automakeLibraries(build: Build, wanted: readonly string[])
     if (!/No such file|file not found|No rule to make|not found/.test(failure.details.join('\n'))) throw failure;
     for (const { path, variables } of all) {
       const programs = [...variables.keys()].filter((name) => /^s?bin_PROGRAMS$/.test(name)).map((name) => `${name}=`);
-      await tolerate(make(path, ['-k', 'all-am', 'MANS=', 'INFO_DEPS=', ...programs]));
+      // Only `all` has what a Makefile adds to it, but it would enter the folders below.
+      const goal = variables.has('SUBDIRS') ? 'all-am' : 'all';
+      await tolerate(make(path, ['-k', goal, 'MANS=', 'INFO_DEPS=', ...programs]));
     }
     await makeAll();
   }

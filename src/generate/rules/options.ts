@@ -32,6 +32,23 @@ export const refusesOption: DraftRule = ({ draft, complaint }) => {
   return `with the default of --${name}`;
 };
 
+/** `--with-NAME` may give the path of a program or a library. With `no` for a path, configure stops at that very thing. */
+export const takesPath: DraftRule = ({ draft, complaint }) => {
+  const subjects = subjectsOf(/configure: error: .*/.exec(complaint)?.[0] ?? '');
+  const untouched = draft.lessons.untouched ?? [];
+  const { name } =
+    draft.switches.find(
+      (each) =>
+        each.name.startsWith('with-') &&
+        subjects.includes(subjectOf(each.name)) &&
+        isOff(draft, each) &&
+        !untouched.includes(each.name),
+    ) ?? {};
+  if (!name) return undefined;
+  draft.lessons.untouched = [...untouched, name];
+  return `with the default of --${name}`;
+};
+
 /** A setting of Debian's that was left out, and that the build asks for by name. Only a path in /etc holds on a device. */
 export const asksForSetting: DraftRule = ({ draft, complaint }) => {
   const words = complaint.split(/[^\w-]+/);

@@ -88,12 +88,14 @@ export const insistsOnLibrary: DraftRule = (found) => {
 };
 
 /** A library may use a package that it does not link, for its headers or its data. */
-export const withoutStandIns: DraftRule = ({ draft, isUsable }) => {
+export const withoutStandIns: DraftRule = ({ draft, isUsable, complaint }) => {
   const { modules = {}, libraries = [] } = draft.lessons.build['stand-ins'] ?? {};
   const subjects = `ERROR: ${[...Object.keys(modules), ...libraries].join(' ')}`;
+  // Such a package may be a whole toolkit, so it is not built for a check that is about something else.
+  const named = complaint.includes('configure: error') ? unusedIn(draft, complaint) : undefined;
   return use(
     draft,
-    unusedIn(draft, subjects).filter(({ name }) => isUsable(name)),
+    unusedIn(draft, subjects).filter((each) => isUsable(each.name) && (named?.includes(each) ?? true)),
   );
 };
 
