@@ -41,7 +41,7 @@ export function outdateGenerated(job: Job, folders: Folders, changes: readonly (
 }
 
 /** Throws unless the build has written an output of each anew, in the source or in its own folder. */
-export function requireGenerated({ recipe }: Job, folders: Folders, outdated: readonly Outdated[]): void {
+export function requireGenerated({ recipe, spec }: Job, folders: Folders, outdated: readonly Outdated[]): void {
   if (outdated.length === 0) return;
   const written = [folders.source, folders.build]
     .flatMap((folder) => [...filesUnder(folder)])
@@ -50,7 +50,16 @@ export function requireGenerated({ recipe }: Job, folders: Folders, outdated: re
     GRAMMAR.test(input)
       ? written.some((path) => posix.basename(path) === posix.basename(output))
       : written.includes(output);
-  const stale = outdated.find(({ input, outputs }) => !outputs.some((output) => isWritten(input, output)));
+  // A source may hold other projects beside the one that is generated anew. One that was never configured plays no part.
+  const isUnused = (output: string) =>
+    spec.autoreconf &&
+    spec.subdir &&
+    /(^|\/)(Makefile\.in|configure)$/.test(output) &&
+    !output.startsWith(`${spec.subdir}/`) &&
+    !['Makefile', 'config.status'].some((name) => written.includes(posix.join(posix.dirname(output), name)));
+  const stale = outdated.find(
+    ({ input, outputs }) => !outputs.some((output) => isWritten(input, output) || isUnused(output)),
+  );
   if (!stale) return;
   throw new TspkgError('patch-failed', `a patch to ${stale.input} of ${recipe.name} ${recipe.version} has no effect`, {
     details: [`the source comes with ${stale.outputs.join(' and ')}, which the build does not generate anew`],

@@ -51,6 +51,16 @@ test.for([
   expect(patched([[input]], { style: 'cmake' }).finish).not.toThrow();
 });
 
+test('a patch to another project in the source counts only if that project is configured', () => {
+  const { source, finish } = patched([['src/Makefile.am']], { style: 'autotools', autoreconf: true, subdir: 'lib' });
+  expect(finish).not.toThrow();
+  writeFiles(source, { 'src/Makefile': '' });
+  expect(finish).toThrow('has no effect');
+  expect(patched([['src/Makefile.am']], { style: 'autotools', autoreconf: true, subdir: 'src' }).finish).toThrow(
+    'has no effect',
+  );
+});
+
 test('an output that is patched too is current, unless a later patch changes its input again', () => {
   expect(patched([['parse.y', 'parse.c']]).gone).toEqual([]);
   expect(patched([['parse.y', 'parse.c'], ['parse.y']]).gone).toEqual(['parse.c']);
