@@ -35,8 +35,6 @@ import {
   withDefaults,
   withNextSystem,
   withoutFolder,
-  withoutStaticBuild,
-  withSharedLink,
 } from './rules/options.ts';
 import {
   lacksFile,
@@ -52,6 +50,7 @@ import {
   withOwnConfigure,
 } from './rules/packaging.ts';
 import type { DraftRule, Trial } from './rules/rule.ts';
+import { withoutStaticBuild, withSharedLink } from './rules/shared-link.ts';
 import { insistsOnLibrary, insistsOnModule, insistsOnProgram, withoutStandIns } from './rules/stand-ins.ts';
 import {
   hidesMacro,

@@ -34,3 +34,31 @@ test('a source with no configure script is told of autoreconf, and one with no c
   expect(await refusal({ toml: '[build]\nstyle = "autotools"', source })).toContain('set `autoreconf = true`');
   expect(await refusal({ toml: BUILD, source })).toContain('its source has no configure.ac');
 });
+
+test('a library gets the headers that a folder links by hand, and a part that lies among the tests', async () => {
+  const { read } = await built({
+    toml: `${BUILD}libraries = ["one"]`,
+    source: {
+      'configure.ac': `AC_INIT([one], [1.2])
+AM_INIT_AUTOMAKE([foreign])
+AC_PROG_CC
+AC_PROG_RANLIB
+AC_CONFIG_FILES([Makefile links/Makefile test/Makefile])
+AC_OUTPUT
+`,
+      'Makefile.am': `SUBDIRS = links test
+lib_LIBRARIES = libone.a
+libone_a_SOURCES = one.c
+libone_a_DEPENDENCIES = test/libpart.a
+libone_a_LIBADD = test/part.o
+include_HEADERS = one.h
+`,
+      'links/Makefile.am': 'all: all-am linked\nlinked: ; ln -sf ../one.h .\n',
+      'test/Makefile.am': 'noinst_LIBRARIES = libpart.a\nlibpart_a_SOURCES = part.c\n',
+      'test/part.c': 'int part(void) { return 1; }\n',
+      'one.h': 'int one(void), part(void);\n',
+      'one.c': '#include <links/one.h>\nint one(void) { return part(); }\n',
+    },
+  });
+  expect(read('lib/libone.a')).toContain('part.o');
+});

@@ -44,8 +44,14 @@ export async function automakeLibraries(build: Build, wanted: readonly string[])
   const done = new Set<string>();
   const makeLibrary = async (file: string): Promise<void> => {
     const folder = ownerOf(all, file);
-    if (!folder || done.has(file)) return;
+    if (done.has(file)) return;
     done.add(file);
+    if (!folder) {
+      // A part of a library may lie in a folder that was passed over for its name.
+      const isPart = file.startsWith(`${folders.project}/`) && isAutomake(dirname(file));
+      if (isPart) await tolerate(make(dirname(file), [basename(file)]));
+      return;
+    }
     const name = relative(folder.path, file);
     const stem = name.replace(/[^\w@]/g, '_');
     for (const part of ['LIBADD', 'DEPENDENCIES'].flatMap((kind) => folder.variables.get(`${stem}_${kind}`) ?? []))
