@@ -4,7 +4,7 @@ import type { Draft } from '../draft.ts';
 import { muslRemedies, probedTypes, withoutHints } from '../musl-gaps.ts';
 import { stemOf } from '../words.ts';
 import { withDefaults } from './options.ts';
-import { append, type DraftRule, subjectsOf } from './rule.ts';
+import { append, type DraftRule, subjectsOf, whatConfigureNames } from './rule.ts';
 
 const needsOneOf =
   (isLinked: boolean): DraftRule =>
@@ -45,12 +45,13 @@ export const needsGlibc: DraftRule = ({ draft, complaint, output, target, isUsab
   const remedies = muslRemedies(complaint);
   const dependencies = remedies.dependencies.filter((name) => !musl.dependencies.includes(name) && isUsable(name));
   const probed = complaint.includes('unknown type name') ? probedTypes(draft.project.read('configure')) : [];
-  const cflags = [...remedies.cflags, ...probed, ...withoutHints(output)].filter((flag) => !musl.cflags.includes(flag));
+  const offered = new Set([...remedies.cflags, ...probed, ...withoutHints(output)]);
+  const cflags = [...offered].filter((flag) => !musl.cflags.includes(flag));
   const headers = remedies.headers.filter((name) => !musl.headers.includes(name) && draft.system.style !== 'sources');
   musl.dependencies.push(...dependencies);
-  musl.cflags.push(...new Set(cflags));
+  musl.cflags.push(...cflags);
   musl.headers.push(...headers);
-  const added = [...dependencies, ...new Set(cflags), ...headers.map((name) => `an empty ${name}`)];
+  const added = [...dependencies, ...cflags, ...headers.map((name) => `an empty ${name}`)];
   return added.length > 0 ? `with ${added.join(' ')}` : undefined;
 };
 
@@ -61,7 +62,7 @@ export const withDebiansLibraries: DraftRule = ({ draft, isUsable, complaint, co
   const used = draft.dependencies();
   const unused = draft.brief.candidates.filter((each) => each.linked && !used.includes(each));
   // Where configure stops at a library that it has, more of them would only take time.
-  const subjects = subjectsOf(/configure: error: .*/.exec(complaint)?.[0] ?? '');
+  const subjects = whatConfigureNames(complaint);
   return isMissing && !used.some(({ stems }) => stems.some((stem) => subjects.includes(stem)))
     ? use(
         draft,

@@ -5,7 +5,7 @@ import { conditionsAt, placesOf } from '../complaint.ts';
 import type { Draft } from '../draft.ts';
 import { readArg, type Switch } from '../switches.ts';
 import { stemOf, stemsIn } from '../words.ts';
-import { append, type DraftRule, prepareWith, subjectsOf } from './rule.ts';
+import { append, type DraftRule, prepareWith, subjectsOf, whatConfigureNames } from './rule.ts';
 
 export const offersOption: DraftRule = ({ draft, complaint }) => {
   const offered = [...complaint.matchAll(/--(?:disable|without)-[\w-]+|-D[\w-]+=\w+/g)].flatMap(
@@ -34,7 +34,7 @@ export const refusesOption: DraftRule = ({ draft, complaint }) => {
 
 /** `--with-NAME` may give the path of a program or a library. With `no` for a path, configure stops at that very thing. */
 export const takesPath: DraftRule = ({ draft, complaint }) => {
-  const subjects = subjectsOf(/configure: error: .*/.exec(complaint)?.[0] ?? '');
+  const subjects = whatConfigureNames(complaint);
   const untouched = draft.lessons.untouched ?? [];
   const { name } =
     draft.switches.find(

@@ -58,13 +58,7 @@ export const withAllAids: DraftRule = ({ draft, output }) =>
 export const lacksFile: DraftRule = ({ draft, output }) => {
   const written = MISSING_FILE.exec(output)?.slice(1).join('') ?? '';
   const path = written.replace(/^\/\S*\/work\/src\/|^(\.\.\/)+(src\/)?/, '');
-  if (
-    !/^\w[\w./+-]*$/.test(path) ||
-    /\.(l?[ao]|so)$/.test(path) ||
-    !draft.brief.aids?.some((aid) => isData(draft, aid))
-  )
-    return undefined;
-  take(draft, (aid) => isData(draft, aid));
+  if (!/^\w[\w./+-]*$/.test(path) || /\.(l?[ao]|so)$/.test(path) || !takeData(draft)) return undefined;
   const copy = `cd {source} && find ${AIDS_FOLDER} -name "\${0##*/}" | sort | head -n 1 | while read -r found; do
   mkdir -p "$(dirname "$0")" && cp "$found" "$0"; done`;
   return prepareWith(draft, 'sh', '-c', copy, path) && `with Debian's ${path.replace(/.*\//, '')}`;
@@ -76,15 +70,17 @@ export const readsHostData: DraftRule = ({ draft, output }) => {
     /^.*(does not exist|No such file|No rule to make|[Cc]an(no|')t (open|find|read)|Permission denied).*/gm,
   );
   const [folder] = /(?<![\w./-])\/usr\/share\/\w[\w.+-]*(?=\/)/.exec(lines?.join('\n') ?? '') ?? [];
-  if (!folder || !draft.brief.aids?.some((aid) => isData(draft, aid))) return undefined;
-  take(draft, (aid) => isData(draft, aid));
+  if (!folder || !takeData(draft)) return undefined;
   const move = `cd {source} && grep -rlIF "$0/" . | grep -v '^./${AIDS_FOLDER}/' | while read -r file; do
   sed "s|$0/|{source}/${AIDS_FOLDER}&|g" "$file" >"$file.new" && cat "$file.new" >"$file" && rm "$file.new"; done`;
   return prepareWith(draft, 'sh', '-c', move, folder) && `with Debian's ${folder}`;
 };
 
-function isData(draft: Draft, { name, interpreter, compiled }: Aid): boolean {
-  return !interpreter && !compiled && draft.uses.get(name) !== false;
+/** Takes all the aids that may hold data, and says whether the draft has any. */
+function takeData(draft: Draft): boolean {
+  const isData = ({ name, interpreter, compiled }: Aid) => !interpreter && !compiled && draft.uses.get(name) !== false;
+  take(draft, isData);
+  return draft.brief.aids?.some(isData) ?? false;
 }
 
 function take(draft: Draft, isWanted: (aid: Aid) => boolean): string | undefined {

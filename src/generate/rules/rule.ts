@@ -64,3 +64,8 @@ export function subjectsOf(complaint: string): string[] {
     .flatMap((word) => [stemOf(word), ...stemsIn(word.replace(/\.h$/, ''))])
     .filter(Boolean);
 }
+
+/** The stems in the one line with which configure stops. */
+export function whatConfigureNames(complaint: string): string[] {
+  return subjectsOf(/configure: error: .*/.exec(complaint)?.[0] ?? '');
+}
