@@ -7,7 +7,6 @@ import { serveArchive } from '../../test/support/debian-archive.js';
 import { succeed, tspkgOk } from '../../test/support/run.js';
 import { code, compareWithOurs, expectSame, mirrorTools, newProject, ZLIB_PROGRAM } from './common.js';
 import { USER } from './root-folder.js';
-import { compareSysroot } from './windows-sysroot.js';
 import { startWine } from './wine.js';
 
 const TARGET = 'x86_64-windows-gnu';
@@ -69,25 +68,20 @@ export async function windows(folder) {
     )
       throw new Error(`libffi was not refused before any download:\n${output}`);
 
-    const sysroot = await compareSysroot(node, root, TARGET);
-    rmSync(join(root, STORE, 'v1/tmp'), { recursive: true });
-
-    // From here on, the sysroot is the one in this cache.
-    const cached = newProject(join(folder, 'cached'));
-    await tspkgOk(['add', 'zlib', '--target', TARGET], { cwd: cached });
-    await tspkgOk(['publish', '--only-used', '--to', join(root, CACHE)], { cwd: cached });
-    const withCache = (cwd, ...args) => node(cwd, [CLI, ...args], { TSPKG_CACHE: `Z:${CACHE}` });
     const hello = await project('hello & more', {
       'main.c': '#include <stdio.h>\nint main(void) { return printf("%d\\n", 6 * 7) < 0; }\n',
       'main.cpp': CXX_PROGRAM,
     });
-    await withCache(hello, 'init');
+    await tspkg(hello, 'init');
     expectSame(await buildAndRun(hello, 'cc', 'main.c'), '42');
     expectSame(await buildAndRun(hello, 'c++', 'main.cpp'), 'caught');
 
+    const cached = newProject(join(folder, 'cached'));
+    await tspkgOk(['add', 'zlib', '--target', TARGET], { cwd: cached });
+    await tspkgOk(['publish', '--only-used', '--to', join(root, CACHE)], { cwd: cached });
     const locked = ['tspkg.toml', 'tspkg.lock'].map((name) => [name, readFileSync(join(cached, name))]);
     const copy = await project('cached', { ...Object.fromEntries(locked), 'main.c': ZLIB_PROGRAM });
-    await withCache(copy, 'install', '--frozen', '--no-build');
+    await node(copy, [CLI, 'install', '--frozen', '--no-build'], { TSPKG_CACHE: `Z:${CACHE}` });
     expectSame(await buildAndRun(copy, 'cc', 'main.c', '-lz'), 'there and back');
 
     const built = await project('built', { 'main.c': BUILT_PROGRAM });
@@ -96,15 +90,15 @@ export async function windows(folder) {
 
     // Only what was built there has a log.
     const logs = readdirSync(join(root, STORE, 'v1/logs')).map((log) => log.replace(/-\w+\.log$/, ''));
-    expectSame(['c++', 'inih', 'cjson', 'libogg', 'libvorbis'].filter((name) => !logs.includes(name)).join(), '');
+    const own = ['sysroot', 'c++', 'inih', 'cjson', 'libogg', 'libvorbis'];
+    expectSame(own.filter((name) => !logs.includes(name)).join(), '');
 
     const ourCxx = newProject(join(folder, 'c++'), {
       'main.cpp': CXX_PROGRAM,
       'tspkg.toml': `targets = ["${TARGET}"]\n`,
     });
     await tspkgOk(['run', 'c++', 'main.cpp', '-o', 'main.exe'], { cwd: ourCxx });
-    const same = await compareWithOurs(join(root, built), join(root, STORE), folder, ['c++']);
-    return [...same, sysroot];
+    return await compareWithOurs(join(root, built), join(root, STORE), folder, ['sysroot', 'c++']);
   } finally {
     for (const server of [tools, archive]) server.close();
     await stop();

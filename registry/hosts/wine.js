@@ -1,11 +1,15 @@
 // Debian 13's Wine in a root folder, with Node for Windows. Under Debian 12's, Node opens no connection.
 import { existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { run } from '../../test/support/run.js';
+import { ROOT } from '../../test/support/folders.js';
+import { run, succeed } from '../../test/support/run.js';
 import { unpackNode } from './common.js';
 import { inRoot, minimalDebian, prepareRoot } from './root-folder.js';
 
+const LOCKS = '/opt/wine-locks.so';
+
 const SETTINGS = {
+  LD_PRELOAD: LOCKS,
   PATH: '/usr/bin:/usr/lib/wine',
   HOME: '/home',
   LANG: 'C.UTF-8',
@@ -18,6 +22,7 @@ const SETTINGS = {
 export async function startWine(root) {
   if (!existsSync(join(root, 'opt/node'))) await unpackWine(root);
   await prepareRoot(root);
+  await succeed('cc', ['-shared', '-fPIC', '-O2', join(ROOT, 'registry/hosts/wine-locks.c'), '-o', join(root, LOCKS)]);
   const inside = (variables, command) => {
     const pairs = Object.entries({ ...SETTINGS, ...variables }).map((pair) => pair.join('='));
     return run(...inRoot(root, pairs, command));
