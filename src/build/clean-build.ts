@@ -66,6 +66,7 @@ export async function cleanBuild(context: StepContext, job: Job, folders: Folder
     ...job,
     folders,
     environment,
+    session: context.session,
     note: context.note,
     run: ([command = '', ...args], { cwd = folders.project, env, parallel } = {}) =>
       context.exec(...commandIn(environment, command, args), {

@@ -5,6 +5,7 @@ import type { Linkage } from '../model/variant.ts';
 import type { PlannedPackage } from '../step/planned.ts';
 import type { Variant } from '../step/provider.ts';
 import type { Toolchain } from '../step/toolchain.ts';
+import type { Session } from '../store/session.ts';
 import type { Spec } from './spec.ts';
 
 /** What every build is told to install to, under a DESTDIR. It is no folder of the host's, so nothing is found in it. */
@@ -50,8 +51,9 @@ export interface Folders {
 export interface Build extends Job {
   readonly folders: Folders;
   readonly environment: Environment;
+  readonly session: Session;
   /** Runs a command in the clean environment, by default in `folders.project`. */
-  run(command: readonly string[], options?: RunOptions): Promise<{ stdout: string }>;
+  run(command: readonly string[], options?: RunOptions): Promise<{ stdout: string; stderr: string }>;
   note(text: string): void;
 }
 

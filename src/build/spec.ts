@@ -19,6 +19,7 @@ const READ_BY: Partial<Record<keyof BuildSpec, readonly Style[]>> = {
   configure: ['autotools', 'make'],
   args: ['autotools', 'cmake', 'meson', 'make'],
   'make-args': ['autotools', 'make'],
+  'batch-after': ['autotools', 'make'],
   'build-dirs': ['autotools', 'cmake', 'make'],
   goals: ['autotools', 'cmake', 'meson', 'make'],
   'install-goals': ['autotools', 'cmake', 'meson', 'make'],

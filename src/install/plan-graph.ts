@@ -41,7 +41,7 @@ export interface PlannedGraph {
 export function planGraph(
   locked: LockedTarget,
   edition: number,
-  inputs: GraphInputs,
+  inputs: GraphInputs & Pick<ToolchainInputs, 'prebuiltLibc'>,
   today?: PlannedGraph,
 ): PlannedGraph {
   const revisions = revisionsOf(edition);
@@ -51,7 +51,8 @@ export function planGraph(
     own: Omit<ToolchainInputs, 'recipes' | 'revisions'>,
     next?: PlannedVariant,
   ) => supersededToolchain(planToolchain(pin, { ...own, recipes, revisions }), next?.toolchain);
-  const hostToolchain = toolchainFor(HOST_TOOLCHAIN, { target: hostToolTarget(), demands: {} }, today?.host);
+  const forHost = { target: hostToolTarget(), demands: {}, prebuiltLibc: inputs.prebuiltLibc };
+  const hostToolchain = toolchainFor(HOST_TOOLCHAIN, forHost, today?.host);
 
   const variant = (
     nodes: Nodes,

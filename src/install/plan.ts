@@ -1,6 +1,6 @@
 import { canonicalJson } from '../base/text/canonical.ts';
 import { walk } from '../base/walk.ts';
-import { EDITION } from '../model/edition.ts';
+import { EDITION, PREBUILT_HOST_LIBC } from '../model/edition.ts';
 import type { Nodes } from '../model/node.ts';
 import { profileOf, RELEASE } from '../model/profile.ts';
 import type { Catalog } from '../model/recipe/recipe.ts';
@@ -57,7 +57,9 @@ export function planProject(
 }
 
 /** Its steps have the keys that the lock's writer gave them. Where this tspkg gives others, those succeed them. */
-export function planTarget(locked: LockedTarget, edition: number, today: LockedTarget, inputs: GraphInputs): Plan {
+export function planTarget(locked: LockedTarget, edition: number, today: LockedTarget, given: GraphInputs): Plan {
+  // Under an earlier edition the host's sysroot has the key of a target's, so no other may succeed it.
+  const inputs = { ...given, prebuiltLibc: edition >= PREBUILT_HOST_LIBC };
   // A tool that today's styles no longer run is still the lock's.
   const nodes = { ...locked.tools, ...today.tools };
   const current = planGraph({ ...today, tools: nodes }, EDITION, inputs);

@@ -24,7 +24,10 @@ export type Revisions = Readonly<typeof FIRST>;
  * find what was built then. Each row is an edition, with the revisions that it raised. A released row never changes:
  * when the same inputs would build to other bytes, or a tool becomes standard, add a row.
  */
-const EDITIONS: readonly Partial<Revisions>[] = [{}, { builder: 2, 'sysroot glibc': 2 }, { 'sysroot musl': 2 }];
+const EDITIONS: readonly Partial<Revisions>[] = [{}, { builder: 2, 'sysroot glibc': 2 }, { 'sysroot musl': 2 }, {}];
+
+/** From this edition on, the host's tools may be linked against a C library that was taken prebuilt. */
+export const PREBUILT_HOST_LIBC = 4;
 
 export const EDITION = EDITIONS.length;
 

@@ -105,6 +105,8 @@ export interface ToolchainInputs<Setting = unknown> {
   readonly demands: Demands;
   readonly recipes: LockedRecipes;
   readonly revisions: Revisions;
+  /** It may take its C library prebuilt, since it compiles only the host's tools. */
+  readonly prebuiltLibc?: boolean;
   /** What the manifest in `folder` says, for what a lock does not hold. A launcher's request has no manifest. */
   readonly manifest?: { readonly folder: string; readonly setting: Setting };
 }

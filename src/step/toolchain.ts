@@ -19,6 +19,8 @@ export interface Toolchain {
   readonly runtimes?: readonly Runtime[];
   /** Flags that keep the folders of sources out of what a sanitizer reports. */
   readonly bareNameFlags?: readonly string[];
+  /** Its `cc -###` names a command that compiles many files in one process. */
+  readonly takesBatches?: boolean;
   /** The profile whose flags its compilers add. Default: release. */
   readonly profile?: Profile;
   /** What of it ends up inside programs. */

@@ -8,7 +8,7 @@ import { hashOf, tarballOf } from './archives.js';
 import { folderWith, SHARED_STORE, writeFiles } from './folders.js';
 import { run, succeed, tspkgOk } from './run.js';
 
-/** The host tools' target: its sysroot is built anyway, and its programs run with no emulator. */
+/** Its programs run with no emulator. */
 export const TINY_TARGET = `${{ x64: 'x86_64', arm64: 'aarch64' }[process.arch]}-linux-musl`;
 
 /** A library of one function, `int NAME(void)`: its source archive, and the recipe that fetches it from `url`. */

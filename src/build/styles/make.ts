@@ -3,6 +3,7 @@ import { archiverName } from '../host-programs.ts';
 import { type Build, PREFIX } from '../job.ts';
 import { automakeLibraries, isAutomake } from '../libraries/automake.ts';
 import { makeLibraries } from '../libraries/make.ts';
+import { compileAhead } from './make-batches.ts';
 
 /** A hand-written Makefile, with or without a configure command of its own. */
 export async function buildMake(build: Build): Promise<void> {
@@ -33,6 +34,7 @@ export async function makeAndInstall(build: Build, args: readonly string[]): Pro
     return isAutomake(folders.project)
       ? automakeLibraries(build, spec.libraries)
       : makeLibraries(build, spec.libraries, make);
+  await compileAhead(build, make, places);
   for (const cwd of places) await run([...make, ...(spec.goals ?? [])], { cwd, parallel: true });
   const goals = spec['install-goals'] ?? (spec.install && spec.style === 'make' ? [] : ['install']);
   if (goals.length === 0) return;

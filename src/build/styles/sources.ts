@@ -1,6 +1,7 @@
 import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { flagsOf } from '../../emit/flags.ts';
+import { compileInBatches } from '../batches.ts';
 import { type Files, filesUnder, matcher } from '../find-files.ts';
 import { type Build, PREFIX } from '../job.ts';
 import { recipeError } from '../spec.ts';
@@ -48,17 +49,28 @@ function sourcesIn({ recipe }: Build, files: Files, patterns: readonly string[])
 }
 
 /** Returns the name of a source's object in the build folder. Sources of one name may lie in several folders. */
-async function compile({ spec, profile, folders, environment, run, note }: Build, sources: string[]) {
+async function compile(build: Build, sources: string[]) {
+  const { spec, profile, folders, environment, run, note } = build;
   mkdirSync(folders.build);
   const objectOf = (path: string) => `${sources.indexOf(path)}-${path.replace(/.*\/|\.\w+$/g, '')}.o`;
   const level = spec.cflags?.filter((flag) => flag.startsWith('-O')) ?? [];
   const flags = [...profile.cflags, ...level, ...new Set(environment.modules.flatMap(({ cflags }) => cflags))];
   let done = 0;
-  const compiled = sources.map(async (path) => {
-    const input = path.startsWith('-') ? `./${path}` : path;
-    await run([CXX_FILE.test(path) ? 'c++' : 'cc', ...flags, '-c', input, '-o', join(folders.build, objectOf(path))]);
-    note(`compile, ${++done}/${sources.length}`);
-  });
-  await Promise.all(compiled);
+  const onDone = (count: number) => {
+    done += count;
+    note(`compile, ${done}/${sources.length}`);
+  };
+  for (const compiler of ['cc', 'c++']) {
+    const units = sources
+      .filter((path) => CXX_FILE.test(path) === (compiler === 'c++'))
+      .map((path) => ({
+        source: path.startsWith('-') ? `./${path}` : path,
+        object: join(folders.build, objectOf(path)),
+      }));
+    const left = await compileInBatches(build, [compiler, ...flags], units, { cwd: folders.project, onDone });
+    await Promise.all(
+      left.map(({ source, object }) => run([compiler, ...flags, '-c', source, '-o', object]).then(() => onDone(1))),
+    );
+  }
   return objectOf;
 }

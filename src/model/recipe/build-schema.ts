@@ -87,6 +87,10 @@ export const buildSchema = z.strictObject({
   'make-args': about(words, 'autotools, make: arguments for every run of make'),
   'build-dirs': about(paths, 'autotools, make: build and install only in these folders. cmake: install only these'),
   goals: about(words, 'The make, cmake or meson targets to build. Default: the usual ones'),
+  'batch-after': about(
+    words,
+    'The make targets that generate all sources and headers. After them, tspkg compiles many files to a process',
+  ),
   'install-goals': about(words, 'The make targets, cmake components or meson tags to install. [] skips this step'),
   libraries: about(
     z.array(z.union([plainName, z.literal('*')])),

@@ -1,4 +1,5 @@
 import { basename, extname } from 'node:path';
+import { chunks, clangJobs, forManyFiles } from '../../base/clang-jobs.ts';
 import type { Workshop } from './workshop.ts';
 
 /** Starting the compiler costs more than a small file does. The size is fixed, so job counts change no byte. */
@@ -37,7 +38,7 @@ export async function compile(
       shop.write(`${folder}/${stem}${extension}`, `#include "../${source}"\n`),
     );
     if (files[0] === undefined) return;
-    const compiler = await compilerArguments(shop, [...driver, files[0]]);
+    const compiler = withFewerFeatures(shop, await compilerArguments(shop, [...driver, files[0]]));
     await Promise.all(chunks(files, batch).map((chunk) => shop.zig([...compiler, ...chunk])));
   };
   const assembly = units.filter(({ source }) => !/\.c(pp)?$/.test(source));
@@ -45,13 +46,22 @@ export async function compile(
   return units.map(({ stem }) => `${folder}/${stem}.o`);
 }
 
-/** What the driver would run for one file, less that file: `clang -cc1` takes many, though the driver never says so. */
+/** What the driver would run for one file, less that file. */
 export async function compilerArguments(shop: Workshop, driverArguments: readonly string[]): Promise<string[]> {
   const { stderr } = await shop.zig([...driverArguments, '-###']);
-  const line = stderr.split(/\r?\n/).find((text) => text.includes('"-cc1"')) ?? '';
-  const words = [...line.matchAll(/"((?:[^"\\]|\\.)*)"/g)].map(([, word = '']) => word.replace(/\\(.)/g, '$1'));
-  const perFile = ['-o', '-main-file-name'];
-  return words.slice(1, -1).filter((word, at) => !perFile.includes(word) && !perFile.includes(words[at] ?? ''));
+  return forManyFiles(clangJobs(stderr).find((words) => words.includes('-cc1')) ?? []).slice(1);
+}
+
+/**
+ * For ARM with no FPU, the driver turns off two dozen features one by one, and LLVM follows each of them through its
+ * tables for every file. All of these need `fpregs`, so to turn that off gives the same code in a sixth less time.
+ * A named CPU brings features of its own, which would then reach the preprocessor.
+ */
+function withFewerFeatures({ target }: Workshop, words: string[]): string[] {
+  if (target.cpu !== undefined || !words.includes('-fpregs')) return words;
+  const isImplied = (word = '') =>
+    /^-(vfp\w+|fp-armv8\w*|(full)?fp16(fml)?|fp64|neon|sha2|aes|dotprod|bf16|mve.*)$/.test(word);
+  return words.filter((word, at) => !isImplied(word === '-target-feature' ? words[at + 1] : word));
 }
 
 function nameUnits(sources: readonly string[]): Unit[] {
@@ -63,8 +73,4 @@ function nameUnits(sources: readonly string[]): Unit[] {
     seen.set(name.toLowerCase(), count);
     return { source, stem: count > 1 ? `${name}~${count}` : name };
   });
-}
-
-function chunks<T>(items: readonly T[], size: number): T[][] {
-  return Array.from({ length: Math.ceil(items.length / size) }, (_, at) => items.slice(at * size, (at + 1) * size));
 }

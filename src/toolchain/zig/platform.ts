@@ -15,8 +15,16 @@ export interface Platform {
   components(target: Target, recipes: LockedRecipes): Omit<Component, 'step'>[];
   /** Fills `out/include`, `out/lib` and `out/share/licenses/<component>`. */
   buildSysroot(shop: Workshop, recipes: LockedRecipes): Promise<void>;
+  /** Someone else's build of the same C library. Only the host's tools are linked against it. */
+  prebuiltLibc?(target: Target, recipes: LockedRecipes): PrebuiltLibc | undefined;
   readonly cxx: CxxPlatform;
   layout(paths: Paths): PlatformLayout;
+}
+
+export interface PrebuiltLibc {
+  readonly hash: string;
+  /** Does what `buildSysroot` does. Gives false, and does nothing, where no origin has the download. */
+  fillSysroot(shop: Workshop): Promise<boolean>;
 }
 
 export interface CxxPlatform {

@@ -14,6 +14,7 @@ import { checkCpu } from './check-cpu.ts';
 import { distributionStep, LLVM_LICENSE, LLVM_VERSION } from './distribution.ts';
 import { zigLayout } from './layout.ts';
 import { machineFlags } from './machine.ts';
+import type { PrebuiltLibc } from './platform.ts';
 import { platformOf } from './platforms.ts';
 import { zigRuntimes } from './runtimes/list.ts';
 import { Workshop } from './workshop.ts';
@@ -39,15 +40,21 @@ export function zigRecipes(target: Target): string[] {
   return ['zig', ...(platform.recipes ?? [])];
 }
 
-function zigToolchain(target: Target, { recipes, revisions, demands: { abi = [] } }: ToolchainInputs): Toolchain {
+function zigToolchain(target: Target, inputs: ToolchainInputs): Toolchain {
+  const { recipes, revisions, demands } = inputs;
   const platform = platformOf(target);
   const { version } = recipes('zig');
   const distribution = distributionStep(recipes('zig'));
   const revision = (part: 'sysroot' | 'c++') =>
     `${part}-revision ${revisions[`${part} ${target.libc}` as keyof Revisions]}`;
-  const identity = [...identityOf(target, recipes), revision('sysroot')];
-  const sysroot = sysrootStep(target, recipes, distribution, identity);
-  const cxx = cxxStep(target, distribution, sysroot, [...identity, revision('c++')], abi);
+  const prebuilt = inputs.prebuiltLibc ? platform.prebuiltLibc?.(target, recipes) : undefined;
+  const identity = [
+    ...identityOf(target, recipes),
+    revision('sysroot'),
+    ...(prebuilt ? [`libc ${prebuilt.hash}`] : []),
+  ];
+  const sysroot = sysrootStep(target, recipes, distribution, identity, prebuilt);
+  const cxx = cxxStep(target, distribution, sysroot, [...identity, revision('c++')], demands.abi ?? []);
   const runtimes = zigRuntimes(target, distribution, sysroot, identity);
   return {
     target,
@@ -57,6 +64,7 @@ function zigToolchain(target: Target, { recipes, revisions, demands: { abi = [] 
     parts: [distribution, sysroot],
     lazyParts: { 'c++': cxx },
     runtimes,
+    takesBatches: true,
     bareNameFlags: ['-fsanitize-undefined-strip-path-components=-1'],
     components: [
       ...platform.components(target, recipes).map((component) => ({ ...component, step: sysroot })),
@@ -77,22 +85,30 @@ function identityOf(target: Target, recipes: LockedRecipes): string[] {
   return [`target ${target.triple}`, `cpu ${target.cpu ?? 'baseline'}`, ...link, ...sources, ...patches, ...libc];
 }
 
-function sysrootStep(target: Target, recipes: LockedRecipes, distribution: Step, inputs: string[]): Step {
+function sysrootStep(
+  target: Target,
+  recipes: LockedRecipes,
+  distribution: Step,
+  inputs: string[],
+  prebuilt?: PrebuiltLibc,
+): Step {
   const platform = platformOf(target);
   const own = (platform.recipes ?? []).map(recipes);
   return defineStep({
     name: 'sysroot',
-    title: `the sysroot for ${target.name}`,
+    title: `the sysroot for ${prebuilt ? "this host's tools" : target.name}`,
     target: target.name,
     kind: 'build',
     inputs,
     needs: [distribution],
-    sources: own.flatMap((recipe) => [recipe.source, ...patchSources(recipe)]),
+    sources: prebuilt ? [] : own.flatMap((recipe) => [recipe.source, ...patchSources(recipe)]),
     async run(context) {
       const shop = new Workshop(context, await context.need(distribution), target, platform.machine(target));
-      await Promise.all([checkCpu(shop), ...own.map(({ name, source }) => context.unpack(source, shop.path(name)))]);
-      for (const recipe of own) await applyDebianPatches(context.session, recipe, shop.path(recipe.name));
-      await platform.buildSysroot(shop, recipes);
+      if (!(await prebuilt?.fillSysroot(shop))) {
+        await Promise.all([checkCpu(shop), ...own.map(({ name, source }) => context.unpack(source, shop.path(name)))]);
+        for (const recipe of own) await applyDebianPatches(context.session, recipe, shop.path(recipe.name));
+        await platform.buildSysroot(shop, recipes);
+      }
       // Not the distribution's file, which in the npm packages is the packager's.
       shop.copy('runtime/LICENSE', 'out/share/licenses/zig-compiler-rt/LICENSE');
     },

@@ -7,13 +7,13 @@ import { compile } from '../compile.ts';
 import type { Platform } from '../platform.ts';
 import type { Workshop } from '../workshop.ts';
 import { installKernelHeaders, linuxCxx, linuxLayout } from './common.ts';
+import { emptyLibraries } from './empty-libraries.ts';
+import { debiansMusl } from './host-musl.ts';
 import { libgcc, UNWINDER } from './libgcc.ts';
 import { archNames, linuxMachine } from './machines.ts';
 import { installMuslHeaders } from './musl-headers.ts';
 import { sharedMusl } from './musl-loader.ts';
 
-/** libc has all of these, but build files name them. */
-const EMPTY_LIBRARIES = ['m', 'rt', 'pthread', 'crypt', 'util', 'xnet', 'resolv', 'dl'];
 /** The parts that musl's own build optimises further. */
 const HOT = /^src\/(internal|malloc|string)\/[^/]*\.c$/;
 
@@ -42,6 +42,7 @@ export const musl: Platform = {
     await Promise.all([libgcc(shop), libc(shop, arch), startFiles(shop, arch)]);
     if (shop.target.link) await sharedMusl(shop, flags(shop, arch));
   },
+  prebuiltLibc: debiansMusl,
   cxx: linuxCxx({ _LIBCPP_HAS_MUSL_LIBC: '1' }),
   layout: (paths) =>
     linuxLayout(paths, {
@@ -74,7 +75,7 @@ async function libc(shop: Workshop, arch: string): Promise<void> {
     kinds.map((extra) => compile(shop, group(extra), [...flags(shop, arch), ...extra.split(' ')])),
   );
   await archive(shop, 'out/lib/libc.a', objects.flat());
-  for (const name of EMPTY_LIBRARIES) await archive(shop, `out/lib/lib${name}.a`, []);
+  await emptyLibraries(shop);
 }
 
 async function startFiles(shop: Workshop, arch: string): Promise<void> {

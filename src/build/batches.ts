@@ -1,0 +1,60 @@
+import { lstatSync, realpathSync, renameSync, rmSync } from 'node:fs';
+import { dirname, extname, resolve, sep } from 'node:path';
+import { chunks, clangJobs, forManyFiles } from '../base/clang-jobs.ts';
+import { ifExists } from '../base/files.ts';
+import { onWindows } from '../emit/environment.ts';
+import type { Build } from './job.ts';
+import { tolerate } from './libraries/place.ts';
+
+/** One file to compile. Its paths start at the folder in which the compiler runs. */
+export interface Unit {
+  readonly source: string;
+  readonly object: string;
+}
+
+const LARGEST_BATCH = 24;
+
+/** With these, an object holds its file's name in a way that a batch would not give it, or comes with other files. */
+const PER_FILE =
+  /^-(debug-info-kind|dependency-file|fsanitize|fprofile|fcoverage-mapping|coverage-|split-dwarf|ftime-trace|stack-usage|opt-record)/;
+
+/**
+ * Starting the compiler costs more than a small file does, so this gives it several at a time. The objects are those that
+ * `command -c SOURCE -o OBJECT` would write. Gives the units that it left: a failure is for that command to report.
+ */
+export async function compileInBatches(
+  build: Build,
+  command: readonly string[],
+  units: readonly Unit[],
+  { cwd, onDone }: { cwd: string; onDone?(count: number): void },
+): Promise<Unit[]> {
+  const { toolchain, environment, spec, session, run } = build;
+  // The compiler writes each object beside its source.
+  const beside = ({ source }: Unit) => resolve(cwd, source.replace(/\.\w+$/, '.o'));
+  const fitting = units.filter((unit) => isFree(build, beside(unit)) && /\.(c|cc|cpp|cxx)$/.test(unit.source));
+  const [first] = fitting;
+  const size = Math.min(LARGEST_BATCH, Math.ceil(fitting.length / (2 * session.jobs.count)));
+  if (!first || size < 3 || !toolchain.takesBatches || onWindows(environment) || spec['hide-paths']) return [...units];
+  const { stderr } = await run([...command, '-c', first.source, '-o', first.object, '-###'], { cwd });
+  const [job, ...others] = clangJobs(stderr);
+  if (!job?.includes('-emit-obj') || others.length > 0 || job.some((word) => PER_FILE.test(word))) return [...units];
+  const alike = fitting.filter(({ source }) => extname(source) === extname(first.source));
+  const done = new Set<Unit>();
+  const compile = async (batch: readonly Unit[]) => {
+    const failure = await tolerate(run([...forManyFiles(job), ...batch.map(({ source }) => source)], { cwd }));
+    for (const unit of batch) {
+      if (failure) rmSync(beside(unit), { force: true });
+      else renameSync(beside(unit), resolve(cwd, unit.object));
+      if (!failure) done.add(unit);
+    }
+    if (!failure) onDone?.(batch.length);
+  };
+  await Promise.all(chunks([...new Map(alike.map((unit) => [beside(unit), unit])).values()], size).map(compile));
+  return units.filter((unit) => !done.has(unit));
+}
+
+/** Whether nothing is at this path, and it lies in the build's own folder. */
+export function isFree({ folders }: Build, path: string): boolean {
+  const folder = ifExists(() => realpathSync(dirname(path)));
+  return folder?.startsWith(folders.work + sep) === true && !lstatSync(path, { throwIfNoEntry: false });
+}
