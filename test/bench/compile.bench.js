@@ -8,13 +8,13 @@ import { downloads, HELLO, unpackZig } from './zig-cc.js';
 const TARGET = 'armv7l-linux-musleabi';
 
 export default async function (row) {
-  const zigCc = await unpackZig((await downloads(TARGET)).archives);
+  const zigEnv = await unpackZig((await downloads(TARGET)).archives);
   const cwd = folderWith();
   await tspkgOk(['init', '--target', TARGET], { cwd });
   const args = ['-O2', '-c', 'hello.c', '-o', 'hello.o'];
   const compilers = [
     () => succeed(join(cwd, '.tspkg', TARGET, 'bin', 'cc'), args, { cwd }),
-    () => zigCc(['-target', 'arm-linux-musleabi', ...args], cwd),
+    () => succeed('zig', ['cc', '-target', 'arm-linux-musleabi', ...args], { cwd, env: zigEnv }),
   ];
   // The file is new each time, as after an edit; else `zig cc` would answer from its cache.
   let edits = 0;

@@ -1,35 +1,42 @@
-// From nothing but the downloaded archives to a linked hello.c, by `zig cc` and by tspkg.
+// From nothing but the downloaded archives to a linked program, by Zig's own driver and by tspkg.
 import { join } from 'node:path';
+import { FIRST_RELEASE } from '../../scripts/released-recipes.js';
 import { folderWith, removeTemporaryFolders } from '../support/folders.js';
-import { succeed, tspkgOk } from '../support/run.js';
+import { buildRelease } from '../support/history.js';
+import { CLI, succeed } from '../support/run.js';
 import { seconds } from './measure.js';
-import { downloads, HELLO, unpackZig } from './zig-cc.js';
+import { ARM, downloads, HELLO, unpackZig } from './zig-cc.js';
 
-const ZIG_NAMES = {
-  'armv7l-linux-musleabi': 'arm-linux-musleabi',
-  'x86_64-windows-gnu': 'x86_64-windows-gnu',
-  'wasm32-wasi': 'wasm32-wasi',
-};
+const FILES = { ...HELLO, 'hello.cpp': '#include <iostream>\nint main() { std::cout << "hello\\n"; }\n' };
+
+const LINKS = [
+  { ...ARM, compiler: 'cc', atLeast: 4, release: FIRST_RELEASE },
+  { ...ARM, compiler: 'c++', atLeast: 3 },
+  { target: 'x86_64-windows-gnu', compiler: 'cc', atLeast: 4 },
+  { target: 'wasm32-wasi', compiler: 'cc', atLeast: 4 },
+];
 
 export default async function (row) {
-  for (const [target, zigName] of Object.entries(ZIG_NAMES)) {
-    const { folder, archives } = await downloads(target);
-    const cwd = folderWith(HELLO);
-    const env = { TSPKG_HOME: folderWith({}, 'store'), TSPKG_MIRROR: folder, TSPKG_OFFLINE: '1' };
-    const ours = await seconds(async () => {
-      await tspkgOk(['init', '--target', target], { cwd, env });
-      await succeed(join(cwd, '.tspkg', target, 'bin', 'cc'), ['hello.c', '-o', 'ours'], { cwd, env });
+  for (const { target, zigName = target, compiler, atLeast, release } of LINKS) {
+    const { archives, emptyStore } = await downloads(target);
+    const args = [compiler === 'cc' ? 'hello.c' : 'hello.cpp', '-o', 'hello'];
+    const byTspkg = (cli) => {
+      const options = { cwd: folderWith(FILES), env: emptyStore() };
+      return seconds(async () => {
+        await succeed(process.execPath, [cli, 'init', '--target', target], options);
+        await succeed(join(options.cwd, '.tspkg', target, 'bin', compiler), args, options);
+      });
+    };
+    const baseline = await byTspkg(CLI);
+    const value = await seconds(async () => {
+      const env = await unpackZig(archives);
+      await succeed('zig', [compiler, '-target', zigName, ...args], { cwd: folderWith(FILES), env });
     });
-    const theirs = await seconds(async () => {
-      const zigCc = await unpackZig(archives);
-      await zigCc(['-target', zigName, 'hello.c', '-o', 'theirs'], cwd);
-    });
-    row({
-      what: `First link for ${target}: unpacking and \`zig cc\` / tspkg`,
-      value: theirs,
-      baseline: ours,
-      atLeast: 4,
-    });
+    row({ what: `First link for ${target}: unpacking and \`zig ${compiler}\` / tspkg`, value, baseline, atLeast });
+    if (release) {
+      const earlier = await byTspkg(await buildRelease(release, folderWith()));
+      row({ what: "The same by tspkg's first release / tspkg", value: earlier, baseline, atLeast: 1.35 });
+    }
     removeTemporaryFolders();
   }
 }

@@ -5,25 +5,42 @@ import { succeed, tspkgOk } from '../support/run.js';
 
 export const HELLO = { 'hello.c': '#include <stdio.h>\nint main(void) { return puts("hello") < 0; }\n' };
 
-/** The downloads of a target's toolchain, fetched ahead so that no network is timed: their folder, and Zig's archives. */
-export async function downloads(target) {
-  await tspkgOk(['init', '--target', target], { cwd: folderWith() });
+export const ARM = { target: 'armv7l-linux-musleabi', zigName: 'arm-linux-musleabi' };
+
+/**
+ * Fetches a target's toolchain and some libraries ahead, so that no network is timed. Gives Zig's archives, the variables
+ * of an empty store that needs no network, and a function that unpacks a library's source.
+ */
+export async function downloads(target, libraries = []) {
+  const cwd = folderWith();
+  await tspkgOk(['init', '--target', target], { cwd });
+  if (libraries.length > 0) await tspkgOk(['add', ...libraries], { cwd });
   const { builtinCatalog, Store } = await importSource('src/recipe/catalog.ts', 'src/store/store.ts');
   const store = new Store(SHARED_STORE);
   const origin = builtinCatalog()
     .get('zig')
     .versions[0].source.origins.find(({ npm }) => npm);
   const archives = [origin, ...origin.with].map(({ hash, into = '.' }) => ({ file: store.blobPath(hash), into }));
-  return { folder: join(archives[0].file, '..'), archives };
+  const emptyStore = () => ({
+    TSPKG_HOME: folderWith({}, 'store'),
+    TSPKG_MIRROR: join(archives[0].file, '..'),
+    TSPKG_OFFLINE: '1',
+  });
+  const unpackSource = async (name) => {
+    const { hash } = builtinCatalog().get(name).versions[0].source.origins[0];
+    const folder = folderWith({}, name);
+    await succeed('tar', ['xf', store.blobPath(hash), '--strip-components=1', '-C', folder]);
+    return folder;
+  };
+  return { archives, emptyStore, unpackSource };
 }
 
-/** Unpacks Zig as a person would, and returns a function that runs `zig cc` with a cache of its own. */
+/** Unpacks Zig as a person would, and gives the variables that put it on PATH with a cache of its own. */
 export async function unpackZig(archives) {
   const root = folderWith({}, 'zig');
   for (const { file, into } of archives) {
     await succeed('tar', ['xzf', file, '--strip-components=1', '-C', writeFiles(join(root, into), {})]);
   }
   const cache = join(root, 'cache');
-  const env = { ZIG_GLOBAL_CACHE_DIR: cache, ZIG_LOCAL_CACHE_DIR: cache };
-  return (args, cwd) => succeed(join(root, 'bin', 'zig'), ['cc', ...args], { cwd, env });
+  return { PATH: `${join(root, 'bin')}:${process.env.PATH}`, ZIG_GLOBAL_CACHE_DIR: cache, ZIG_LOCAL_CACHE_DIR: cache };
 }

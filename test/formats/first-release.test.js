@@ -1,12 +1,12 @@
 // Builds the first release from git's history, makes with it all that users keep, and uses that with today's code.
-import { readFileSync, symlinkSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeEach, describe, expect, test } from 'vitest';
 import { pathsUnder } from '../../src/base/files.ts';
 import { localLibrary } from '../recipe/recipes.js';
 import { startVerdaccio } from '../support/cache-servers.js';
-import { folderWith, ROOT, SHARED_STORE, writeFiles } from '../support/folders.js';
-import { needCommit } from '../support/history.js';
+import { folderWith, SHARED_STORE, writeFiles } from '../support/folders.js';
+import { buildRelease, needCommit } from '../support/history.js';
 import { CLI, run, succeed } from '../support/run.js';
 import { TINY_TARGET } from '../support/tiny.js';
 
@@ -39,11 +39,7 @@ async function call(program, args, cwd, env) {
 }
 
 async function make() {
-  await succeed('sh', ['-c', `git archive ${RELEASE} | tar x -C "$0"`, release], { cwd: ROOT });
-  if (read(release, 'package-lock.json') === read(ROOT, 'package-lock.json'))
-    symlinkSync(join(ROOT, 'node_modules'), join(release, 'node_modules'));
-  else await succeed('npm', ['ci', '--ignore-scripts', '--include=dev', '--prefer-offline'], { cwd: release });
-  await succeed(process.execPath, ['scripts/build.js'], { cwd: release });
+  await buildRelease(RELEASE, release);
   registry = await startVerdaccio();
   const old = (...args) => call(OLD, args, project, { ...downloads, npm_config_userconfig: registry.npmrc });
   writeFiles(project, { ...FILES, 'tspkg.toml': `targets = ["${TINY_TARGET}"]\nrecipes = "recipes"\n` });
