@@ -1,5 +1,5 @@
 import { execFile, spawnSync } from 'node:child_process';
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { createWriteStream, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -34,12 +34,14 @@ export function emptyProject(target) {
     environment,
     write: (name, text) => writeFileSync(join(cwd, name), text),
     tspkg: (...args) => run(process.execPath, [CLI, ...args]),
-    /** As `tspkg`, while other projects go on. */
-    start: (...args) =>
+    /** As `tspkg`, while other projects go on. `log` gets its messages as they come. */
+    start: (args, { timeout, log }) =>
       new Promise((resolve) => {
-        execFile(process.execPath, [CLI, ...args], { cwd, maxBuffer: 1 << 28 }, (error, stdout, stderr) =>
-          resolve({ ok: !error, stdout, stderr }),
+        const options = { cwd, maxBuffer: 1 << 28, timeout, killSignal: 'SIGINT' };
+        const child = execFile(process.execPath, [CLI, ...args], options, (error, stdout, stderr) =>
+          resolve({ ok: !error, stdout, stderr, stopped: error?.killed }),
         );
+        if (log) child.stderr.pipe(createWriteStream(log));
       }),
     exec: (program) => run(process.execPath, [CLI, 'exec', program], RUN_LIMIT_MS),
     tool: (name, ...args) => run(join(environment, 'bin', name), args),

@@ -49,12 +49,13 @@ export function placesOf(complaint: string, project: Survey): { path: string; li
 /** The conditions under which a line is reached, nearest first, through the files that include its folder. */
 export function conditionsAt(project: Survey, path: string, line: number): string[] {
   const lines = project.read(path).split('\n');
+  const top = path.includes('/') ? project.read(posix.basename(path)).split('\n') : [];
   const conditions = [lines[line - 1] ?? ''];
   let depth = 0;
   for (const text of lines.slice(0, line - 1).reverse()) {
     if (/^\s*(endif|fi)\b/i.test(text)) depth++;
     else if (/^\s*if\b/i.test(text) && !/\bfi\s*$/.test(text) && depth-- === 0) {
-      conditions.push(text);
+      conditions.push(text, ...settingsOf(text, [...lines, ...top]));
       depth = 0;
     }
   }
@@ -64,4 +65,10 @@ export function conditionsAt(project: Survey, path: string, line: number): strin
   const enters = (text: string) => /subdir/i.test(text) && text.split(/[^\w.+-]+/).includes(posix.basename(folder));
   const at = folder === '.' ? 0 : project.read(parent).split('\n').findIndex(enters) + 1;
   return at > 0 ? [...conditions, ...conditionsAt(project, parent, at)] : conditions;
+}
+
+/** The lines that set a condition's variables from an option, as in `check = get_option('tls')`. */
+function settingsOf(condition: string, lines: readonly string[]): string[] {
+  const names = condition.split(/\W+/);
+  return lines.filter((text) => names.includes(/^\s*(\w+)\s*=.*\bget_option\b/.exec(text)?.[1] ?? ' '));
 }

@@ -7,13 +7,13 @@ import { failureOf } from '../step/failure.ts';
 import type { Draft } from './draft.ts';
 import { learn } from './learn.ts';
 
-const MOST_TRIALS = 20;
+const MOST_TRIALS = 30;
 
 /** The failures that another recipe might not have. */
 const OF_THE_RECIPE = ['build-failed', 'bad-result', 'bad-recipe', 'no-library', 'no-headers', 'patch-failed'];
 
 /** Other compilers took this, and no flag makes it safe. It may have been mended since. */
-const REFUSED_CODE = /error: .*(\[-Wint-conversion\]|will never be supported)/;
+const REFUSED_CODE = /error: .*(\[-Wint-conversion\](?!.*\n.*\bstrerror_r\b)|will never be supported)/;
 
 /** The recipes that one command generates for one target, and what their builds have shown. */
 export class Drafts {

@@ -19,6 +19,7 @@ import {
   needsOtherLibrary,
   overlooksLibrary,
   unusedIn,
+  wantsGnuStrerror,
   withDebiansLibraries,
 } from './rules/dependencies.ts';
 import {
@@ -50,7 +51,7 @@ import {
   withOwnConfigure,
 } from './rules/packaging.ts';
 import type { DraftRule, Trial } from './rules/rule.ts';
-import { withoutStaticBuild, withSharedLink } from './rules/shared-link.ts';
+import { insistsOnShared, withoutStaticBuild, withSharedLink } from './rules/shared-link.ts';
 import { insistsOnLibrary, insistsOnModule, insistsOnProgram, withoutStandIns } from './rules/stand-ins.ts';
 import {
   hidesMacro,
@@ -75,7 +76,9 @@ const RULES = [
     needsRegenerating,
     keepsOwnHeader,
     hidesMacro,
+    wantsGnuStrerror,
     isTooStrict,
+    insistsOnShared,
     needsCxx,
     looksForFile,
     runsItsPrograms,

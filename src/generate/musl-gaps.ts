@@ -69,6 +69,15 @@ const MOVED_HEADERS: Readonly<Record<string, readonly string[]>> = {
   'gnu/libc-version.h': [],
 };
 
+/** What both musl and the kernel's headers define, by the flags that make the kernel's give way. */
+const DEFINED_TWICE: readonly (readonly [RegExp, ...string[]])[] = [
+  [/^ethhdr$/, '-includenetinet/if_ether.h'],
+  [/^(in6?_addr|sockaddr_in6?|ip(v6)?_mreqn?|in6?_pktinfo)$/, '-includenetinet/in.h'],
+  [/^if(map|req|conf)$/, '-includenet/if.h'],
+  [/^sysinfo$/, '-D_LINUX_SYSINFO_H', '-includesys/sysinfo.h'],
+  [/^prctl_mm_map$/, '-D_LINUX_PRCTL_H', '-includesys/prctl.h'],
+];
+
 /** glibc's own macros and types, each as the flag that defines it. */
 const DEFINITIONS = [
   'ALLPERMS=07777',
@@ -86,6 +95,11 @@ const DEFINITIONS = [
   '__STRING(text)=#text',
   '__always_inline=inline __attribute__((always_inline))',
   'WAIT_ANY=(-1)',
+  'S_BLKSIZE=512',
+  'REG_NOERROR=0',
+  'MSG_TRYHARD=MSG_DONTROUTE',
+  '__CONCAT(left, right)=left##right',
+  '__nlink_t=nlink_t',
   'SIGCLD=SIGCHLD',
   'NETDB_INTERNAL=(-1)',
   'NETDB_SUCCESS=0',
@@ -117,6 +131,7 @@ const DEFINITIONS = [
   'W_EXITCODE(status, signal)=((status) << 8 | (signal))',
   // These only hint, or tune.
   'GLOB_ONLYDIR=0',
+  ...['AI_IDN', 'AI_CANONIDN', 'NI_IDN'].map((name) => `${name}=0`),
   'RTLD_DEEPBIND=0',
   'mallopt(...)=0',
   'mtrace()=((void)0)',
@@ -128,7 +143,6 @@ const DEFINITIONS = [
   'pthread_mutexattr_setkind_np=pthread_mutexattr_settype',
   ...['pthread_mutexattr_setrobust', 'pthread_mutex_consistent'].map((name) => `${name}_np=${name}`),
   'PTHREAD_MUTEX_ROBUST_NP=PTHREAD_MUTEX_ROBUST',
-  '__SIGRTMIN=32',
   '__fsword_t=long',
   '__fd_mask=unsigned long',
   '__sigset_t=sigset_t',
@@ -169,6 +183,9 @@ export function muslRemedies(complaint: string): Lessons['musl'] {
   ].map(([, name = '']) => name);
   const headers = Object.entries(HEADERS).filter(([, pattern]) => names.some((name) => pattern.test(name)));
   const moved = Object.entries(MOVED_HEADERS).filter(([header]) => complaint.includes(`'${header}' file not found`));
+  const twice = [...complaint.matchAll(/redefinition of '(?:struct )?(\w+)'/g)].flatMap(
+    ([, name = '']) => DEFINED_TWICE.find(([pattern]) => pattern.test(name))?.slice(1) ?? [],
+  ) as string[];
   return {
     headers: moved.map(([header]) => header),
     dependencies: Object.entries(LIBRARIES).flatMap(([name, pattern]) => (pattern.test(complaint) ? name : [])),
@@ -179,6 +196,7 @@ export function muslRemedies(complaint: string): Lessons['musl'] {
       ...DEFINITIONS.flatMap((text) => (names.includes(text.replace(/[(=].*/, '')) ? `-D${text}` : [])),
       ...headers.map(([header]) => `-include${header}`),
       ...moved.flatMap(([, flags]) => flags),
+      ...(twice.length > 0 ? ['-D_GNU_SOURCE=', ...twice] : []),
     ],
   };
 }

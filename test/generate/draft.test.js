@@ -107,6 +107,10 @@ test.for([
   ["./config.status: 13: shift: can't shift that many", 'with its configure script generated anew'],
   ['checking for popt... configure: error: not there', 'with debian-popt'],
   ['sh: 1: gperf: not found', 'with gperf'],
+  ['./configure: line 9: strings: command not found', 'with binutils-inspect'],
+  ['sh: 1: truncate: not found', "with the host's truncate"],
+  ["a.h:1:8: error: redefinition of 'ethhdr'", 'with -D_GNU_SOURCE= -includenetinet/if_ether.h'],
+  ['configure: error: this project needs shared libraries', 'with the objects of its shared library'],
   ["a.c:1:1: error: redeclaration of 'f' cannot add 'dllexport' attribute", 'with -Ddllexport='],
   ['checking for x... no\n*** No x. Or consider --disable-fast', 'with --disable-fast'],
   ['configure: error: it should not be built in this directory', 'outside its source'],
@@ -183,6 +187,14 @@ test('an error under an option turns that option off, through the folder that it
     'view/CMakeLists.txt': '\nfind_package(Big REQUIRED)',
   });
   expect(taught(draft, 'CMake Error at view/CMakeLists.txt:2 (find_package):\n  No Big\n')).toBe('with -DGUI=OFF');
+});
+
+test('an option is found behind the variable that holds it', () => {
+  const draft = draftOf({
+    'meson.build': "wanted = get_option('probe')\nif wanted\n  assert(false, 'no')\nendif",
+    'meson.options': "option('probe', type: 'boolean')",
+  });
+  expect(taught(draft, 'meson.build:3:2: ERROR: Assert failed: no')).toBe('with -Dprobe=false');
 });
 
 test('a failure that says nothing leads to the next build system, and then to an end', () => {
@@ -306,6 +318,15 @@ test('a folder that Meson would ask an absent package for is set instead', () =>
   expect(taught(draft, 'meson.build:2:2: ERROR: Assert failed: give it')).toBe('with -Dunitdir={prefix}/absent');
 });
 
+test('a folder that configure would ask an absent package for is set instead', () => {
+  const draft = draftOf({
+    configure: '',
+    'configure.ac':
+      'AC_ARG_WITH([unitdir])\nif test -z "$unitdir"; then\nAC_MSG_ERROR([the unit directory is required])\nfi',
+  });
+  expect(taught(draft, 'configure: error: the unit directory is required')).toBe('with --with-unitdir={prefix}/absent');
+});
+
 test('an option for the path of an interpreter is not left at `no`', () => {
   const draft = draftOf({ configure: '', 'configure.ac': 'AC_ARG_WITH([python])' });
   expect(draft.recipe().build.args).toContain('--without-python');
@@ -354,6 +375,7 @@ test("a header of glibc's that musl keeps under another name is supplied, on mus
 
 test.for([
   ['configure: error: the frobnicator is required', ['the frobnicator is required']],
+  ['configure: error: it requires networking', ['it requires networking']],
   ['configure: error: Missing POSIX Threads support', undefined],
   ['configure: error: cannot find the size of long', undefined],
   ['configure: error: something went wrong', undefined],
@@ -380,6 +402,24 @@ test('an option that does not take `no` gets `none`, and then its default', () =
   const complain = () => taught(draft, 'configure: error: unknown enable-tests option');
   expect([complain(), complain()]).toEqual(['with --enable-tests=none', 'with the default of --enable-tests']);
   expect(draft.recipe().build.args.join()).not.toContain('tests');
+});
+
+test('an option whose `no` is refused is known by its description too', () => {
+  const draft = draftOf({ configure: '', 'configure.ac': 'AC_ARG_WITH([zlib-impl])' });
+  expect(taught(draft, 'configure: error: Unknown zlib implementation no')).toBe('with --with-zlib-impl=none');
+});
+
+test.for([
+  [
+    'meson',
+    'meson.build:1:1: ERROR: Tried to create target "a", but a target of that name already exists.',
+    '-Ddefault_library=shared',
+  ],
+  ['cmake', 'ninja: error: build.ninja:9: multiple rules generate libacme.a', '-DBUILD_SHARED_LIBS=ON'],
+])('a %s project whose static build has two libraries of one name is built as a shared one', ([style, output, arg]) => {
+  const draft = draftOf(PROJECTS[style]);
+  taught(draft, output);
+  expect(draft.recipe().build.args.at(-1)).toBe(arg);
 });
 
 test("Debian's own steps and its arguments for make are tried", () => {

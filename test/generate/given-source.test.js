@@ -1,9 +1,12 @@
 // `tspkg add` of a folder or an archive, and the options of a dependency.
+import { randomUUID } from 'node:crypto';
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { planProject } from '../../src/install/plan.ts';
+import { viewProject } from '../../src/install/view-project.ts';
 import { tarballOf } from '../support/archives.js';
-import { folderWith, writeFiles } from '../support/folders.js';
+import { folderWith, SHARED_STORE, writeFiles } from '../support/folders.js';
 import { tspkg, tspkgOk } from '../support/run.js';
 import { serveFiles } from '../support/server.js';
 import { TINY_TARGET, tinyAnswer } from '../support/tiny.js';
@@ -192,4 +195,39 @@ test("a build that asks a library's config script gets that library's flags and 
   });
   await tspkgOk(['add', './tiny'], { cwd });
   expect(await tinyAnswer(cwd)).toBe('1');
+});
+
+test("code that takes strerror_r's result for its text gets the text on musl", async () => {
+  const cwd = projectWith({
+    'tiny.h': SOURCE['tiny.h'],
+    Makefile: 'libtiny.a: tiny.o ; ar rc $@ $^\n',
+    'tiny.c': `#define _GNU_SOURCE
+#include <errno.h>
+#include <string.h>
+int tiny(void) {
+  char room[64];
+  const char *text = strerror_r(ENOENT, room, sizeof room);
+  return strlen(text);
+}
+`,
+  });
+  await tspkgOk(['add', './tiny'], { cwd });
+  expect(await tinyAnswer(cwd)).toBe(String('No such file or directory'.length));
+});
+
+test('a second try does not run autoreconf again, and gives what a first would', async () => {
+  const cwd = projectWith({
+    'tiny.h': SOURCE['tiny.h'],
+    'tiny.c': `#include <sys/stat.h>\nint tiny(void) { return ALLPERMS; } /* ${randomUUID()} */\n`,
+    'configure.ac':
+      'AC_INIT([tiny], [1])\nAM_INIT_AUTOMAKE([foreign])\nAC_PROG_CC\nAC_PROG_RANLIB\nAC_OUTPUT([Makefile])\n',
+    'Makefile.am': 'lib_LIBRARIES = libtiny.a\nlibtiny_a_SOURCES = tiny.c\ninclude_HEADERS = tiny.h\n',
+  });
+  expect((await tspkg(['add', './tiny'], { cwd })).stderr).toContain('trying tiny again');
+  expect(await tinyAnswer(cwd)).toBe('4095');
+  const [{ step }] = planProject(await viewProject({ cwd }))[0].libraries;
+  const log = () => read(SHARED_STORE, `v1/logs/tiny-${step.key.slice(0, 32)}.log`);
+  expect(log()).not.toContain('$ autoreconf');
+  await tspkgOk(['store', 'verify', '--rebuild', 'tiny'], { cwd });
+  expect(log()).toContain('$ autoreconf');
 });

@@ -1,3 +1,5 @@
+import { basename, join } from 'node:path';
+import { listFolder } from '../../base/files.ts';
 import { shellQuote } from '../../base/text/shell.ts';
 import type { Build } from '../job.ts';
 import { recipeError } from '../spec.ts';
@@ -20,11 +22,13 @@ done | paste -s -d ' ' -
 `;
 
 /** Scripts such as `xml2-config`, each as a path in the build's environment and a text that asks pkg-config. */
-export function configScripts({ spec, recipe, libraries, folders }: Build): string[][] {
+export function configScripts({ spec, recipe, libraries, folders, session }: Build): string[][] {
   return Object.entries(spec['config-scripts'] ?? {}).map(([command, name]) => {
     const library = libraries.find((each) => each.name === name);
     if (!library) throw recipeError(recipe, `has ${command} answer for \`${name}\`, which it does not depend on`);
-    const modules = shellQuote((library.modules.length > 0 ? library.modules : [name]).join(' '));
+    const files = listFolder(join(session.store.linkPath(library.step.key), 'lib/pkgconfig'));
+    const own = library.modules.length > 0 ? library.modules : files.map((file) => basename(file, '.pc'));
+    const modules = shellQuote(own.join(' '));
     const known = `deps=${shellQuote(folders.deps)} version=${shellQuote(library.version)} modules=${modules}`;
     return [`bin/${command}`, `#!/bin/sh\n${known}\n${ANSWERS}`];
   });

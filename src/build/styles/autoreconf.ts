@@ -3,6 +3,7 @@ import { dirname, join, relative, resolve } from 'node:path';
 import { filesUnder } from '../find-files.ts';
 import type { Build } from '../job.ts';
 import { recipeError } from '../spec.ts';
+import { onceForSource } from './autoreconf-once.ts';
 import { GTK_DOC_MAKE, INTLTOOLIZE, OFF_MACROS } from './autoreconf-stand-ins.ts';
 
 /** autoconf copies a macro that it does not know into the script, where the shell then tells only a line number. */
@@ -25,7 +26,7 @@ export async function autoreconf(build: Build): Promise<void> {
   await placeStandIns(build);
   // tspkg's automake reads AUTOMAKE_LENIENT: it asks for no NEWS or m4/, and takes no warning for an error.
   const env = { ACLOCAL_PATH: own, AUTOMAKE_LENIENT: '1', GTKDOCIZE: 'true', INTLTOOLIZE: join(own, 'intltoolize') };
-  await run(['autoreconf', '--force', '--install'], { env });
+  await onceForSource(build, () => run(['autoreconf', '--force', '--install'], { env }));
   await run(['sh', '-c', FIND_MACRO]);
 }
 

@@ -8,7 +8,7 @@ const ABSENT =
 
 /** Code that is built on a wrong answer to one of these would compile, and then go wrong. */
 const ABOUT_THE_MACHINE =
-  /compiler|thread|atomic|mutex|\block|size|endian|byte order|align|\btypes?\b|bits?\b|float|random|entropy|cross|architecture|\bcpu\b|platform|operating system|unsupported|not supported|broken|working/i;
+  /compiler|thread|atomic|mutex|\block|size|endian|byte order|align|\btypes?\b|bits?\b|float|random|entropy|\bcross|architecture|\bcpu\b|platform|operating system|unsupported|not supported|broken|\bworking/i;
 
 /** Commands that make no part of a library's code. */
 const DISPENSABLE =

@@ -4,7 +4,7 @@ import type { Draft } from '../draft.ts';
 import { muslRemedies, probedTypes, withoutHints } from '../musl-gaps.ts';
 import { stemOf } from '../words.ts';
 import { withDefaults } from './options.ts';
-import { append, type DraftRule, subjectsOf, whatConfigureNames } from './rule.ts';
+import { append, type DraftRule, prepareWith, subjectsOf, whatConfigureNames } from './rule.ts';
 
 const needsOneOf =
   (isLinked: boolean): DraftRule =>
@@ -53,6 +53,24 @@ export const needsGlibc: DraftRule = ({ draft, complaint, output, target, isUsab
   musl.headers.push(...headers);
   const added = [...dependencies, ...cflags, ...headers.map((name) => `an empty ${name}`)];
   return added.length > 0 ? `with ${added.join(' ')}` : undefined;
+};
+
+const GNU_STRERROR = `#if !defined __ASSEMBLER__ && !defined strerror_r
+#include <string.h>
+#ifndef __GLIBC__
+static __inline__ char *gnu_strerror_r(int code, char *text, size_t size) { strerror_r(code, text, size); return text; }
+#define strerror_r gnu_strerror_r
+#endif
+#endif
+`;
+
+/** glibc's `strerror_r` returns the text, and musl's a number. */
+export const wantsGnuStrerror: DraftRule = ({ draft, output, target }) => {
+  const isTaken = /error: .*(\[-Wint-conversion\]|rvalue of type 'int').*\n.*\bstrerror_r\b/.test(output);
+  if (target.libc !== 'musl' || !isTaken) return undefined;
+  if (!prepareWith(draft, 'sh', '-c', 'printf %s "$0" >{source}/gnu-strerror.h', GNU_STRERROR)) return undefined;
+  draft.lessons.musl.cflags.push('-D_GNU_SOURCE=', '-include{source}/gnu-strerror.h');
+  return "with glibc's kind of strerror_r";
 };
 
 export const withDebiansLibraries: DraftRule = ({ draft, isUsable, complaint, code }) => {

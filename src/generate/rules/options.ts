@@ -24,7 +24,15 @@ export const refusesOption: DraftRule = ({ draft, complaint }) => {
       complaint,
     )?.[0] ?? '';
   const words = said.split(/[^\w-]+/).map((word) => word.replace(/^--/, ''));
-  const { name } = draft.switches.find((each) => isOff(draft, each) && words.includes(each.name)) ?? {};
+  // `Unknown crypto implementation no` is about --without-crypto-impl.
+  const isDescribed = (name: string) =>
+    words.includes('no') &&
+    name
+      .split('-')
+      .slice(1)
+      .every((part) => words.some((word) => word.toLowerCase().startsWith(part)));
+  const { name } =
+    draft.switches.find((each) => isOff(draft, each) && (words.includes(each.name) || isDescribed(each.name))) ?? {};
   if (!name || draft.system.style !== 'autotools') return undefined;
   if (append(draft, 'args', [`--${name}=none`])) return `with --${name}=none`;
   draft.lessons.build.args = draft.lessons.build.args?.filter((arg) => arg !== `--${name}=none`);
@@ -62,9 +70,12 @@ export const asksForSetting: DraftRule = ({ draft, complaint }) => {
   );
   const isAsked = (name: string) =>
     words.includes(name) || conditions.some((text) => text.includes(name.replaceAll('-', '_')));
-  const folders =
-    draft.system.style === 'meson' ? draft.switches.filter(({ name }) => /dir$/.test(name) && isAsked(name)) : [];
-  if (settings.length === 0) settings.push(...folders.map(({ name }) => `-D${name}={prefix}/absent`));
+  const folders = draft.switches.flatMap(({ name }) => {
+    if (!name.endsWith('dir') || !isAsked(name.replace(/^with-/, ''))) return [];
+    if (draft.system.style === 'meson') return `-D${name}={prefix}/absent`;
+    return name.startsWith('with-') && /error: .*\bdir(ectory)?\b/.test(complaint) ? `--${name}={prefix}/absent` : [];
+  });
+  if (settings.length === 0) settings.push(...folders);
   return append(draft, 'args', settings) && `with ${settings.join(' ')}`;
 };
 

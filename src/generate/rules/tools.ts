@@ -9,8 +9,9 @@ const TOOLS = {
   nasm: /\b[ny]asm\b/i,
   m4: /\bm4(:| not|' not| in| is)/,
   binutils:
-    /\b(nm|objcopy|strip)(: |' |" )(command )?not found|for (nm|objcopy|strip)\.\.\. no\nconfigure: error|_LTX_preloaded_symbols/,
-  'binutils-inspect': /\b(readelf|objdump)\b/,
+    /\b(nm|objcopy|strip|size)(: |' |" )(command )?not found|for (nm|objcopy|strip)\.\.\. no\nconfigure: error|_LTX_preloaded_symbols/,
+  'binutils-inspect': /\b(readelf|objdump)\b|\b(strings|addr2line|c\+\+filt)(: |' )(command )?(not found|No such file)/,
+  tic: /\b(tic|infocmp)(: |' )(command )?(not found|No such file)/,
   pkgconf: /pkg-?config(\b.{0,20}not found| \(missing)/i,
   'glib-tools':
     /\b(glib-(mkenums|genmarshal)|glib_(mkenums|genmarshal)|gdbus.codegen|AM_(PATH_)?GLIB_\w+|GLIB_GSETTINGS)\b/,
@@ -22,8 +23,14 @@ const TOOLS = {
 const HOST_PROGRAMS = { perl: /\bperl\b/i, python3: /\bpython(3|interp)?\b/i, bash: /\bbash\b/, gzip: /\bgzip\b/ };
 
 /** Those that every host has, beyond what each build gets. */
-const UTILITIES =
-  /\b(stat|tac|du|base64|md5sum|sha1sum|sha256sum|cksum|getopt|tar|xz|sync|patch|hostname|whoami|nproc|yes)'?:? (?:command )?(?:not found|No such file)/g;
+const UTILITY_NAMES =
+  `base64 cksum du fmt getopt gunzip hostname link md5sum mkfifo nice nproc patch pr printenv rev sha1sum
+  sha256sum sha512sum shuf stat sum sync tac tar timeout truncate unexpand unlink whoami xz yes zcat`.split(/\s+/);
+
+const UTILITIES = new RegExp(
+  `(?<![\\w.-])(${UTILITY_NAMES.join('|')})'?:? (?:command )?(?:not found|No such file)`,
+  'g',
+);
 
 /** Programs that a configure script may insist on, and that only manuals, tests and translations need. */
 const FOR_EXTRAS =
