@@ -10,11 +10,12 @@ import { keepSources } from './debug-sources.ts';
 import { gatherResult } from './gather-result.ts';
 import { requireGenerated } from './generated-files.ts';
 import { withHeaderPlaces } from './header-places.ts';
+import { hidePathsInHeaders } from './hide-paths.ts';
 import type { Build, Folders, Job } from './job.ts';
 import { finishLibraries } from './libraries/finish.ts';
 import { withStandIns } from './libraries/stand-ins.ts';
 import { linkShared } from './link-shared.ts';
-import { makeRelocatable } from './make-relocatable.ts';
+import { anchorModules, makeRelocatable } from './make-relocatable.ts';
 import { expandSpec } from './placeholders.ts';
 import { prepareSource } from './prepare-source.ts';
 import { recipeError, type Style } from './spec.ts';
@@ -57,6 +58,8 @@ export async function buildPackage(context: StepContext, given: Job): Promise<vo
   const storeRoots = [session.store.root, realpathSync(session.store.root)];
   if (job.recipe.kind === 'library') {
     makeRelocatable(out, { deps: forwardSlashes(folders.deps), storeRoots: storeRoots.map(forwardSlashes) });
+    if (job.spec.libraries) anchorModules(out);
+    if (job.spec['hide-paths']) hidePathsInHeaders(out, folders);
     writePcFiles(job, out);
     if (build && job.linkage === 'shared') await linkShared(build, out);
     if (build) keepSources(job, folders, out);

@@ -3,10 +3,10 @@ import { TspkgError } from '../base/errors.ts';
 import { archiveMembers } from '../binary/archive.ts';
 import { inspectBinary } from '../binary/inspect.ts';
 import { misfit } from '../binary/misfit.ts';
-import { parsePc, splitFlags } from '../emit/pc-file.ts';
 import type { Target } from '../model/target/target.ts';
 import { type Files, filesUnder } from './find-files.ts';
 import type { Job } from './job.ts';
+import { fixedPathIn } from './make-relocatable.ts';
 
 interface Fault {
   readonly text: string;
@@ -104,14 +104,8 @@ function foreignCode(path: string, bytes: Buffer, target: Target, mayShare: bool
   return faults.slice(0, 1);
 }
 
-/** Other variables may name places on the device, such as a folder of certificates. */
 function fixedPaths(path: string, text: string): Fault[] {
-  const { variables, fields } = parsePc(text, { pcfiledir: '.' });
-  const words = [
-    ...['prefix', 'libdir', 'includedir'].flatMap((name) => variables.get(name) ?? []),
-    ...['cflags', 'cflags.private', 'libs', 'libs.private'].flatMap((name) => splitFlags(fields.get(name) ?? '')),
-  ];
-  const fixed = words.find((word) => /^(-[IL]|-isystem|-Wl,-rpath[,=])?\//.test(word));
+  const fixed = fixedPathIn(text);
   const hint = 'a .pc file must reach each path from its `prefix`';
   return fixed ? [{ text: `${path} cannot move: it names ${fixed}`, hint }] : [];
 }

@@ -18,14 +18,14 @@ import { withNeededRuntimes } from './lazy-parts.ts';
 import { withSharedAsArchive } from './libraries/shared-as-archive.ts';
 import { ALL_VISIBLE } from './link-shared.ts';
 import { needFromDebian } from './own-libraries.ts';
-import { withCompilerPrelude } from './prelude.ts';
+import { withCompilerPrelude, withoutFlags } from './prelude.ts';
 import { isSanitized, withoutPathsInReports } from './sanitized.ts';
 
 /** Sets up all that a build can see: an environment with its dependencies, a PATH, and a few variables. */
 export async function cleanBuild(context: StepContext, job: Job, folders: Folders): Promise<Build> {
   const { store, jobs } = context.session;
   const { libraries, tools, spec } = job;
-  const needed = await withNeededRuntimes(context, job);
+  const needed = withoutFlags(await withNeededRuntimes(context, job), spec['ignore-flags']);
   const plain = isSanitized(job) ? withoutPathsInReports(needed, folders) : needed;
   const compilers = job.linkage === 'shared' ? withCompilerPrelude(plain, ALL_VISIBLE) : plain;
   const declared = [

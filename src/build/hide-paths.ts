@@ -1,7 +1,8 @@
-import { writeFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { shellQuote } from '../base/text/shell.ts';
 import type { Toolchain } from '../step/toolchain.ts';
+import { filesUnder } from './find-files.ts';
 import { type Folders, PREFIX } from './job.ts';
 import { withCompilerPrelude } from './prelude.ts';
 
@@ -35,4 +36,16 @@ export function withHiddenPaths(toolchain: Toolchain, { work }: Folders): Toolch
   writeFileSync(script, `work=${shellQuote(work)} prefix=${PREFIX}\n${SCRIPT}`);
   const prelude = `case " $* " in *" -c "*) [ -n "$TSPKG_HIDING" ] || exec sh ${shellQuote(script)} "$0" "$@" ;; esac`;
   return withCompilerPrelude(toolchain, prelude);
+}
+
+/** A header may record the same. */
+export function hidePathsInHeaders(tree: string, { work, deps }: Folders): void {
+  for (const [path, file] of filesUnder(tree)) {
+    const text = /\.h\w*$/.test(path) ? readFileSync(file, 'latin1') : '';
+    // A header that is included by such a path is really not there.
+    const hidden = text.replace(/^(?!\s*#\s*include).+/gm, (line) =>
+      line.replaceAll(deps, PREFIX).replaceAll(work, PREFIX),
+    );
+    if (hidden !== text) writeFileSync(file, hidden, 'latin1');
+  }
 }

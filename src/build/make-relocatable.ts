@@ -1,5 +1,6 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { posix } from 'node:path';
+import { parsePc, splitFlags } from '../emit/pc-file.ts';
 import { filesUnder } from './find-files.ts';
 import { PREFIX } from './job.ts';
 
@@ -33,6 +34,28 @@ export function makeRelocatable(tree: string, { deps, storeRoots }: BuilderPlace
       .replace(new RegExp(`-[IL]${toolchain}/${REST}`, 'g'), '')
       .replace(new RegExp(`(?<=^|[\\s=;:,"'(]|-[IL])${roots}(?=$|[/\\s;"')>])`, 'gm'), () => here);
     if (moved !== text) writeFileSync(file, moved);
+  }
+}
+
+/** A path of a `.pc` file that would not move with it. Other variables may name places on the device, such as a folder of certificates. */
+export function fixedPathIn(text: string): string | undefined {
+  const { variables, fields } = parsePc(text, { pcfiledir: '.' });
+  const words = [
+    ...['prefix', 'libdir', 'includedir'].flatMap((name) => variables.get(name) ?? []),
+    ...['cflags', 'cflags.private', 'libs', 'libs.private'].flatMap((name) => splitFlags(fields.get(name) ?? '')),
+  ];
+  return words.find((word) => /^(-[IL]|-isystem|-Wl,-rpath[,=])?\//.test(word));
+}
+
+/** Some `.pc` files name /usr whatever the prefix, or no prefix at all. Where tspkg has placed the files itself, it knows better. */
+export function anchorModules(tree: string): void {
+  for (const [path, file] of filesUnder(tree)) {
+    const text = path.startsWith('lib/pkgconfig/') ? readFileSync(file, 'utf8') : '';
+    if (!fixedPathIn(text)) continue;
+    const rest = text
+      .replace(/^prefix\s*=.*\n/gm, '')
+      .replace(/(?<=^\w+dir\s*=\s*|-[IL])(?:\/usr(?:\/local)?)?\/(include|lib)(?:64)?(?=$|[/\s])/gm, '${prefix}/$1');
+    writeFileSync(file, `prefix=\${pcfiledir}/../..\n${rest}`);
   }
 }
 

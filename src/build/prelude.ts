@@ -1,3 +1,4 @@
+import { shellQuote } from '../base/text/shell.ts';
 import type { Toolchain } from '../step/toolchain.ts';
 
 /** The toolchain with some shell that runs before its C and C++ compilers. */
@@ -12,4 +13,14 @@ export function withCompilerPrelude(toolchain: Toolchain, prelude: string): Tool
       return { ...layout, launchers };
     },
   };
+}
+
+/** The toolchain with compilers that pass over these flags. */
+export function withoutFlags(toolchain: Toolchain, flags: readonly string[] = []): Toolchain {
+  if (flags.length === 0) return toolchain;
+  const pattern = flags.map(shellQuote).join('|');
+  return withCompilerPrelude(
+    toolchain,
+    `for word; do shift; case $word in ${pattern}) ;; *) set -- "$@" "$word" ;; esac; done`,
+  );
 }

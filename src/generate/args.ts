@@ -47,8 +47,7 @@ export function argsOf(draft: Configurable): string[] {
   for (const { name } of used.flatMap((candidate) => draft.switchesFor(candidate))) wishes.delete(name);
   for (const { name } of draft.switches.filter((each) => !each.name.includes('libtool'))) {
     const stems = stemsIn(name).filter((stem) => !draft.ownStems().includes(stem));
-    if (stems.some((stem) => EXTRAS.test(stem) || BINDINGS.test(stem) || (!plain && PROGRAMS.test(stem))))
-      wishes.set(name, false);
+    if (stems.some((stem) => isExtra(stem) || (!plain && PROGRAMS.test(stem)))) wishes.set(name, false);
     else if (/lib(s|rary|raries)?[-_]only|only[-_]lib/i.test(name)) wishes.set(name, true);
     else if (style === 'cmake' && /(build|enable|with)_?static(_lib\w*)?$|^\w+_static$/i.test(name))
       wishes.set(name, true);
@@ -84,6 +83,15 @@ export function argsOf(draft: Configurable): string[] {
   });
   const automatic = style === 'meson' && !plain ? ['-Dauto_features=disabled'] : [];
   return [...automatic, ...(COMMON_ARGS[style] ?? []), ...debian, ...ours];
+}
+
+/** Whether an option is for tests, manuals, bindings or their like. */
+export function isForExtras(option: string): boolean {
+  return stemsIn(option).some(isExtra);
+}
+
+function isExtra(stem: string): boolean {
+  return EXTRAS.test(stem) || BINDINGS.test(stem);
 }
 
 function needsUnused(draft: Configurable, option: string, used: readonly Candidate[]): boolean {

@@ -10,13 +10,16 @@ import {
   looksInHost,
   needsCxx,
   overlooksHeader,
+  passesGccFlag,
   runsItsPrograms,
+  wantsNativeCompiler,
 } from './rules/compiling.ts';
 import { ignoresConfigureError, ignoresStatement } from './rules/demands.ts';
 import {
   needsGlibc,
   needsLibrary,
   needsOtherLibrary,
+  overlooksDeclaration,
   overlooksLibrary,
   unusedIn,
   wantsGnuStrerror,
@@ -31,11 +34,13 @@ import {
   missesOwnPart,
   namesOption,
   offersOption,
+  refusesNo,
   refusesOption,
   takesPath,
   withDefaults,
   withNextSystem,
   withoutFolder,
+  withoutOurOptions,
 } from './rules/options.ts';
 import {
   lacksFile,
@@ -65,6 +70,7 @@ import {
   wantsToolOfExtras,
   withNewConfigure,
   withOwnBootstrap,
+  withShippedConfigure,
 } from './rules/tools.ts';
 
 /** The narrowest remedy comes first, and doing without something comes before adding a library. */
@@ -78,12 +84,14 @@ const RULES = [
     hidesMacro,
     wantsGnuStrerror,
     isTooStrict,
+    passesGccFlag,
     insistsOnShared,
     needsCxx,
     looksForFile,
+    wantsNativeCompiler,
     runsItsPrograms,
   ],
-  ...[holdsOwnPath, looksInHost, lacksHeaders, refusesOption, isInExtras, offersOption],
+  ...[holdsOwnPath, looksInHost, lacksHeaders, refusesOption, refusesNo, isInExtras, offersOption],
   ...[
     missesOwnPart,
     asksForSetting,
@@ -106,7 +114,7 @@ const RULES = [
     insistsOnProgram,
     needsGenerator,
   ],
-  ...[overlooksHeader, needsOtherLibrary, lacksLibrary, failsInOptionalPart, takesPath],
+  ...[overlooksHeader, needsOtherLibrary, lacksLibrary, overlooksDeclaration, failsInOptionalPart, takesPath],
 ];
 
 /** What is left to try when a failure names no remedy. */
@@ -120,10 +128,12 @@ const GUESSES = [
     withOwnBootstrap,
     needsBash,
     withAllAids,
+    withShippedConfigure,
     withoutFolder,
     withDefaults,
     withDebiansLibraries,
     withoutStandIns,
+    withoutOurOptions,
     withAllGenerators,
     withoutStaticBuild,
     failsInSideLibrary,

@@ -231,3 +231,51 @@ test('a second try does not run autoreconf again, and gives what a first would',
   await tspkgOk(['store', 'verify', '--rebuild', 'tiny'], { cwd });
   expect(log()).toContain('$ autoreconf');
 });
+
+test("code that counts on glibc's includes and on GCC's flags builds all the same", async () => {
+  const cwd = projectWith({
+    'tiny.h': SOURCE['tiny.h'],
+    Makefile: 'CFLAGS += -fno-tree-loop-im\nlibtiny.a: tiny.o ; ar rc $@ $^\n',
+    'tiny.c': 'int tiny(void) { struct utsname name; return uname(&name) + toupper(name.sysname[1]); }\n',
+  });
+  await tspkgOk(['add', './tiny'], { cwd });
+  expect(await tinyAnswer(cwd)).toBe(String('I'.charCodeAt(0)));
+  expect(read(cwd, 'recipes/tiny/recipe.toml')).toContain('ignore-flags');
+});
+
+test("a header that names the build's folder, and a .pc file that names /usr, are made to hold anywhere", async () => {
+  const cwd = projectWith({
+    'tiny.c': 'int tiny(void) { return 1; }\n',
+    'tiny.pc':
+      'includedir=/usr/include\nName: t\nDescription: t\nVersion: 1\nCflags: -I${includedir}/in\nLibs: -ltiny\n',
+    Makefile: `libtiny.a: tiny.o ; ar rc $@ $^
+install:
+\tmkdir -p $(DESTDIR)/usr/include/in $(DESTDIR)/usr/lib/pkgconfig && cp tiny.pc $(DESTDIR)/usr/lib/pkgconfig
+\techo '#define BUILT_IN "$(CURDIR)"' >$(DESTDIR)/usr/include/in/built.h
+`,
+  });
+  await tspkgOk(['add', './tiny'], { cwd });
+  const command = 'echo BUILT_IN | $CC $(pkg-config --cflags tiny) -include built.h -E -P -';
+  expect(await tspkgOk(['run', '--', 'sh', '-c', command], { cwd })).toContain('"/tspkg/src"');
+});
+
+test('a libtool project that refuses a static build gives the objects of its shared library', async () => {
+  const cwd = projectWith({
+    ...SOURCE,
+    'configure.ac': `AC_INIT([tiny], [1])
+AM_INIT_AUTOMAKE([foreign])
+LT_INIT
+test $enable_shared = yes || AC_MSG_ERROR([shared libraries cannot be disabled])
+AC_OUTPUT([Makefile])
+`,
+    'Makefile.am': `noinst_LTLIBRARIES = libpart.la
+libpart_la_SOURCES = part.c
+lib_LTLIBRARIES = libtiny.la
+libtiny_la_SOURCES = tiny.c
+libtiny_la_LIBADD = libpart.la
+include_HEADERS = tiny.h
+`,
+  });
+  await tspkgOk(['add', './tiny'], { cwd });
+  expect(await tinyAnswer(cwd)).toBe('7');
+});

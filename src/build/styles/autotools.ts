@@ -1,6 +1,6 @@
 import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import { join, relative } from 'node:path';
-import type { Target } from '../../model/target/target.ts';
+import { isStatic, type Target } from '../../model/target/target.ts';
 import { filesUnder } from '../find-files.ts';
 import { type Build, PREFIX } from '../job.ts';
 import { recipeError } from '../spec.ts';
@@ -53,7 +53,7 @@ export async function buildAutotools(build: Build): Promise<void> {
   try {
     await run([...command, ...args], {
       cwd: project,
-      env: { ...VARIABLES, cross_compiling: spec.emulate ? 'no' : 'yes' },
+      env: { ...VARIABLES, ...linkerForLibtool(build), cross_compiling: spec.emulate ? 'no' : 'yes' },
     });
   } catch (error) {
     // The work folder is about to go, and only this file says why a probe failed.
@@ -61,6 +61,16 @@ export async function buildAutotools(build: Build): Promise<void> {
     throw error;
   }
   await makeAndInstall({ ...build, folders: { ...folders, project } }, []);
+}
+
+/** A static target's `ld` tells libtool that it makes no shared libraries. Under `libraries`, their links give archives. */
+function linkerForLibtool({ spec, folders, toolchain }: Build): Record<string, string> {
+  if (!spec.libraries || !spec.args?.includes('--enable-shared') || !isStatic(toolchain.target)) return {};
+  const LD = join(folders.work, 'ld');
+  writeFileSync(LD, `#!/bin/sh\n[ "$1" != --help ] || echo 'ld: supported targets: elf'\nexec ld "$@"\n`, {
+    mode: 0o755,
+  });
+  return { LD };
 }
 
 /** Autoconf's scripts end through one function, whose second argument is the message. */

@@ -20,6 +20,14 @@ export const isTooStrict: DraftRule = ({ draft, output }) => {
   return append(draft, 'cflags', flags) && `with ${[...new Set(flags)].join(' ')}`;
 };
 
+/** GCC has many switches for its own passes and checks. One that sets the machine or the layout of data is not among them. */
+export const passesGccFlag: DraftRule = ({ draft, output }) => {
+  const flags = [...output.matchAll(/error: unknown argument:? '(-f[\w=,.-]+)'/g)]
+    .map(([, flag = '']) => flag)
+    .filter((flag) => !/struct|enum|char|bitfield|abi|order|call|fixed/.test(flag));
+  return append(draft, 'ignore-flags', flags) && `without ${[...new Set(flags)].join(' ')}`;
+};
+
 const RUNS =
   /cannot run test program|cross.?compil\w+.{0,40}(not|cannot|unsupported)|(when|while) cross.?compiling|Exec format error|cannot execute binary|ELF.{0,12}: not found|try_run\(\) invoked in cross|Can not run test applications|exe_wrapper|unsupported (option|argument) '[^']*' (for target|to option '-m)/i;
 
@@ -37,6 +45,15 @@ export const asOnTheTarget: DraftRule = ({ draft, target }) => {
     return undefined;
   draft.lessons.build.emulate = true;
   return 'with its own programs run under an emulator';
+};
+
+/** A project may want a compiler for its own generators under a name of its own. Under an emulator the target's serves. */
+export const wantsNativeCompiler: DraftRule = (found) => {
+  const { draft, complaint } = found;
+  const [name] = /\b((BUILD|HOST|NATIVE)_?(CC|CXX)|(CC|CXX)_(FOR_)?(BUILD|HOST|NATIVE))\b/.exec(complaint) ?? [];
+  if (!name || !/configure: error|not found/.test(complaint) || !asOnTheTarget(found)) return undefined;
+  draft.lessons.build.env = { ...draft.lessons.build.env, [name]: name.includes('CXX') ? 'c++' : 'cc' };
+  return `with ${name} set, and its own programs run under an emulator`;
 };
 
 /** Debian's patches name the folders in which Debian keeps the headers of other libraries. */
@@ -57,7 +74,7 @@ export const overlooksHeader: DraftRule = ({ draft, output }) => {
 };
 
 export const holdsOwnPath: DraftRule = ({ draft, code, complaint }) => {
-  if (code !== 'bad-result' || !/\.a contains a path from the build machine/.test(complaint)) return undefined;
+  if (code !== 'bad-result' || !/\.(a|h\w*) contains a path from the build machine/.test(complaint)) return undefined;
   draft.lessons.build['hide-paths'] = true;
   return 'without the paths of its build';
 };

@@ -55,6 +55,16 @@ export const needsGlibc: DraftRule = ({ draft, complaint, output, target, isUsab
   return added.length > 0 ? `with ${added.join(' ')}` : undefined;
 };
 
+/** A failed build says which of the C library's headers has a name that the code takes for granted. */
+export const overlooksDeclaration: DraftRule = ({ draft, output, target }) => {
+  const { cflags } = draft.lessons.musl;
+  const flags = [...output.matchAll(/^[\w ]+ is declared in <(\S+)>$/gm)].map(([, header]) => `-include${header}`);
+  const added = [...new Set(flags)].filter((flag) => !cflags.includes(flag));
+  if (target.libc !== 'musl' || added.length === 0) return undefined;
+  cflags.push(...(cflags.includes('-D_GNU_SOURCE=') ? [] : ['-D_GNU_SOURCE=']), ...added);
+  return `with ${added.join(' ')}`;
+};
+
 const GNU_STRERROR = `#if !defined __ASSEMBLER__ && !defined strerror_r
 #include <string.h>
 #ifndef __GLIBC__

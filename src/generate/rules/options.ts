@@ -1,6 +1,7 @@
 // How a build can be configured round a failure.
 import { posix } from 'node:path';
 import { NOT_A_LIBRARY } from '../../build/libraries/names.ts';
+import { isForExtras } from '../args.ts';
 import { conditionsAt, placesOf } from '../complaint.ts';
 import type { Draft } from '../draft.ts';
 import { readArg, type Switch } from '../switches.ts';
@@ -172,6 +173,27 @@ export const withDefaults: DraftRule = ({ draft }) => {
   draft.lessons.plain = true;
   return before === draft.recipe().build?.args?.join() ? undefined : "with more of the project's own defaults";
 };
+
+/** What tspkg turned off by its name may be no switch at all. configure then stops at the `no` that it was given. */
+export const refusesNo: DraftRule = ({ draft, complaint }) =>
+  /configure: error: .*(\W['"`]no['"`]|[:=] ?no\b|\w no\.?$|\bno\/)/m.test(complaint)
+    ? leaveAlone(draft, /^with-/)
+    : undefined;
+
+/** Debian's build has none of the options that tspkg adds unasked. */
+export const withoutOurOptions: DraftRule = ({ draft, code, complaint }) =>
+  code === 'no-library' || /configure: error|CMake Error|ERROR: |undefined symbol|No rule to make/.test(complaint)
+    ? leaveAlone(draft, /./)
+    : undefined;
+
+function leaveAlone(draft: Draft, names: RegExp): string | undefined {
+  const { untouched = [], switches: learnt } = draft.lessons;
+  const own = draft.switches.filter(
+    (each) => names.test(each.name) && !learnt.has(each.name) && isOff(draft, each) && !isForExtras(each.name),
+  );
+  draft.lessons.untouched = [...untouched, ...own.map(({ name }) => name)];
+  return `with the defaults of ${own.map(({ name }) => name).join(', ')}`;
+}
 
 export const withNextSystem: DraftRule = ({ draft }) =>
   draft.nextSystem() ? `in the ${draft.system.style} style` : undefined;

@@ -23,7 +23,16 @@ export type DraftRule = (found: Case) => string | undefined;
 
 export function append(
   draft: Draft,
-  key: 'tools' | 'host-programs' | 'args' | 'cflags' | 'headers' | 'make-args' | 'goals' | 'ignore-errors',
+  key:
+    | 'tools'
+    | 'host-programs'
+    | 'args'
+    | 'cflags'
+    | 'headers'
+    | 'make-args'
+    | 'goals'
+    | 'ignore-errors'
+    | 'ignore-flags',
   words: readonly string[],
 ): true | undefined {
   const old = draft.lessons.build[key] ?? [];

@@ -44,6 +44,8 @@ export const needsTool: DraftRule = ({ draft, complaint, isUsable }) => {
 
 export const needsHostProgram: DraftRule = ({ draft, complaint }) => {
   const utilities = [...complaint.matchAll(UTILITIES)].map(([, name = '']) => name);
+  const checked = /^checking for .*\n(?:.*\n){0,6}configure: error: /m.exec(complaint)?.[0].split('\n')[0] ?? '';
+  utilities.push(...UTILITY_NAMES.filter((name) => checked.endsWith(` ${name}... no`)));
   const names = [...new Set([...matching(HOST_PROGRAMS, complaint), ...utilities])];
   return append(draft, 'host-programs', names) && `with the host's ${names.join(' and ')}`;
 };
@@ -71,8 +73,20 @@ export const withNewConfigure: DraftRule = ({ draft, output }) => {
   return hasTripped ? regenerate(draft) : undefined;
 };
 
+/** Today's autotools may refuse an old project. The build still fails if a patch then has no effect. */
+export const withShippedConfigure: DraftRule = ({ draft, output }) => {
+  if (!/^autoreconf: error/m.test(output) || !draft.project.files.includes('configure')) return undefined;
+  draft.lessons.build.autoreconf = false;
+  return 'with the configure script that it ships';
+};
+
 function regenerate(draft: Draft): string | undefined {
-  if (draft.system.style !== 'autotools' || draft.recipe().build?.autoreconf) return undefined;
+  if (
+    draft.system.style !== 'autotools' ||
+    draft.lessons.build.autoreconf === false ||
+    draft.recipe().build?.autoreconf
+  )
+    return undefined;
   draft.lessons.build.autoreconf = true;
   return 'with its configure script generated anew';
 }
