@@ -15,6 +15,9 @@ const OF_THE_RECIPE = ['build-failed', 'bad-result', 'bad-recipe', 'no-library',
 /** Other compilers took this, and no flag makes it safe. It may have been mended since. */
 const REFUSED_CODE = /error: .*(\[-Wint-conversion\](?!.*\n.*\bstrerror_r\b)|will never be supported)/;
 
+/** After one of these, that error is only a consequence. */
+const FOLLOWS = /error: .*(file not found|undeclared|unknown type name)/;
+
 /** The recipes that one command generates for one target, and what their builds have shown. */
 export class Drafts {
   readonly byName = new Map<string, Draft>();
@@ -47,7 +50,8 @@ export class Drafts {
     this.trials.set(name, failures);
     const output = failureOf(error).output ?? [error.message, ...error.details].join('\n');
     const substitute = draft?.brief.substitute;
-    if (substitute && REFUSED_CODE.test(output)) return this.leaveRevision(name, substitute, error);
+    if (substitute && REFUSED_CODE.test(output) && !FOLLOWS.test(output))
+      return this.leaveRevision(name, substitute, error);
     const system = draft?.system;
     const trial = { target: this.target, code, output, isUsable: this.isUsable };
     const { change, lacks = '' } = draft && failures < MOST_TRIALS ? learn(draft, trial) : {};

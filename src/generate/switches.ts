@@ -48,12 +48,17 @@ function autoconfSwitch(verb: string, option: string): Switch {
 }
 
 function autotools(survey: Survey): Switch[] {
-  const stated = textOf(survey, /^configure\.(ac|in)$|^(\w+\/)?[^/]+\.m4$/).matchAll(
-    /AC_ARG_(ENABLE|WITH)\(\s*\[?([\w+.-]+)[\],]/g,
-  );
+  const text = textOf(survey, /^configure\.(ac|in)$|^(\w+\/)?[^/]+\.m4$/);
+  const stated = text.matchAll(/AC_ARG_(ENABLE|WITH)\(\s*\[?([\w+.-]+)[\],]/g);
+  // `--without-python` would then make `no` the interpreter.
+  const namesProgram = (option: string) =>
+    /^(python|perl|ruby)$/.test(option) &&
+    new RegExp(`\\b${option.toUpperCase()}="?\\$\\{?(withval|with_${option})\\b`).test(text) &&
+    !new RegExp(`with_${option}\\W+x?no\\b`).test(text);
   const listed = survey.read('configure').matchAll(/^ {2}--(enable|disable|with|without)-([\w+.-]+)/gm);
   return [...stated, ...listed]
     .filter(([, , option]) => option !== 'FEATURE' && option !== 'PACKAGE')
+    .filter(([, verb = '', option = '']) => !(/^with/i.test(verb) && namesProgram(option)))
     .map(([, verb = '', option = '']) => autoconfSwitch(verb.toLowerCase(), option));
 }
 

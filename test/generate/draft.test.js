@@ -111,6 +111,7 @@ test.for([
   ['configure: error: please define BUILDCC.', `with BUILDCC set, and ${EMULATED.slice('with '.length)}`],
   ["zig: error: unknown argument: '-fhardened'", 'without -fhardened'],
   ["zig: error: unknown argument: '-fno-toplevel-reorder'", EMULATED],
+  ["a.c:1:1: fatal error: cannot open file '/usr/include/limits.h': Permission denied", "without the host's headers"],
   ['sh: 1: truncate: not found', "with the host's truncate"],
   ["a.h:1:8: error: redefinition of 'ethhdr'", 'with -D_GNU_SOURCE= -includenetinet/if_ether.h'],
   ['configure: error: this project needs shared libraries', 'with the objects of its shared library'],
@@ -335,6 +336,11 @@ test('an option for the path of an interpreter is not left at `no`', () => {
   expect(draft.recipe().build.args).toContain('--without-python');
   const changes = [1, 2].map(() => taught(draft, 'configure: error: Python interpreter is too old'));
   expect(changes).toEqual(["with the host's python3", 'with the default of --with-python']);
+  expect(draft.recipe().build.args).not.toContain('--without-python');
+});
+
+test('an option that only names the interpreter is never turned off', () => {
+  const draft = draftOf({ configure: '', 'configure.ac': 'AC_ARG_WITH(python, x, PYTHON=$with_python)' });
   expect(draft.recipe().build.args).not.toContain('--without-python');
 });
 

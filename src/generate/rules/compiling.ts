@@ -58,9 +58,23 @@ export const wantsNativeCompiler: DraftRule = (found) => {
 
 /** Debian's patches name the folders in which Debian keeps the headers of other libraries. */
 export const looksInHost: DraftRule = ({ draft, complaint, output }) => {
-  const folders = complaint.includes('file not found') ? [...output.matchAll(/ -I ?\/usr\/include\/([\w./+-]+)/g)] : [];
+  // Where this host has the header, the sandbox refuses it.
+  const isRefused = /cannot open file '\/usr\/(local\/)?include\//.test(output);
+  const folders =
+    isRefused || complaint.includes('file not found') ? [...output.matchAll(/ -I ?\/usr\/include\/([\w./+-]+)/g)] : [];
   const flags = [...new Set(folders.map(([, folder]) => `-I{deps}/include/${folder}`))];
-  return append(draft, 'cflags', flags) && `with ${flags.join(' ')}`;
+  const hosts = [
+    '-I/usr/include',
+    '-I/usr/include/',
+    '-I/usr/local/include',
+    ...folders.map(([, folder]) => `-I/usr/include/${folder}`),
+  ];
+  const isIgnored = (isRefused || flags.length > 0) && append(draft, 'ignore-flags', hosts);
+  return append(draft, 'cflags', flags)
+    ? `with ${flags.join(' ')}`
+    : isIgnored
+      ? "without the host's headers"
+      : undefined;
 };
 
 /** A failed build says where a dependency, or its own source, has a header that the compiler did not find. */

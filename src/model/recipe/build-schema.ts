@@ -73,8 +73,8 @@ export const buildSchema = z.strictObject({
   ),
   cxx: about(z.boolean(), 'The library is written in C++: adds the C++ runtime to the .pc files'),
   'ignore-flags': about(
-    z.array(z.string().regex(/^-[\w+=,.-]+$/, 'write one flag, such as "-fhardened"')),
-    'Flags that the build gives the compiler, and that are taken out. For those that only GCC knows',
+    z.array(z.string().regex(/^-[\w+=,./-]+$/, 'write one flag, such as "-fhardened"')),
+    "Flags that the build gives the compiler, and that are taken out. For those that only GCC knows, or that name the host's folders",
   ),
   'hide-paths': about(z.boolean(), "The code holds paths of its own build as text: they are replaced by /tspkg's"),
   env: about(z.record(z.string().regex(/^[A-Za-z_]\w*$/), z.string()), 'Environment variables for every build command'),

@@ -125,7 +125,9 @@ export function candidatesOf(
     const old = byName.get(name);
     // Of a source with many libraries, those that only Debian's programs use are not built.
     if (old?.linked && !isLinked) continue;
-    const stems = [each.name, each.name.replace(/-.*/, ''), each.source].map(stemOf);
+    // python-gi-dev is no Python.
+    const start = INTERPRETERS.test(each.source) ? /-.*/ : /(?<!^python3?)-.*/;
+    const stems = [each.name, each.name.replace(start, ''), each.source].map(stemOf);
     byName.set(name, {
       name,
       linked: isLinked,
