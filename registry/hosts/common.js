@@ -34,7 +34,8 @@ export function unpackDebian(arch, choose, folder, data = undefined) {
       .order.map((each) => code.debSource(each.name, code.pinDeb(suite, each), suite, ''));
     await Promise.all(sources.map((source) => code.fetchSource(session, source)));
     const filter = (path) =>
-      (/^(usr\/(s?bin|lib|lib64)|etc)\//.test(path) && !/^usr\/lib\/(systemd|ssl)/.test(path)) || data?.test(path);
+      (/^(usr\/(s?bin|lib|lib64)|etc)\//.test(path) && !/^usr\/lib\/(systemd|ssl)/.test(path)) ||
+      data?.test(path) === true;
     for (const source of sources) await code.unpackSource(session, source, folder, { filter });
   });
 }
@@ -79,12 +80,13 @@ export async function compareWithOurs(project, store, scratch, parts = ['sysroot
     ...parts,
     ...Object.values(parse(lock).target).flatMap(({ libraries = {} }) => Object.keys(libraries)),
   ];
-  const theirs = [...treesIn(store)].filter(
-    ([key, { name }]) => names.includes(name) && (name !== 'sysroot' || ours.has(key)),
-  );
-  const different = theirs.filter(([key, { tree }]) => ours.get(key)?.tree !== tree);
-  if (theirs.length === 0 || different.length > 0)
-    throw new Error(`these differ from this host's: ${different.map(([, { title }]) => title).join(', ')}`);
+  // A store that is kept between runs also has the results of earlier locks.
+  const theirs = [...treesIn(store)].filter(([key, { name }]) => names.includes(name) && ours.has(key));
+  const different = [
+    ...names.filter((name) => !theirs.some(([, result]) => result.name === name)),
+    ...theirs.flatMap(([key, { title, tree }]) => (ours.get(key).tree === tree ? [] : title)),
+  ];
+  if (different.length > 0) throw new Error(`these differ from this host's: ${different.join(', ')}`);
   return theirs
     .map(([key, { title, tree }]) => `${title}: key ${key.slice(0, 12)}, tree ${tree.slice(0, 12)}, as on linux-x64`)
     .sort();

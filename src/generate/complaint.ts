@@ -13,7 +13,7 @@ export function complaintIn(printed: string): string {
   const configure = /(?:^checking .*\n){0,1}(?:^(?!checking ).*\n){0,6}^configure: error: [\s\S]*/m.exec(output)?.[0];
   const cmake = output.match(/^CMake Error.*(?:\n(?: .*|Call Stack.*|))*/gm)?.join('\n');
   const meson =
-    /(?:^Looking for a fallback .*\n+)?^\S*meson\.build:\d+:\d+: ERROR: [\s\S]*?(?=\nA full log|$(?![\s\S]))/m.exec(
+    /(?:^(?:Looking for a fallback|Fallback to subproject) .*\n+)?^\S*meson\.build:\d+:\d+: ERROR: [\s\S]*?(?=\nA full log|$(?![\s\S]))/m.exec(
       output,
     )?.[0];
   const lines = output.split('\n').filter((line) => line.length < 600 && !/^(checking|--) |warning:/.test(line));

@@ -14,7 +14,7 @@ import {
   runsItsPrograms,
   wantsNativeCompiler,
 } from './rules/compiling.ts';
-import { ignoresConfigureError, ignoresStatement } from './rules/demands.ts';
+import { ignoresConfigureError, ignoresStatement, readsUnsetVariable } from './rules/demands.ts';
 import {
   needsGlibc,
   needsLibrary,
@@ -30,6 +30,7 @@ import {
   failsInOptionalPart,
   isInExtras,
   isUnderOption,
+  lacksConditional,
   looksForFile,
   missesOwnPart,
   namesOption,
@@ -88,6 +89,7 @@ const RULES = [
     insistsOnShared,
     needsCxx,
     looksForFile,
+    lacksConditional,
     wantsNativeCompiler,
     runsItsPrograms,
   ],
@@ -131,6 +133,7 @@ const GUESSES = [
     withShippedConfigure,
     withoutFolder,
     withDefaults,
+    readsUnsetVariable,
     withDebiansLibraries,
     withoutStandIns,
     withoutOurOptions,

@@ -62,3 +62,17 @@ include_HEADERS = one.h
   });
   expect(read('lib/libone.a')).toContain('part.o');
 });
+
+test('a header that is missing since its generator failed is reported by that failure', async () => {
+  const said = await refusal({
+    toml: `${BUILD}libraries = ["one"]`,
+    source: {
+      'configure.ac':
+        'AC_INIT([one], [1])\nAM_INIT_AUTOMAKE([foreign])\nAC_PROG_CC\nAC_PROG_RANLIB\nAC_OUTPUT([Makefile])\n',
+      'Makefile.am':
+        'lib_LIBRARIES = libone.a\nlibone_a_SOURCES = one.c\nBUILT_SOURCES = table.h\ntable.h: ; mktable >$@\n',
+      'one.c': '#include "table.h"\n',
+    },
+  });
+  expect(said).toContain('mktable: not found');
+});

@@ -112,6 +112,8 @@ test.for([
   ["zig: error: unknown argument: '-fhardened'", 'without -fhardened'],
   ["zig: error: unknown argument: '-fno-toplevel-reorder'", EMULATED],
   ["a.c:1:1: fatal error: cannot open file '/usr/include/limits.h': Permission denied", "without the host's headers"],
+  ['configure: error: conditional "HAS_A2X" was never defined.', 'with HAS_A2X false'],
+  ['Fallback to subproject gperf which provides program gperf\n\nmeson.build:1:1: ERROR: No downloads', 'with gperf'],
   ['sh: 1: truncate: not found', "with the host's truncate"],
   ["a.h:1:8: error: redefinition of 'ethhdr'", 'with -D_GNU_SOURCE= -includenetinet/if_ether.h'],
   ['configure: error: this project needs shared libraries', 'with the objects of its shared library'],
@@ -155,6 +157,9 @@ test('an option that stands for the library alone is turned on', () => {
   expect(only.recipe().build.args).toContain('-Dlibs-only=true');
   const gated = draftOf({ configure: '', 'configure.ac': 'AC_ARG_ENABLE([library])' });
   expect(taught(gated, 'made no libacme', 'no-library')).toBe('with --enable-library');
+  const other = draftOf({ configure: '', 'configure.ac': 'AC_ARG_ENABLE([acme-debug])' });
+  while (taught(other, 'made no libacme', 'no-library'));
+  expect(other.recipe().build.args).not.toContain('--enable-acme-debug');
 });
 
 test('a part that was turned off comes back when the build asks for it', () => {
@@ -199,6 +204,14 @@ test('an option is found behind the variable that holds it', () => {
     'meson.options': "option('probe', type: 'boolean')",
   });
   expect(taught(draft, 'meson.build:3:2: ERROR: Assert failed: no')).toBe('with -Dprobe=false');
+});
+
+test('what reads a variable that only a part which is off would set is turned off too', () => {
+  const draft = draftOf({ 'meson.build': '\ngnome.generate_gir(includes: [base_gir])' });
+  const complain = () => taught(draft, 'meson.build:2:6: ERROR: Unknown variable "base_gir".');
+  // The library itself may read it, so the part is first given its default.
+  expect([complain(), complain()]).toEqual([expect.stringMatching(/own defaults/), 'without what reads base_gir']);
+  expect(draft.recipe().build.prepare[0].slice(-2)).toEqual(['2s/base_gir/disabler()/', 'meson.build']);
 });
 
 test('a failure that says nothing leads to the next build system, and then to an end', () => {

@@ -1,6 +1,8 @@
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join, posix, relative, resolve } from 'node:path';
+import type { TspkgError } from '../../base/errors.ts';
 import { ifExists } from '../../base/files.ts';
+import { failureOf } from '../../step/failure.ts';
 import { type Build, PREFIX } from '../job.ts';
 import { chooseLibraries, isForDevelopment, NOT_A_LIBRARY } from './names.ts';
 import { NO_LEFTOVERS, place, tolerate } from './place.ts';
@@ -62,9 +64,10 @@ export async function automakeLibraries(build: Build, wanted: readonly string[])
     done.clear();
     for (const file of libraries.values()) await makeLibrary(file);
   };
+  const passedOver: (TspkgError | undefined)[] = [];
   for (const { path, variables } of all) {
     const sources = variables.get('BUILT_SOURCES') ?? [];
-    if (sources.length > 0) await tolerate(make(path, ['-k', ...sources]));
+    if (sources.length > 0) passedOver.push(await tolerate(make(path, ['-k', ...sources])));
   }
   const failure = await tolerate(makeAll());
   if (failure) {
@@ -74,9 +77,10 @@ export async function automakeLibraries(build: Build, wanted: readonly string[])
       const programs = [...variables.keys()].filter((name) => /^s?bin_PROGRAMS$/.test(name)).map((name) => `${name}=`);
       // Only `all` has what a Makefile adds to it, but it would enter the folders below.
       const goal = variables.has('SUBDIRS') ? 'all-am' : 'all';
-      await tolerate(make(path, ['-k', goal, 'MANS=', 'INFO_DEPS=', ...programs]));
+      passedOver.push(await tolerate(make(path, ['-k', goal, 'MANS=', 'INFO_DEPS=', ...programs])));
     }
-    await makeAll();
+    const last = await tolerate(makeAll());
+    if (last) throw causeOf(last, passedOver);
   }
   build.note('install');
   for (const folder of all) {
@@ -89,6 +93,16 @@ export async function automakeLibraries(build: Build, wanted: readonly string[])
     const archive = (file.endsWith('.la') ? made : [file]).find(existsSync);
     if (archive) place(build, `lib/lib${name}.a`, archive);
   }
+}
+
+/** Where a header is missing since its generator failed, that earlier failure says what is wrong. */
+function causeOf(failure: TspkgError, earlier: readonly (TspkgError | undefined)[]): TspkgError {
+  const [, header] = /error: '(?:\S*\/)?([^\s/]+)' file not found/.exec(failureOf(failure).output ?? '') ?? [];
+  const isCause = (other?: TspkgError) =>
+    failureOf(other)
+      .output?.match(/^make.*\*\*\* .*/gm)
+      ?.some((line) => line.includes(`${header}] `));
+  return (header && earlier.find(isCause)) || failure;
 }
 
 /** In the order in which make would build them. */

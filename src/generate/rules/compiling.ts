@@ -111,6 +111,7 @@ export const lacksLibrary: DraftRule = ({ draft, code, complaint, target, isUsab
     (each) =>
       (stemsIn(each.name).includes(main) || /(enable|with|build)[-_]lib(s|rary|raries)?$/i.test(each.name)) &&
       each.initial !== true &&
+      !/debug|trace|insecure|unsafe/i.test(each.name) &&
       each.arg(true),
   );
   const [gate] = own

@@ -40,6 +40,13 @@ export const ignoresStatement: DraftRule = (found) => {
   return passed.length > 0 ? `without the statement at ${passed.join(' and ')}` : undefined;
 };
 
+/** A part that is turned off, such as introspection, may have set a variable that another such part still reads. */
+export const readsUnsetVariable: DraftRule = ({ draft, complaint }) => {
+  const [, name] = /ERROR: Unknown variable (?:name )?"(\w+)"/.exec(complaint) ?? [];
+  const [place] = placesOf(complaint, draft.project);
+  return name && place && editLine(draft, place, `s/${name}/disabler()/`) && `without what reads ${name}`;
+};
+
 /** `set` takes any arguments, so the statement may go on over many lines. */
 function cmakeEdit(line: string, error: string, found: Case): string | undefined {
   const [, command = ''] = /^\s*(\w+)\s*\(/.exec(line) ?? [];

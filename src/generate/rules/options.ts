@@ -168,6 +168,12 @@ export const looksForFile: DraftRule = ({ draft, output, target }) => {
   return append(draft, 'args', [answer]) && `with ${answer}`;
 };
 
+/** Automake insists on each conditional, though configure may set it only in a part that is turned off. */
+export const lacksConditional: DraftRule = ({ draft, output }) => {
+  const name = /configure: error: conditional "(\w+)" was never defined/.exec(output)?.[1];
+  return name && append(draft, 'args', [`${name}_TRUE=#`]) && `with ${name} false`;
+};
+
 export const withDefaults: DraftRule = ({ draft }) => {
   const before = draft.recipe().build?.args?.join();
   draft.lessons.plain = true;

@@ -1,4 +1,6 @@
 // What a project insists on for its programs, tests and manuals, which are not built.
+import { GENERATED } from '../../debian/names.ts';
+import type { Candidate } from '../brief.ts';
 import type { Draft } from '../draft.ts';
 import { stemOf } from '../words.ts';
 import { unusedIn, use } from './dependencies.ts';
@@ -92,10 +94,13 @@ export const withoutStandIns: DraftRule = ({ draft, isUsable, complaint }) => {
   const { modules = {}, libraries = [] } = draft.lessons.build['stand-ins'] ?? {};
   const subjects = `ERROR: ${[...Object.keys(modules), ...libraries].join(' ')}`;
   // Such a package may be a whole toolkit, so it is not built for a check that is about something else.
-  const named = complaint.includes('configure: error') ? unusedIn(draft, complaint) : undefined;
+  const named = unusedIn(draft, complaint);
+  const isWorthIt = (each: Candidate) =>
+    named.includes(each) ||
+    !(complaint.includes('configure: error') || (complaint.includes('ERROR: ') && each.name.startsWith(GENERATED)));
   return use(
     draft,
-    unusedIn(draft, subjects).filter((each) => isUsable(each.name) && (named?.includes(each) ?? true)),
+    unusedIn(draft, subjects).filter((each) => isUsable(each.name) && isWorthIt(each)),
   );
 };
 
