@@ -119,7 +119,9 @@ export class Runner {
     return task(this.tally.counting(report), step.kind, step.title, async (progress) => {
       const sealed: SealedFiles = new Map();
       const need = (other: Step) => this.need(other);
-      await step.run(stepContext(this.session, step, { out, folder, sealed, need, progress })).catch((error) => {
+      await step.run(stepContext(this.session, step, { out, folder, sealed, need, progress })).catch(async (error) => {
+        // A generated recipe may fail thirty times in one run. What cannot go yet goes when the run ends.
+        if (errorCode(error) === 'build-failed') await rm(folder, { recursive: true, force: true }).catch(() => {});
         throw noteFailure(error, { step });
       });
       const result = await use(out, sealed);

@@ -1,13 +1,15 @@
 import { readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
+import { clangJobs, forManyFiles } from '../../src/base/clang-jobs.ts';
 import { EDITION, revisionsOf } from '../../src/model/edition.ts';
 import { HOSTS } from '../../src/model/target/host.ts';
 import { parseTarget } from '../../src/model/target/target.ts';
 import { builtinCatalog } from '../../src/recipe/catalog.ts';
+import { withFewerFeatures } from '../../src/toolchain/zig/fewer-features.ts';
 import { zig } from '../../src/toolchain/zig/provider.ts';
 import { folderWith, ROOT, SHARED_STORE } from '../support/folders.js';
-import { succeed, tspkg } from '../support/run.js';
+import { run, succeed, tspkg } from '../support/run.js';
 import { needTools } from '../support/tools.js';
 import { toolchainProject } from './project.js';
 
@@ -75,3 +77,26 @@ test.each([
   expect(await tspkg(['install'], { cwd })).toMatchObject({ status: 1, stderr: expect.stringMatching(message) });
   expect(readdirSync(cwd)).not.toContain('tspkg.lock');
 });
+
+test.each(['armv7l', 'armv5'])(
+  '%s with no FPU gives the same macros and code with fewer features named',
+  async (cpu) => {
+    const target = parseTarget('armv7l-linux-musleabi');
+    const cwd = folderWith({
+      'a.c': 'double f(double x, float *y) { for (int i = 0; i < 64; i++) y[i] *= x; return x / 3; }\n',
+    });
+    const cc = join((await toolchainProject(target.name)).root, 'bin/cc');
+    for (const mode of [
+      ['-E', '-dM'],
+      ['-O3', '-S'],
+    ]) {
+      const march = cpu === 'armv5' ? ['--target=armv5te-linux-musleabi', '-march=armv5te'] : [];
+      const [job] = clangJobs((await run(cc, [...march, ...mode, 'a.c', '-###'], { cwd })).stderr);
+      const [program, ...words] = forManyFiles(job);
+      const fewer = withFewerFeatures(target, words);
+      expect(fewer.length).toBeLessThan(words.length);
+      const output = (args) => succeed(program, [...args, '-o', '-', 'a.c'], { cwd });
+      expect(await output(fewer)).toBe(await output(words));
+    }
+  },
+);

@@ -1,5 +1,6 @@
 import { basename, extname } from 'node:path';
 import { chunks, clangJobs, forManyFiles } from '../../base/clang-jobs.ts';
+import { withFewerFeatures } from './fewer-features.ts';
 import type { Workshop } from './workshop.ts';
 
 /** Starting the compiler costs more than a small file does. The size is fixed, so job counts change no byte. */
@@ -38,7 +39,7 @@ export async function compile(
       shop.write(`${folder}/${stem}${extension}`, `#include "../${source}"\n`),
     );
     if (files[0] === undefined) return;
-    const compiler = withFewerFeatures(shop, await compilerArguments(shop, [...driver, files[0]]));
+    const compiler = withFewerFeatures(shop.target, await compilerArguments(shop, [...driver, files[0]]));
     await Promise.all(chunks(files, batch).map((chunk) => shop.zig([...compiler, ...chunk])));
   };
   const assembly = units.filter(({ source }) => !/\.c(pp)?$/.test(source));
@@ -50,18 +51,6 @@ export async function compile(
 export async function compilerArguments(shop: Workshop, driverArguments: readonly string[]): Promise<string[]> {
   const { stderr } = await shop.zig([...driverArguments, '-###']);
   return forManyFiles(clangJobs(stderr).find((words) => words.includes('-cc1')) ?? []).slice(1);
-}
-
-/**
- * For ARM with no FPU, the driver turns off two dozen features one by one, and LLVM follows each of them through its
- * tables for every file. All of these need `fpregs`, so to turn that off gives the same code in a sixth less time.
- * A named CPU brings features of its own, which would then reach the preprocessor.
- */
-function withFewerFeatures({ target }: Workshop, words: string[]): string[] {
-  if (target.cpu !== undefined || !words.includes('-fpregs')) return words;
-  const isImplied = (word = '') =>
-    /^-(vfp\w+|fp-armv8\w*|(full)?fp16(fml)?|fp64|neon|sha2|aes|dotprod|bf16|mve.*)$/.test(word);
-  return words.filter((word, at) => !isImplied(word === '-target-feature' ? words[at + 1] : word));
 }
 
 function nameUnits(sources: readonly string[]): Unit[] {
