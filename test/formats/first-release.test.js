@@ -5,7 +5,7 @@ import { afterAll, beforeEach, describe, expect, test } from 'vitest';
 import { pathsUnder } from '../../src/base/files.ts';
 import { localLibrary } from '../recipe/recipes.js';
 import { startVerdaccio } from '../support/cache-servers.js';
-import { folderWith, SHARED_STORE, writeFiles } from '../support/folders.js';
+import { folderWith, ROOT, SHARED_STORE, writeFiles } from '../support/folders.js';
 import { buildRelease, needCommit } from '../support/history.js';
 import { CLI, run, succeed } from '../support/run.js';
 import { TINY_TARGET } from '../support/tiny.js';
