@@ -4,7 +4,7 @@ import { expect, test } from 'vitest';
 import { recipeText } from '../recipe/recipes.js';
 import { folderWith, ROOT, writeFiles } from '../support/folders.js';
 import { succeed } from '../support/run.js';
-import { storeWithToolchain, TINY_TARGET } from '../support/tiny.js';
+import { storeWithBothToolchains, TINY_TARGET } from '../support/tiny.js';
 
 /** A copy of tspkg in whose catalogue each of these standard tools is a script that prints its version. */
 function tspkgWith(versions) {
@@ -28,7 +28,7 @@ function tspkgWith(versions) {
 }
 
 test('each environment gets its tools from the tspkg that installed it, whichever came last', async () => {
-  const env = { TSPKG_HOME: await storeWithToolchain(), TSPKG_OFFLINE: '1' };
+  const env = { TSPKG_HOME: await storeWithBothToolchains(), TSPKG_OFFLINE: '1' };
   const [older, newer] = ['98', '99'].map((pkgconf) => tspkgWith({ pkgconf, ninja: '1' }));
   const projectOf = async (cli, comment) => {
     const cwd = folderWith({ 'tspkg.toml': `# ${comment}\ntargets = ["${TINY_TARGET}"]\n` });

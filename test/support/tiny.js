@@ -64,6 +64,14 @@ export async function storeWithToolchain(home) {
   return storeWithSteps(await toolchainSteps, home);
 }
 
+/** The same, with the toolchain of the host's tools too. */
+export async function storeWithBothToolchains() {
+  const cwd = folderWith({ 'tspkg.toml': `targets = ["${TINY_TARGET}"]\n` });
+  await tspkgOk(['run', '--', 'make', '--version'], { cwd });
+  const [{ toolchain, hostToolchain }] = planProject(await viewProject({ cwd }));
+  return storeWithSteps([...toolchain.parts, ...hostToolchain.parts.filter(({ name }) => name === 'sysroot')]);
+}
+
 /** A store of the test's own that holds these steps of the shared store, and nothing else. */
 export async function storeWithSteps(steps, home = folderWith({}, 'store')) {
   const results = [...(await allResults(new Store(SHARED_STORE)))];
