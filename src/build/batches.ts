@@ -1,7 +1,8 @@
-import { lstatSync, realpathSync, renameSync, rmSync } from 'node:fs';
-import { dirname, extname, resolve, sep } from 'node:path';
+import { lstatSync, mkdtempSync, realpathSync, renameSync, rmSync } from 'node:fs';
+import { dirname, extname, join, resolve, sep } from 'node:path';
 import { chunks, clangJobs, forManyFiles } from '../base/clang-jobs.ts';
 import { ifExists } from '../base/files.ts';
+import { byPreamble } from '../base/preambles.ts';
 import { onWindows } from '../emit/environment.ts';
 import type { Build } from './job.ts';
 import { tolerate } from './libraries/place.ts';
@@ -13,6 +14,7 @@ export interface Unit {
 }
 
 const LARGEST_BATCH = 24;
+const SHARING_A_PREAMBLE = 6;
 
 /** With these, an object holds its file's name in a way that a batch would not give it, or comes with other files. */
 const PER_FILE =
@@ -40,8 +42,8 @@ export async function compileInBatches(
   if (!job?.includes('-emit-obj') || others.length > 0 || job.some((word) => PER_FILE.test(word))) return [...units];
   const alike = fitting.filter(({ source }) => extname(source) === extname(first.source));
   const done = new Set<Unit>();
-  const compile = async (batch: readonly Unit[]) => {
-    const failure = await tolerate(run([...forManyFiles(job), ...batch.map(({ source }) => source)], { cwd }));
+  const compile = async (args: readonly string[], batch: readonly Unit[]) => {
+    const failure = await tolerate(run([...args, ...batch.map(({ source }) => source)], { cwd }));
     for (const unit of batch) {
       if (failure) rmSync(beside(unit), { force: true });
       else renameSync(beside(unit), resolve(cwd, unit.object));
@@ -49,7 +51,16 @@ export async function compileInBatches(
     }
     if (!failure) onDone?.(batch.length);
   };
-  await Promise.all(chunks([...new Map(alike.map((unit) => [beside(unit), unit])).values()], size).map(compile));
+  const compiler = {
+    job: forManyFiles(job),
+    cwd,
+    folder: mkdtempSync(join(build.folders.work, 'preambles-')),
+    fewest: extname(first.source) === '.c' ? SHARING_A_PREAMBLE : Infinity,
+    run: (args: readonly string[]) => run(args, { cwd }),
+  };
+  await byPreamble([...new Map(alike.map((unit) => [beside(unit), unit])).values()], compiler, (group, args) =>
+    Promise.all(chunks(group, size).map((batch) => compile(args, batch))),
+  );
   return units.filter((unit) => !done.has(unit));
 }
 

@@ -10,8 +10,7 @@ import { LINKS } from '../model/project-folder.ts';
 import type { Target } from '../model/target/target.ts';
 import { ownedBy, PROVIDERS } from '../providers/list.ts';
 import type { Runner } from '../step/runner.ts';
-import type { Step } from '../step/step.ts';
-import { withNeeds } from '../step/step.ts';
+import { isCached, type Step, withNeeds } from '../step/step.ts';
 import { runtimeSteps, runtimesFor } from '../step/toolchain.ts';
 import { linkedRoot } from '../store/linked-root.ts';
 import { environmentTable } from '../store/results.ts';
@@ -67,7 +66,7 @@ function profileRuntimes({ toolchain }: Plan): Step[] {
 
 /** An edition changes a part of the toolchain to correct it, which the user of the earlier one should know. */
 async function warnOfOldParts(runner: Runner, { toolchain }: Plan): Promise<void> {
-  for (const part of toolchain.parts) {
+  for (const part of toolchain.parts.filter(isCached)) {
     if (!(await runner.result(part)).step.successor) continue;
     const message = `${part.title} was built by an earlier tspkg, and this one corrects faults in it: run \`tspkg update\``;
     runner.session.report({ type: 'warning', message });

@@ -49,11 +49,16 @@ factor.h: ; mkdir out && echo '#define FACTOR 2' >$@
 /** With one job the files go into batches, and with many each has its own process. */
 const withJobs = (cwd, jobs, env) => ({ cwd, env: { ...env, TSPKG_JOBS: String(jobs) } });
 
+/** Gives a function that reads the log of the library's last build. */
+async function logOf(cwd) {
+  const [{ step }] = planProject(await viewProject({ cwd }))[0].libraries;
+  return () => readFileSync(join(SHARED_STORE, 'v1/logs', `tiny-${step.key.slice(0, 32)}.log`), 'utf8');
+}
+
 test.for(Object.keys(RECIPES))('the %s style gives the same files with batches and without', async (style) => {
   const cwd = projectWith({ tiny: RECIPES[style] });
   await tspkgOk(['add', 'tiny'], withJobs(cwd, 1));
-  const [{ step }] = planProject(await viewProject({ cwd }))[0].libraries;
-  const log = () => readFileSync(join(SHARED_STORE, 'v1/logs', `tiny-${step.key.slice(0, 32)}.log`), 'utf8');
+  const log = await logOf(cwd);
   expect(log()).toMatch(/^\$ .* -cc1 .* part1\.c part10\.c /m);
   // `make -n` prints each command once.
   const mentions = () => log().split('-c part5.c').length - 1;
@@ -76,3 +81,35 @@ test("a file that fails in a batch is reported by its own command, and a source'
   await tspkgOk(['add', 'tiny'], withJobs(cwd, 1, env));
   expect(await tspkgOk(['run', '--', 'sh', '-c', 'cat .tspkg/*/include/part2.o'], { cwd, env })).toBe('shipped');
 });
+
+const HEADERS = {
+  'with a guard': ['#ifndef ONCE\n#define ONCE\nstatic int factor(void) { return 2 + __COUNTER__; }\n#endif\n', true],
+  'with none': [
+    '#ifdef ONCE\n#define factor() 5\n#else\n#define ONCE\nstatic int factor(void) { return 2; }\n#endif\n',
+    false,
+  ],
+  'that is not whole by itself': ['#ifndef ONCE\n#define ONCE\n#define factor() 2\nstatic const\n#endif\n', false],
+};
+
+test.for(Object.keys(HEADERS))(
+  'files that start with one header %s are compiled as they would be alone',
+  async (kind) => {
+    const [header, isShared] = HEADERS[kind];
+    const part = (number) =>
+      `#include "own.h"\nint base${number} = ${number};\nint part${number}(void) { return base${number} * factor(); }\n`;
+    // The last files have a header of the same name beside them, and it triples.
+    const files = NUMBERS.map((number) => [`${number > 10 ? 'other' : 'src'}/part${number}.c`, part(number)]);
+    const source = {
+      ...Object.fromEntries(files),
+      'src/own.h': header,
+      'other/own.h': '#pragma once\n#define factor() 3\n',
+      'tiny.c': SOURCE['tiny.c'],
+      'tiny.h': SOURCE['tiny.h'],
+    };
+    const cwd = projectWith({ tiny: { toml: RECIPES.sources.toml.replace('*.c', '**/*.c'), source } });
+    await tspkgOk(['add', 'tiny'], withJobs(cwd, 1));
+    expect((await logOf(cwd))().includes(' -include-pch ')).toBe(isShared);
+    expect(await tinyAnswer(cwd)).toBe(String(55 * 2 + 23 * 3));
+    await tspkgOk(['store', 'verify', '--rebuild', 'tiny'], withJobs(cwd, 16));
+  },
+);

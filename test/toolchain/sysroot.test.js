@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { clangJobs, forManyFiles } from '../../src/base/clang-jobs.ts';
@@ -6,6 +6,8 @@ import { EDITION, revisionsOf } from '../../src/model/edition.ts';
 import { HOSTS } from '../../src/model/target/host.ts';
 import { parseTarget } from '../../src/model/target/target.ts';
 import { builtinCatalog } from '../../src/recipe/catalog.ts';
+import { allResults } from '../../src/store/results.ts';
+import { Store } from '../../src/store/store.ts';
 import { withFewerFeatures } from '../../src/toolchain/zig/fewer-features.ts';
 import { zig } from '../../src/toolchain/zig/provider.ts';
 import { folderWith, ROOT, SHARED_STORE } from '../support/folders.js';
@@ -33,6 +35,17 @@ describe('build keys', () => {
     const inputs = [...sysroot.inputs, ...lazyParts['c++'].inputs].join('\n');
     for (const trace of [...HOSTS, distribution.key, '/']) expect(inputs).not.toContain(trace);
   });
+});
+
+test("the distribution that lacks other systems' files is not filed where an earlier tspkg looks for them", async () => {
+  const [whole] = toolchain('x86_64-windows-gnu').parts;
+  const own = whole.successor.inputs.filter((line) => !whole.inputs.includes(line));
+  await toolchainProject('armv7l-linux-musleabi');
+  const store = new Store(SHARED_STORE);
+  const trees = [...(await allResults(store)).values()].filter(({ name }) => name === 'zig');
+  expect([own.length, trees.length > 0]).toEqual([1, true]);
+  for (const { tree, inputs } of trees)
+    expect(existsSync(join(store.treePath(tree), 'lib/libc/mingw'))).toBe(!inputs.includes(own[0]));
 });
 
 test('Zig is pinned for every host, from its own site', () => {

@@ -1,14 +1,20 @@
 import { basename, extname } from 'node:path';
 import { chunks, clangJobs, forManyFiles } from '../../base/clang-jobs.ts';
+import { byPreamble, type Preamble } from '../../base/preambles.ts';
 import { withFewerFeatures } from './fewer-features.ts';
 import type { Workshop } from './workshop.ts';
 
 /** Starting the compiler costs more than a small file does. The size is fixed, so job counts change no byte. */
 const BATCH = 48;
 
+/** A C library's headers are small, so it takes this many files to repay precompiling them. */
+const SHARING_A_PREAMBLE = 20;
+
 export interface CompileOptions {
   /** Files to a process. Lower it for large files, so that they spread over the cores. */
   readonly batch?: number;
+  /** Default: a file's first header. */
+  readonly preamble?: Preamble;
 }
 
 interface Unit {
@@ -26,7 +32,7 @@ export async function compile(
   shop: Workshop,
   sources: readonly string[],
   flags: readonly string[],
-  { batch = BATCH }: CompileOptions = {},
+  { batch = BATCH, preamble }: CompileOptions = {},
 ): Promise<string[]> {
   const driver = ['clang', ...shop.machineFlags, '--no-default-config', '-nostdinc', '-w', ...flags, '-c'];
   const folder = shop.folder();
@@ -35,12 +41,23 @@ export async function compile(
   const inBatches = async (extension: string) => {
     const own = units.filter(({ source }) => extname(source) === extension);
     // The compiler writes each object beside its source, so each source gets a stand-in in a folder of ours.
-    const files = own.map(({ source, stem }) =>
-      shop.write(`${folder}/${stem}${extension}`, `#include "../${source}"\n`),
+    const standIn = ({ source, stem }: Unit) =>
+      shop.write(`${folder}/${stem}${extension}`, `#include "../${source}"\n`);
+    if (own[0] === undefined) return;
+    const job = withFewerFeatures(shop.target, await compilerArguments(shop, [...driver, standIn(own[0])]));
+    // A precompiled header changes the order in which C++ templates are instantiated.
+    const fewest = extension === '.c' ? SHARING_A_PREAMBLE : Infinity;
+    const compiler = {
+      job,
+      cwd: shop.path('.'),
+      folder,
+      fewest,
+      preamble,
+      run: (args: readonly string[]) => shop.zig(args),
+    };
+    await byPreamble(own, compiler, (group, args) =>
+      Promise.all(chunks(group, batch).map((chunk) => shop.zig([...args, ...chunk.map(standIn)]))),
     );
-    if (files[0] === undefined) return;
-    const compiler = withFewerFeatures(shop.target, await compilerArguments(shop, [...driver, files[0]]));
-    await Promise.all(chunks(files, batch).map((chunk) => shop.zig([...compiler, ...chunk])));
   };
   const assembly = units.filter(({ source }) => !/\.c(pp)?$/.test(source));
   await Promise.all([inBatches('.c'), inBatches('.cpp'), ...assembly.map(assemble)]);

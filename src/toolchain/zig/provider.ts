@@ -11,7 +11,7 @@ import { defineStep, type Step } from '../../step/step.ts';
 import type { Toolchain } from '../../step/toolchain.ts';
 import { zigBareProgram } from './bare-program.ts';
 import { checkCpu } from './check-cpu.ts';
-import { distributionStep, LLVM_LICENSE, LLVM_VERSION } from './distribution.ts';
+import { distributionStep, LLVM_LICENSE, LLVM_VERSION, systemFolder } from './distribution.ts';
 import { zigLayout } from './layout.ts';
 import { machineFlags } from './machine.ts';
 import type { PrebuiltLibc } from './platform.ts';
@@ -103,7 +103,10 @@ function sysrootStep(
     needs: [distribution],
     sources: prebuilt ? [] : own.flatMap((recipe) => [recipe.source, ...patchSources(recipe)]),
     async run(context) {
-      const shop = new Workshop(context, await context.need(distribution), target, platform.machine(target));
+      const tree = await context.need(distribution);
+      const shop = new Workshop(context, tree, target, platform.machine(target));
+      const system = await systemFolder(context, tree, recipes('zig').source, target.os);
+      if (system) shop.link('libc', system);
       if (!(await prebuilt?.fillSysroot(shop))) {
         await Promise.all([checkCpu(shop), ...own.map(({ name, source }) => context.unpack(source, shop.path(name)))]);
         for (const recipe of own) await applyDebianPatches(context.session, recipe, shop.path(recipe.name));

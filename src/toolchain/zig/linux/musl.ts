@@ -4,6 +4,7 @@ import { loaderOf } from '../../../model/target/loader.ts';
 import { BSD_HEADERS, CDEFS } from '../../common/bsd-headers.ts';
 import { archive } from '../archive.ts';
 import { compile } from '../compile.ts';
+import { ICONV } from '../distribution.ts';
 import type { Platform } from '../platform.ts';
 import type { Workshop } from '../workshop.ts';
 import { installKernelHeaders, linuxCxx, linuxLayout } from './common.ts';
@@ -13,6 +14,7 @@ import { libgcc, UNWINDER } from './libgcc.ts';
 import { archNames, linuxMachine } from './machines.ts';
 import { installMuslHeaders } from './musl-headers.ts';
 import { sharedMusl } from './musl-loader.ts';
+import { muslPreamble } from './musl-preamble.ts';
 
 /** The parts that musl's own build optimises further. */
 const HOT = /^src\/(internal|malloc|string)\/[^/]*\.c$/;
@@ -36,7 +38,7 @@ export const musl: Platform = {
     installKernelHeaders(shop);
     installMuslHeaders(shop, arch);
     // Zig's copy of this file has upstream's fix for a write out of bounds, CVE-2025-26519. So have Debian's patches.
-    if (!recipes('musl').patchPin) shop.copy('zig/libc/musl/src/locale/iconv.c', 'musl/src/locale/iconv.c');
+    if (!recipes('musl').patchPin) shop.copy(`zig/${ICONV}`, 'musl/src/locale/iconv.c');
     shop.write('musl/src/internal/version.h', `#define VERSION "${shop.read('musl/VERSION').trim()}"\n`);
     shop.copy('musl/COPYRIGHT', 'out/share/licenses/musl/COPYRIGHT');
     await Promise.all([libgcc(shop), libc(shop, arch), startFiles(shop, arch)]);
@@ -72,7 +74,9 @@ async function libc(shop: Workshop, arch: string): Promise<void> {
   const group = (extra: string) => files.filter((_, at) => extras[at] === extra).map((file) => `musl/${file}`);
   const kinds = [...new Set(extras)].sort().reverse();
   const objects = await Promise.all(
-    kinds.map((extra) => compile(shop, group(extra), [...flags(shop, arch), ...extra.split(' ')])),
+    kinds.map((extra) =>
+      compile(shop, group(extra), [...flags(shop, arch), ...extra.split(' ')], { preamble: muslPreamble }),
+    ),
   );
   await archive(shop, 'out/lib/libc.a', objects.flat());
   await emptyLibraries(shop);
