@@ -26,7 +26,12 @@ export interface Package extends Variable {
   readonly within: (range: string) => bigint;
   /** Whether something asks for a feature, as a variable. */
   readonly feature: (name: string) => Variable;
+  readonly hasFeatures: boolean;
+  /** For each candidate, the dependencies tables that hold whatever its features. */
+  readonly tables: readonly (readonly Table[])[];
 }
+
+type Table = RecipeVersion['dependencies'];
 
 /** Some versions of a package, or one feature of theirs. */
 export interface Requirer {
@@ -75,14 +80,17 @@ export class Model {
       const test = testOf(range);
       return valuesWhere({ candidates }, (_, index) => test(index));
     });
-    return { name, candidates, all, locked: pin ? valuesWhere({ candidates }, isLocked) : 0n, within, feature };
+    const locked = pin ? valuesWhere({ candidates }, isLocked) : 0n;
+    const hasFeatures = candidates.some(({ features }) => features);
+    const tables = candidates.map((candidate) => targetTables(candidate, this.target));
+    return { name, candidates, all, locked, within, feature, hasFeatures, tables };
   });
 
   /** Every package that some version or feature of this one needs, by name. */
-  mayNeed({ candidates }: Package): Package[] {
+  mayNeed({ candidates, tables, hasFeatures }: Package): Package[] {
     const names = new Set<string>();
-    for (const candidate of candidates) {
-      for (const table of targetTables(candidate, this.target)) for (const name in table) names.add(name);
+    for (const own of tables) for (const table of own) for (const name in table) names.add(name);
+    for (const candidate of hasFeatures ? candidates : []) {
       for (const feature in candidate.features) {
         for (const name in candidate.features[feature]?.dependencies) names.add(name);
       }
@@ -95,10 +103,12 @@ export class Model {
     const needed = this.package(requirement.name);
     const fact: Fact = { kind: 'requires', package: needed, requirement, by };
     const suitable = needed.within(requirement.range);
-    const hasDefaults = requirement.defaultFeatures && needed.candidates.some(({ features }) => features);
+    const hasDefaults = requirement.defaultFeatures && needed.hasFeatures;
+    const inRange = forbid([...when, { variable: needed, values: needed.all & ~suitable }], fact);
+    if (!hasDefaults && requirement.features.length === 0) return [inRange];
     const features = hasDefaults ? [...requirement.features, DEFAULTS] : requirement.features;
     return [
-      forbid([...when, { variable: needed, values: needed.all & ~suitable }], fact),
+      inRange,
       ...features.map((name) => forbid([...when, { variable: needed.feature(name), values: UNUSED }], fact)),
       ...requirement.features.map((name) => featureRule(needed, name)),
     ];
@@ -111,7 +121,7 @@ export class Model {
       const values = valuesWhere(owner, (other) => !supportsTarget(other, this.target));
       return [forbid([{ variable: owner, values }], { kind: 'unsupported', package: owner, values })];
     }
-    const tables = owner.candidates.map((other) => targetTables(other, this.target));
+    const { tables } = owner;
     const always = dependenciesOf(recipe, this.target, []).flatMap((requirement) => {
       const hasIt = states(requirement);
       const values = valuesWhere(owner, (_, index) => tables[index]?.some(hasIt) === true);
@@ -180,7 +190,7 @@ function featureRule(owner: Package, feature: string): Rule<Fact> {
 
 /** A test of whether a dependencies table has this very requirement. */
 function states({ name, range, features, defaultFeatures }: Requirement) {
-  return (table: RecipeVersion['dependencies']): boolean => {
+  return (table: Table): boolean => {
     const value = table && Object.hasOwn(table, name) ? table[name] : undefined;
     if (value === undefined) return false;
     if (typeof value === 'string') return (value.trim() || '*') === range && defaultFeatures && features.length === 0;

@@ -174,7 +174,9 @@ export class Solver<Fact> {
 
 /** The rule that these terms cannot all hold. */
 export function forbid<Fact>(terms: readonly Term[], fact?: Fact): Rule<Fact> {
-  return { terms: merge(terms), fact };
+  // Nearly every rule is one of these: some versions of a package rule out some of another.
+  const isPair = terms.length === 2 && terms[0]?.variable !== terms[1]?.variable;
+  return { terms: isPair ? terms.filter(({ variable, values }) => values !== variable.all) : merge(terms), fact };
 }
 
 /** The facts that a rule follows from. */
