@@ -4,7 +4,7 @@ import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import { folderWith, ROOT } from '../support/folders.js';
 import { succeed, tspkgOk } from '../support/run.js';
-import { seconds } from './measure.js';
+import { between } from './measure.js';
 import { ARM, downloads, unpackZig } from './zig-cc.js';
 
 const { target, zigName } = ARM;
@@ -21,14 +21,14 @@ $CC -I"$0/usr/include" "$0/app.c" -L"$0/usr/lib" -lncurses -o "$0/app"`;
 export default async function (row) {
   const { archives, emptyStore, unpackSource } = await downloads(target, ['ncurses']);
   const project = () => folderWith({ 'app.c': readFileSync(join(ROOT, 'examples/hello-curses/app.c')) });
-  const options = { cwd: project(), env: emptyStore() };
-  const baseline = await seconds(async () => {
+  const byTspkg = async () => {
+    const options = { cwd: project(), env: emptyStore() };
     await tspkgOk(['add', 'ncurses', '--target', target], options);
     await tspkgOk(['run', '--', 'sh', '-c', '$CC $CFLAGS app.c $LDFLAGS -lncurses -o app'], options);
-  });
-  const value = await seconds(async () => {
+  };
+  const times = await between(byTspkg, async () => {
     const env = await unpackZig(archives);
     await succeed('sh', ['-ec', BY_HAND, project()], { cwd: await unpackSource('ncurses'), env });
   });
-  row({ what: 'A first ncurses program for ARM: by hand with `zig cc` / tspkg', value, baseline, atLeast: 5 });
+  row({ what: 'A first ncurses program for ARM: by hand with `zig cc` / tspkg', ...times, atLeast: 5 });
 }

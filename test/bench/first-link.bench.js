@@ -4,7 +4,7 @@ import { FIRST_RELEASE } from '../../scripts/released-recipes.js';
 import { folderWith, removeTemporaryFolders } from '../support/folders.js';
 import { buildRelease } from '../support/history.js';
 import { CLI, succeed } from '../support/run.js';
-import { seconds } from './measure.js';
+import { between, medians } from './measure.js';
 import { ARM, downloads, HELLO, unpackZig } from './zig-cc.js';
 
 const FILES = { ...HELLO, 'hello.cpp': '#include <iostream>\nint main() { std::cout << "hello\\n"; }\n' };
@@ -20,22 +20,19 @@ export default async function (row) {
   for (const { target, zigName = target, compiler, atLeast, release } of LINKS) {
     const { archives, emptyStore } = await downloads(target);
     const args = [compiler === 'cc' ? 'hello.c' : 'hello.cpp', '-o', 'hello'];
-    const byTspkg = (cli) => {
+    const byTspkg = (cli) => async () => {
       const options = { cwd: folderWith(FILES), env: emptyStore() };
-      return seconds(async () => {
-        await succeed(process.execPath, [cli, 'init', '--target', target], options);
-        await succeed(join(options.cwd, '.tspkg', target, 'bin', compiler), args, options);
-      });
+      await succeed(process.execPath, [cli, 'init', '--target', target], options);
+      await succeed(join(options.cwd, '.tspkg', target, 'bin', compiler), args, options);
     };
-    const baseline = await byTspkg(CLI);
-    const value = await seconds(async () => {
+    const times = await between(byTspkg(CLI), async () => {
       const env = await unpackZig(archives);
       await succeed('zig', [compiler, '-target', zigName, ...args], { cwd: folderWith(FILES), env });
     });
-    row({ what: `First link for ${target}: unpacking and \`zig ${compiler}\` / tspkg`, value, baseline, atLeast });
+    row({ what: `First link for ${target}: unpacking and \`zig ${compiler}\` / tspkg`, ...times, atLeast });
     if (release) {
-      const earlier = await byTspkg(await buildRelease(release, folderWith()));
-      row({ what: "The same by tspkg's first release / tspkg", value: earlier, baseline, atLeast: 1.35 });
+      const [value, baseline] = await medians([await buildRelease(release, folderWith()), CLI].map(byTspkg), 3);
+      row({ what: "The same by tspkg's first release / tspkg", value, baseline, atLeast: 1.35 });
     }
     removeTemporaryFolders();
   }

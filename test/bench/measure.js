@@ -16,6 +16,12 @@ export async function medians(works, rounds = 21) {
   return times.map(median);
 }
 
+/** The time of one long piece of work, and the mean time of a short one that is done before and after it, against drift. */
+export async function between(short, long) {
+  const [before, value, after] = [await seconds(short), await seconds(long), await seconds(short)];
+  return { value, baseline: (before + after) / 2 };
+}
+
 export function median(values) {
   return values.toSorted((a, b) => a - b)[Math.floor(values.length / 2)];
 }
