@@ -18,17 +18,17 @@ const UNUSED =
 /** More than half of the rest is read only while a sysroot for one of these is built, and is unpacked for that. */
 const SYSTEMS: Readonly<Record<string, RegExp>> = {
   windows: /^lib\/libc\/(mingw|include\/any-windows-any)(\/|$)/,
-  macos: /^lib\/libc\/include\/any-darwin-any(\/|$)/,
+  macos: /^lib\/libc\/(darwin|include\/any-darwin-any)(\/|$)/,
   wasi: /^lib\/libc\/(wasi|musl|include\/(generic-musl|wasm-wasi-musl))(\/|$)/,
 };
 
-/** The sysroots of musl take this file's fix. */
-export const ICONV = 'libc/musl/src/locale/iconv.c';
+/** Of those, Zig itself reads the first, and the sysroots of musl take a fix from the second. */
+const KEPT = /^lib\/libc\/(darwin\/|musl\/src\/locale\/iconv\.c$)/;
 
 /** The Zig distribution for this host, as `bin/zig` and `lib/`. A store may have it with the files of all `SYSTEMS`. */
 export function distributionStep({ version, hash, source }: RecipeVersion): Step {
   const others = [UNUSED, ...Object.values(SYSTEMS)];
-  const filter = (path: string) => path === `lib/${ICONV}` || !others.some((pattern) => pattern.test(path));
+  const filter = (path: string) => KEPT.test(path) || !others.some((pattern) => pattern.test(path));
   const step = (...inputs: string[]) =>
     defineStep({
       name: 'zig',
@@ -48,12 +48,10 @@ export function distributionStep({ version, hash, source }: RecipeVersion): Step
   return superseded(step(), step('systems linux'));
 }
 
-/** For one of the `SYSTEMS`, gives a folder like the distribution's `lib/libc` that has its files. */
-export async function systemFolder(context: StepContext, distribution: string, source: Source, os: string) {
+/** Unpacks what the distribution's `lib/libc` lacks for this system, if anything, and gives the folder to use in its place. */
+export async function unpackLibc(context: StepContext, distribution: string, source: Source, os: string) {
   const pattern = SYSTEMS[os];
-  if (!pattern) return undefined;
-  const own = join(distribution, 'lib', 'libc');
-  if (existsSync(join(own, 'mingw'))) return own;
+  if (!pattern || existsSync(join(distribution, 'lib', 'libc', 'mingw'))) return undefined;
   const folder = join(context.work, 'system');
   await context.unpack(source, folder, { filter: (path) => pattern.test(path), dates: false });
   return join(folder, 'lib', 'libc');

@@ -13,10 +13,7 @@ export interface Platform {
   machine(target: Target): Machine;
   /** What of the sysroot ends up in programs, beside the compiler runtime. */
   components(target: Target, recipes: LockedRecipes): Omit<Component, 'step'>[];
-  /**
-   * Fills `out/include`, `out/lib` and `out/share/licenses/<component>`.
-   * What `distribution.ts` unpacks for this system alone is in the workshop's `libc`.
-   */
+  /** Fills `out/include`, `out/lib` and `out/share/licenses/<component>`. */
   buildSysroot(shop: Workshop, recipes: LockedRecipes): Promise<void>;
   /** Someone else's build of the same C library. Only the host's tools are linked against it. */
   prebuiltLibc?(target: Target, recipes: LockedRecipes): PrebuiltLibc | undefined;

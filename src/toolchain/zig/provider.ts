@@ -11,7 +11,7 @@ import { defineStep, type Step } from '../../step/step.ts';
 import type { Toolchain } from '../../step/toolchain.ts';
 import { zigBareProgram } from './bare-program.ts';
 import { checkCpu } from './check-cpu.ts';
-import { distributionStep, LLVM_LICENSE, LLVM_VERSION, systemFolder } from './distribution.ts';
+import { distributionStep, LLVM_LICENSE, LLVM_VERSION, unpackLibc } from './distribution.ts';
 import { zigLayout } from './layout.ts';
 import { machineFlags } from './machine.ts';
 import type { PrebuiltLibc } from './platform.ts';
@@ -104,9 +104,8 @@ function sysrootStep(
     sources: prebuilt ? [] : own.flatMap((recipe) => [recipe.source, ...patchSources(recipe)]),
     async run(context) {
       const tree = await context.need(distribution);
-      const shop = new Workshop(context, tree, target, platform.machine(target));
-      const system = await systemFolder(context, tree, recipes('zig').source, target.os);
-      if (system) shop.link('libc', system);
+      const libc = await unpackLibc(context, tree, recipes('zig').source, target.os);
+      const shop = new Workshop(context, tree, target, platform.machine(target), libc);
       if (!(await prebuilt?.fillSysroot(shop))) {
         await Promise.all([checkCpu(shop), ...own.map(({ name, source }) => context.unpack(source, shop.path(name)))]);
         for (const recipe of own) await applyDebianPatches(context.session, recipe, shop.path(recipe.name));

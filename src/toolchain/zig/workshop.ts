@@ -21,14 +21,16 @@ export class Workshop {
   private readonly program: string;
   private folders = 0;
 
-  constructor(context: StepContext, distribution: string, target: Target, machine: Machine) {
+  /** `libc` takes the place of the distribution's folder of that name. */
+  constructor(context: StepContext, distribution: string, target: Target, machine: Machine, libc?: string) {
     this.context = context;
     this.target = target;
     this.machine = machine;
     this.machineFlags = machineFlags(machine, target);
     this.program = zigProgram(distribution);
     this.link('runtime', join(PACKAGE_ROOT, 'runtime'));
-    this.link('zig', join(distribution, 'lib'));
+    if (libc) this.linkParts(join(distribution, 'lib'), libc);
+    else this.link('zig', join(distribution, 'lib'));
     this.link('out', context.out);
   }
 
@@ -86,5 +88,14 @@ export class Workshop {
         return recursive ? this.list(`${folder}/${entry.name}`, { recursive }).map((f) => `${entry.name}/${f}`) : [];
       })
       .sort();
+  }
+
+  private linkParts(lib: string, libc: string): void {
+    mkdirSync(this.path('zig'));
+    for (const entry of readdirSync(lib, { withFileTypes: true })) {
+      const [from, to] = [entry.name === 'libc' ? libc : join(lib, entry.name), `zig/${entry.name}`];
+      if (entry.isDirectory()) this.link(to, from);
+      else this.copy(from, to);
+    }
   }
 }

@@ -36,7 +36,8 @@ const ZIG_FLAGS: Partial<Record<Family, string[]>> = {
   // An unwind table names the unwinder, which would then be in every program.
   arm: ['-fno-unwind-tables'],
   // Where Zig strips, LLVM's calls between functions name symbols that do not exist. The linker strips instead.
-  mips: ['-fno-strip'],
+  // Some of the names that stay are numbered by whichever thread comes first.
+  mips: ['-fno-strip', '-j1'],
 };
 
 /** The libraries that come with GCC and that build files therefore name, with the start files that go with them. */

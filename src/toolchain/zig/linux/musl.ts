@@ -4,7 +4,6 @@ import { loaderOf } from '../../../model/target/loader.ts';
 import { BSD_HEADERS, CDEFS } from '../../common/bsd-headers.ts';
 import { archive } from '../archive.ts';
 import { compile } from '../compile.ts';
-import { ICONV } from '../distribution.ts';
 import type { Platform } from '../platform.ts';
 import type { Workshop } from '../workshop.ts';
 import { installKernelHeaders, linuxCxx, linuxLayout } from './common.ts';
@@ -38,7 +37,7 @@ export const musl: Platform = {
     installKernelHeaders(shop);
     installMuslHeaders(shop, arch);
     // Zig's copy of this file has upstream's fix for a write out of bounds, CVE-2025-26519. So have Debian's patches.
-    if (!recipes('musl').patchPin) shop.copy(`zig/${ICONV}`, 'musl/src/locale/iconv.c');
+    if (!recipes('musl').patchPin) shop.copy('zig/libc/musl/src/locale/iconv.c', 'musl/src/locale/iconv.c');
     shop.write('musl/src/internal/version.h', `#define VERSION "${shop.read('musl/VERSION').trim()}"\n`);
     shop.copy('musl/COPYRIGHT', 'out/share/licenses/musl/COPYRIGHT');
     await Promise.all([libgcc(shop), libc(shop, arch), startFiles(shop, arch)]);

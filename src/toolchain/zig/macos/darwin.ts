@@ -28,7 +28,7 @@ export const darwin: Platform = {
   }),
   components: () => [],
   async buildSysroot(shop) {
-    shop.copyFolder('libc/include/any-darwin-any', 'out/include');
+    shop.copyFolder('zig/libc/include/any-darwin-any', 'out/include');
     shop.copy('zig/libc/darwin/libSystem.tbd', 'out/lib/libSystem.tbd');
     for (const name of EMPTY_LIBRARIES) await archive(shop, `out/lib/lib${name}.a`, []);
     const objects = await Promise.all([

@@ -1,9 +1,9 @@
 import { basename } from 'node:path/posix';
 import type { Workshop } from '../workshop.ts';
 
-export const TOP = 'libc/wasi/libc-top-half';
-export const BOTTOM = 'libc/wasi/libc-bottom-half';
-export const MUSL = 'libc/musl';
+export const TOP = 'zig/libc/wasi/libc-top-half';
+export const BOTTOM = 'zig/libc/wasi/libc-bottom-half';
+export const MUSL = 'zig/libc/musl';
 
 /** The files that wasi-libc takes from musl as they are, by folder: all that need no system call of Linux's. */
 const FROM_MUSL: Readonly<Record<string, RegExp>> = {
@@ -42,7 +42,7 @@ export function topHalf(shop: Workshop): string[] {
       .filter((file) => !shop.has(`${TOP}/musl/src/${folder}/${file}`))
       .map((file) => `${MUSL}/src/${folder}/${file}`),
   );
-  const extras = [`${TOP}/sources`, 'libc/wasi/thread-stub', 'libc/wasi/fts'];
+  const extras = [`${TOP}/sources`, 'zig/libc/wasi/thread-stub', 'zig/libc/wasi/fts'];
   return [...own, ...unchanged, ...extras.flatMap((folder) => cFiles(shop, folder))];
 }
 

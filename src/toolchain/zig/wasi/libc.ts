@@ -22,7 +22,7 @@ const COMMON = [
 const INTERNAL = ['include', 'internal'].flatMap((name) => [`-I${TOP}/musl/src/${name}`, `-I${MUSL}/src/${name}`]);
 const TOP_FLAGS = [
   ...[...COMMON, ...INTERNAL, `-I${TOP}/musl/arch/wasm32`, `-I${MUSL}/arch/generic`, `-I${TOP}/headers/private`],
-  ...[`-I${TOP}/musl/src/regex`, '-Ilibc/wasi/fts', `-I${BOTTOM}/cloudlibc/src`],
+  ...[`-I${TOP}/musl/src/regex`, '-Izig/libc/wasi/fts', `-I${BOTTOM}/cloudlibc/src`],
 ];
 const BOTTOM_FLAGS = [
   ...[...COMMON, `-I${BOTTOM}/headers/private`, `-I${BOTTOM}/cloudlibc/src/include`, `-I${BOTTOM}/cloudlibc/src`],
@@ -44,11 +44,11 @@ __attribute__((constructor(90))) static void start_in_pwd(void) {
 `;
 
 export function installHeaders(shop: Workshop): void {
-  const generic = 'libc/include/generic-musl';
+  const generic = 'zig/libc/include/generic-musl';
   for (const file of shop.list(generic, { recursive: true })) {
     if (!ABSENT.test(file)) shop.copy(`${generic}/${file}`, `out/include/${file}`);
   }
-  shop.copyFolder('libc/include/wasm-wasi-musl', 'out/include');
+  shop.copyFolder('zig/libc/include/wasm-wasi-musl', 'out/include');
 }
 
 /** wasi-libc and its start files. */

@@ -69,7 +69,7 @@ export const wasi: Platform = {
     installHeaders(shop);
     const licenses = { ...Object.fromEntries(LICENSES.map((name) => [name, name])), ...INNER_LICENSES };
     for (const [name, file] of Object.entries(licenses)) {
-      shop.copy(`libc/wasi/${file}`, `out/share/licenses/wasi-libc/${name}`);
+      shop.copy(`zig/libc/wasi/${file}`, `out/share/licenses/wasi-libc/${name}`);
     }
     await Promise.all([libgcc(shop), libc(shop)]);
     for (const name of EMPTY_LIBRARIES) await archive(shop, `out/lib/lib${name}.a`, []);

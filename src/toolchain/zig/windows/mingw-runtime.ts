@@ -3,7 +3,7 @@ import { compile } from '../compile.ts';
 import type { Workshop } from '../workshop.ts';
 import { zigLibc } from '../zig-libc.ts';
 
-const MINGW = 'libc/mingw';
+const MINGW = 'zig/libc/mingw';
 
 /** Start files, files that others include, generators and second definitions. */
 const NOT_MEMBERS = /^(crt\/crt(exe|dll)|libsrc\/(dxerr|dxerr8w?|dloadhelper)|misc\/ftw|gdtoa\/(arithchk|qnan))\.c$/;
@@ -22,7 +22,7 @@ int vswscanf(const void *text, const void *format, __builtin_va_list list) { ret
 
 /** Half the time of reading `windows.h` goes to the vector intrinsics, of which only `_mm_pause` is used. */
 export const HEADER_FLAGS = [
-  ...['-isystem', 'zig/include', '-isystem', 'libc/include/any-windows-any'],
+  ...['-isystem', 'zig/include', '-isystem', 'zig/libc/include/any-windows-any'],
   ...['-D__X86INTRIN_H', '-D__EMMINTRIN_H', '-D_mm_pause=__builtin_ia32_pause'],
 ];
 const C_FLAGS = [...HEADER_FLAGS, '-std=gnu11', '-D__USE_MINGW_ANSI_STDIO=0'];

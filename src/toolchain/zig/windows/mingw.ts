@@ -57,14 +57,14 @@ function machineOf({ family }: Target): ImportMachine {
 async function writeFiles(shop: Workshop, dlls: ReadonlyMap<string, Dll>, machine: ImportMachine): Promise<void> {
   for (const name of EMPTY_LIBRARIES) await archive(shop, `out/lib/lib${name}.a`, []);
   writeImportLibraries(shop, dlls, machine);
-  shop.copyFolder('libc/include/any-windows-any', 'out/include');
-  shop.copy('libc/mingw/COPYING', 'out/share/licenses/mingw-w64/COPYING');
+  shop.copyFolder('zig/libc/include/any-windows-any', 'out/include');
+  shop.copy('zig/libc/mingw/COPYING', 'out/share/licenses/mingw-w64/COPYING');
   // These two have notices of their own, at the top of each file.
   for (const [name, file] of Object.entries({
     winpthreads: 'include/any-windows-any/pthread.h',
     gdtoa: 'mingw/gdtoa/gdtoa.h',
   })) {
-    const notices = /^(\s*\/\*[\s\S]*?\*\/)+/.exec(shop.read(`libc/${file}`))?.[0] ?? '';
+    const notices = /^(\s*\/\*[\s\S]*?\*\/)+/.exec(shop.read(`zig/libc/${file}`))?.[0] ?? '';
     shop.write(`out/share/licenses/mingw-w64/${name}`, `${notices}\n`);
   }
 }

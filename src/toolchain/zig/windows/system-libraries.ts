@@ -3,7 +3,7 @@ import type { Workshop } from '../workshop.ts';
 import { type ImportMachine, importLibrary } from './import-library.ts';
 import { type Dll, parseDef } from './parse-def.ts';
 
-const MINGW = 'libc/mingw';
+const MINGW = 'zig/libc/mingw';
 const MARK = 'TSPKG_NEXT_FILE';
 const UCRT = /^api-ms-win-crt-/;
 
