@@ -12,8 +12,6 @@ export const debianSettingsSchema = z
   .optional()
   .describe("Where `debian:` libraries and Debian's GCC come from");
 
-export const glibcSchema = z.string().regex(/^2\.\d+$/, 'not a version of glibc');
-
 export const lockedDebSchema = z.strictObject({
   version: debianVersionSchema,
   /** Its path in any Debian archive. */

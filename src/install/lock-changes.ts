@@ -73,14 +73,15 @@ function packageChanges(before: Nodes, after: Nodes): string[] {
   });
 }
 
-function describe(node: PatchedNode): string {
-  const { version, revision, debian } = node;
+function describe(node: PatchedNode & { readonly glibc?: string }): string {
+  const { provider, version, revision, debian, glibc } = node;
   const features = featuresOf(node);
   return [
     version,
     ...(revision ? [`revision ${revision}`] : []),
     ...(debian ? [`with Debian's ${debian.version}`] : []),
     ...(features.length > 0 ? [`(${features.join(', ')})`] : []),
+    ...(glibc && provider === 'recipe' ? [`needing glibc ${glibc}`] : []),
   ].join(' ');
 }
 

@@ -15,6 +15,8 @@ export const urlSchema = z.string().regex(/^https?:\/\/\S+$/, 'an address begins
 
 export const debianNameSchema = z.string().regex(/^[a-z0-9][a-z0-9+.-]*$/, 'not a valid Debian name');
 
+export const glibcSchema = z.string().regex(/^2\.\d+$/, 'not a version of glibc');
+
 export const snapshotSchema = z.string().regex(/^\d{8}T\d{6}Z$/, 'not a time as in 20260712T101637Z');
 
 const poolPathSchema = z.string().regex(/^pool(\/\w[\w.+~-]*)+$/, "not a path in Debian's pool");

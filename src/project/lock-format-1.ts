@@ -1,9 +1,9 @@
 import * as z from 'zod';
 import { checkToml, type TomlFile } from '../base/text/toml.ts';
 import { DEBIAN } from '../debian/names.ts';
-import { glibcSchema, lockedDebSchema, suiteSchema } from '../debian/schema.ts';
+import { lockedDebSchema, suiteSchema } from '../debian/schema.ts';
 import type { Nodes } from '../model/node.ts';
-import { debianNameSchema } from '../model/origin-schema.ts';
+import { debianNameSchema, glibcSchema } from '../model/origin-schema.ts';
 import { nameSchema } from '../model/recipe/schema.ts';
 import { parseTarget } from '../model/target/target.ts';
 import { meeting } from '../providers/debian/node.ts';

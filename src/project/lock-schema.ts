@@ -1,7 +1,6 @@
 import * as z from 'zod';
-import { glibcSchema } from '../debian/schema.ts';
 import { type Nodes, packageNameSchema } from '../model/node.ts';
-import { hashSchema } from '../model/origin-schema.ts';
+import { glibcSchema, hashSchema } from '../model/origin-schema.ts';
 import { versionSchema } from '../model/recipe/schema.ts';
 import { ABI_FLAGS, type Demands } from '../model/variant.ts';
 import { PROVIDERS } from '../providers/list.ts';

@@ -1,8 +1,9 @@
 import * as z from 'zod';
 import { DEBIAN } from '../../debian/names.ts';
-import { glibcSchema, lockedDebSchema, suiteSchema } from '../../debian/schema.ts';
+import { lockedDebSchema, suiteSchema } from '../../debian/schema.ts';
 import { compareDebianVersions } from '../../debian/version.ts';
 import { type Nodes, nodeSchema, packageNameSchema } from '../../model/node.ts';
+import { glibcSchema } from '../../model/origin-schema.ts';
 import type { Target } from '../../model/target/target.ts';
 import type { Abi } from '../../model/variant.ts';
 

@@ -8,7 +8,7 @@ import { releaseOf } from '../../debian/names.ts';
 import { fixesOf, patchPinSchema, seriesOf } from '../../model/debian-patches.ts';
 import { type About, isUpdated, nodeSchema } from '../../model/node.ts';
 import { partsOf, sourceHashes } from '../../model/origin.ts';
-import { debianNameSchema, sourceHashSchema } from '../../model/origin-schema.ts';
+import { debianNameSchema, glibcSchema, sourceHashSchema } from '../../model/origin-schema.ts';
 import { buildOptionsSchema, joinOptions } from '../../model/recipe/build-options.ts';
 import { findRecipe } from '../../model/recipe/find.ts';
 import type { Catalog, RecipeVersion } from '../../model/recipe/recipe.ts';
@@ -23,6 +23,7 @@ import { type Resolved, resolve } from '../../resolve/resolve.ts';
 import { librariesIn, toolsIn } from '../../step/planned.ts';
 import type { Provider, View } from '../../step/provider.ts';
 import { buildTools, FORMAT_1_TOOLS, namedTools } from './build-tools.ts';
+import { raisedFloor } from './glibc.ts';
 import { pinPatches } from './pin-patches.ts';
 import { sharedAmong } from './shared.ts';
 
@@ -34,6 +35,8 @@ export const recipeNodeSchema = nodeSchema.extend({
   sources: z.array(sourceHashSchema).default([]),
   debian: patchPinSchema.optional(),
   options: buildOptionsSchema.optional(),
+  /** The floor to which it raises its target. */
+  glibc: glibcSchema.optional(),
   /** Its recipe, where tspkg generated that. */
   generated: recipeSchema.optional(),
   /** The release that the manifest named then. */
@@ -73,6 +76,8 @@ export const recipes: Provider<RecipeNode> = {
       }),
     );
   },
+
+  demands: ({ glibc }) => ({ glibc }),
 
   async refine(name, node, previous, context) {
     const recipe = lockedRecipe(context.catalog, name, node);
@@ -189,6 +194,7 @@ function toNode({ recipe, features, dependencies }: Resolved, { catalog, target 
     features,
     dependencies,
     tools,
+    glibc: raisedFloor(recipe, target, features),
     generated,
   };
 }
