@@ -20,7 +20,7 @@ import { withTable } from './catalogue-table.js';
 import { clientsOf } from './certificates/cases.js';
 
 const ROOT = fileURLToPath(new URL('..', import.meta.url));
-const MAIN_TARGETS = ['armv7l-linux-musleabi', 'x86_64-linux-gnu', 'x86_64-windows-gnu'];
+const MAIN_TARGETS = ['armv7l-linux-musleabi', 'aarch64-linux-gnu', 'x86_64-windows-gnu'];
 
 const USAGE = `usage: node registry/catalogue.js [OPTION]... [NAME]...
 
