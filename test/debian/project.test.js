@@ -29,6 +29,15 @@ int main(void) {
   printf("%d %s", back, zlibVersion());
 }
 `;
+const TIME = `#include <event2/event.h>
+#include <stdio.h>
+#include <time.h>
+int main(void) {
+  struct timeval now = {0, 0};
+  event_base_gettimeofday_cached(event_base_new(), &now);
+  printf("%d %lld", (int)sizeof(time_t), (long long)(now.tv_sec - time(NULL)) / 600);
+}
+`;
 
 async function output(cwd, source) {
   writeFiles(cwd, { 'app.c': source });
@@ -130,6 +139,13 @@ describe.skipIf(!process.env.CI && !findTool('apt-get'))("with Debian's archive,
     expect(await tspkgOk(['exec', './app'], { cwd })).toBe('8 8');
     const [{ toolchain }] = planProject(await viewProject({ cwd }));
     expect(toolchain.lazyParts['c++'].inputs).toContain('abi time64');
+  });
+
+  test("on i686 trixie's libraries keep a 32-bit time_t, and so does the program", async (context) => {
+    needTools(context, 'qemu-i386');
+    const cwd = folderWith({ 'tspkg.toml': 'targets = ["i686-linux-gnu"]\n[debian]\nsuite = "trixie"\n' });
+    await tspkgOk(['add', 'debian:libevent-dev'], { cwd });
+    expect(await output(cwd, TIME)).toBe('4 0');
   });
 
   /** Installs the lock in a store that has only the toolchain, with no apt, and with the archives that `served` holds. */

@@ -45,6 +45,8 @@ export function debianLibraryStep(library: DebianLibrary): Step {
       `suite ${pin.suite}`,
       `linkage ${pin.linkage ?? 'static'}`,
       `relocation-revision ${library.revision}`,
+      // Without this line, a store or a cache may have the tree with flags for a 64-bit time_t.
+      ...(target.family === 'x86' ? ['abi time32'] : []),
       `requires ${library.requires.join(' ')}`,
       ...libraries.map((each) => `dependency ${each.name} ${each.step.key}`),
     ],

@@ -47,7 +47,10 @@ export function sourceOf({ file }: Pick<DebianNode, 'file'>): string {
   return file.split('/').at(-2) ?? '';
 }
 
-/** From glibc 2.38 on, Debian builds its 32-bit ports with a 64-bit `time_t`, which changes the layout of structures. */
+/**
+ * From glibc 2.38 on, Debian builds its 32-bit ports with a 64-bit `time_t`, which changes the layout of structures.
+ * It leaves i386 as it was, for the sake of old programs.
+ */
 export function abiOf({ glibc }: Pick<DebianNode, 'glibc'>, target: Target): Abi[] {
-  return target.bits === 32 && compareDebianVersions(glibc, '2.38') >= 0 ? ['time64'] : [];
+  return target.bits === 32 && target.family !== 'x86' && compareDebianVersions(glibc, '2.38') >= 0 ? ['time64'] : [];
 }
