@@ -10,6 +10,15 @@ test('the example builds, and `meson test` runs it', async (context) => {
   expect(await made.sh(`${SETUP}; meson test -C build --verbose`)).toMatch(/#ff8000.*Ok: +1\b/s);
 });
 
+test("the project's own Meson gets the cross file and keeps its build type, as the host's does", async (context) => {
+  needTools(context, 'qemu-arm');
+  const made = await example('meson');
+  await made.tspkg('add', 'meson', '--tool');
+  const build = 'meson setup build --buildtype=debug && meson test -C build --verbose';
+  expect(await made.sh(`tspkg run -- sh -c '${build}'`)).toMatch(/#ff8000.*Ok: +1\b/s);
+  expect((await made.sh('cat build/compile_commands.json')).match(/ -O\w/g)).toEqual([' -O0']);
+});
+
 test.for(PATHS)('with %s, a build stops after each change, and the advice works', async ([, options], context) => {
   needTools(context, 'meson', 'qemu-arm');
   const lines = [

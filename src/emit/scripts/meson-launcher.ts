@@ -17,12 +17,15 @@ case "$${added} :$_tspkg_own" in '-O2 '*:*" $${added} "*)
 esac`;
 }
 
-/** The host's Meson, which gets the cross file for a new build folder unless it is given one or the host's compiler. */
+/** Starts the host's Meson, where the project has none among its tools. */
 export function mesonLauncher(root: string): string {
+  return `#!/bin/sh\n${needOnHost('meson')}\n${beforeMeson(root)}\nexec "$_tspkg_program" "$@"\n`;
+}
+
+/** Shell that gives Meson the cross file for a new build folder, unless it is given one or the host's compiler. */
+export function beforeMeson(root: string): string {
   const ours = shellQuote(`${root}/meson.ini`);
-  return `#!/bin/sh
-${needOnHost('meson')}
-case $1 in ${OTHER_COMMANDS.join(' | ')}) exec "$_tspkg_program" "$@" ;; esac
+  return `case $1 in ${OTHER_COMMANDS.join(' | ')}) ;; *)
 ${['CFLAGS', 'CXXFLAGS'].map(withoutOurLevel).join('\n')}
 
 # A build folder sees later changes only through the project's link.
@@ -40,6 +43,5 @@ done
 [ -z "$_tspkg_file" ] || set -- "$@" --cross-file "$_tspkg_file"
 # The cross file's value, which hides a PKG_CONFIG_PATH from outside, would hide this one too.
 [ -z "$_tspkg_search" ] || set -- "$@" "-Dpkg_config_path=$(printf %s "$_tspkg_search" | tr : ,)"
-exec "$_tspkg_program" "$@"
-`;
+esac`;
 }

@@ -11,6 +11,7 @@ import { FOR_BUILD, forBuildLaunchers, HOST_FOLDER, yieldToHostGcc } from './hos
 import { HOST_COMPILERS_AWK, MAKE_HOST_COMPILERS } from './make-host-compilers.ts';
 import { beforeMake, SUB_MAKE, subMake } from './make-launcher.ts';
 import { MAKE_REFRESH, makeRefresh } from './make-refresh.ts';
+import { beforeMeson } from './meson-launcher.ts';
 import { standIns } from './stand-ins.ts';
 
 /** What a project's environment has beyond that of a library's build, whose PATH and variables hold nothing foreign. */
@@ -39,6 +40,8 @@ export function withPrelude(program: BinProgram, { root, target }: Environment):
     case 'cmake':
     case 'ctest':
       return { ...program, prelude: beforeCmake(root) };
+    case 'meson':
+      return { ...program, prelude: beforeMeson(root) };
     case 'pkg-config':
     case 'pkgconf':
       return { ...program, env: {}, prelude: ownFolderSearch(root, target) };
