@@ -2,12 +2,14 @@ import { allResults } from '../store/results.ts';
 import type { Store } from '../store/store.ts';
 import type { Step } from './step.ts';
 
-/** How the step's inputs differ from those of the last build of the same name and target in the store. */
+/** How the step's inputs differ from those of the store's most similar build of that name and target; of equals, the last. */
 export async function changedInputs(store: Store, step: Step): Promise<string[]> {
-  const [last] = [...(await allResults(store)).values()]
+  const [nearest] = [...(await allResults(store)).values()]
     .filter(({ name, target }) => name === step.name && target === step.target)
-    .sort((a, b) => b.time - a.time);
-  return last ? describeChanges(last.inputs, step.inputs) : [];
+    .sort((a, b) => b.time - a.time)
+    .map(({ inputs }) => describeChanges(inputs, step.inputs))
+    .sort((a, b) => a.length - b.length);
+  return nearest ?? [];
 }
 
 /** The difference between two lists of `what value` lines, in words. */

@@ -58,6 +58,14 @@ test('a rebuild says which input changed, and --no-build refuses it', async () =
   );
 });
 
+test('a rebuild is compared with the most similar build, though another came later', async () => {
+  await need([step('a', { inputs: ['version 2', 'source 2'] })]);
+  await need([step('a', { inputs: ['version 1', 'source 1'] })]);
+  const events = [];
+  await need([step('a', { inputs: ['version 2', 'source 2', 'flag x'] })], { report: (event) => events.push(event) });
+  expect(events[0].message).toBe('rebuilding a: `flag x` is new');
+});
+
 test("a failed command shows its log's first error and last lines, and stores nothing", async () => {
   const script = 'echo "x.c:1: error: the cause"; i=0; while [ $i -lt 50 ]; do i=$((i+1)); echo noise $i; done; exit 3';
   const error = await need([step('a', { run: ({ exec }) => exec('/bin/sh', ['-c', script]) })]).catch(
