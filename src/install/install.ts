@@ -22,7 +22,7 @@ import { lockChanges } from './lock-changes.ts';
 import { lockProject } from './lock-project.ts';
 import type { Installed, InstallOptions } from './options.ts';
 import { eagerSteps, type Plan, planProject } from './plan.ts';
-import { projectCatalog } from './project-catalog.ts';
+import { offerUnnamedRecipe, projectCatalog } from './project-catalog.ts';
 import { projectRunner } from './project-runner.ts';
 import { projectStore } from './project-store.ts';
 import { rememberCaches } from './provision.ts';
@@ -65,7 +65,7 @@ export function changeProject(project: string, options: InstallOptions, change: 
     const onWait = (wait: Promise<void>) => task(session.report, 'wait', project, () => wait);
     return withLock(store.path('locks', shortName(sha256(project))), work, { signal: session.signal, onWait });
   };
-  return withSession(options, inSession, store);
+  return withSession(options, inSession, store).catch((error) => offerUnnamedRecipe(error, project));
 }
 
 /**

@@ -1,6 +1,9 @@
 import { existsSync, statSync } from 'node:fs';
 import { join, resolve } from 'node:path';
+import { TspkgError } from '../base/errors.ts';
 import { tomlError } from '../base/text/toml.ts';
+import { MANIFEST } from '../model/project-folder.ts';
+import { UnknownRecipe } from '../model/recipe/find.ts';
 import type { Catalog } from '../model/recipe/recipe.ts';
 import type { Lock } from '../project/lock-schema.ts';
 import type { Manifest } from '../project/manifest.ts';
@@ -50,6 +53,16 @@ export async function projectCatalog(
     steps: layers.flatMap(({ step }) => step ?? []),
     local: pins.length < layers.length,
   };
+}
+
+/** Throws the error again. For a name that only an unnamed `recipes` folder has, the hint then says to name that. */
+export function offerUnnamedRecipe(error: unknown, project: string): never {
+  if (!(error instanceof UnknownRecipe)) throw error;
+  if (!folderCatalog(join(project, 'recipes')).names().includes(error.asked.toLowerCase())) throw error;
+  throw new TspkgError(error.code, error.message, {
+    details: [`the folder \`recipes\` has its recipe, but ${MANIFEST} does not name that folder`],
+    hint: `put recipes = "recipes" at the top of ${MANIFEST}, or add the folder to that key's list`,
+  });
 }
 
 function localCatalog(root: string, entry: string, refuse: (message: string, hint: string) => Error): Catalog {

@@ -17,6 +17,6 @@ export async function viewLock(options: SessionOptions & { readonly cwd?: string
   const project = await viewProject(options);
   if (!project.stale) return project;
   throw new TspkgError('stale-lock', `${LOCKFILE} is missing or does not match ${MANIFEST} and its recipes`, {
-    hint: 'run `tspkg install`, and build again',
+    hint: 'run `tspkg install`; a program that was built before then may not match the new lock',
   });
 }

@@ -1,7 +1,8 @@
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import { parseCall } from '../../src/cli/arguments.ts';
 import { COMMAND_GROUPS } from '../../src/cli/commands.ts';
 import { commandHelp } from '../../src/cli/help.ts';
+import { allowedKinds } from '../../src/fetch/allowed.ts';
 import { folderWith } from '../support/folders.js';
 import { tspkg, tspkgOk } from '../support/run.js';
 
@@ -17,6 +18,13 @@ test('--help lists every command, and each has help with an example and its opti
       expect(commandHelp(name, command)).toContain(`--${option}`);
   }
   expect(await tspkgOk(['help', 'store', 'gc'])).toContain('Usage: tspkg store gc');
+});
+
+test('--help has the default order of origins', async () => {
+  vi.stubEnv('TSPKG_ORIGINS', '');
+  const kinds = allowedKinds();
+  vi.unstubAllEnvs();
+  expect(await tspkgOk(['--help'])).toContain(`Default: ${kinds.join()}\n`);
 });
 
 test.for([

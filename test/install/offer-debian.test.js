@@ -3,6 +3,7 @@ import { afterEach, expect, test, vi } from 'vitest';
 import { add } from '../../src/install/edit.ts';
 import { Store } from '../../src/store/store.ts';
 import { Table } from '../../src/store/table.ts';
+import { localLibrary } from '../recipe/recipes.js';
 import { folderWith, writeFiles } from '../support/folders.js';
 
 const SOURCES = {
@@ -52,4 +53,10 @@ test.for([
   ['an index that cannot be had', 'libmnl', { indexed: false }],
 ])('for %s, nothing is offered', async ([, spec, options]) => {
   expect(await hintFor(spec, options)).toContain('`tspkg search WORD`');
+});
+
+test("a recipe in a folder that the manifest does not name is offered before Debian's", async () => {
+  const cwd = folderWith({ 'tspkg.toml': 'targets = ["wasm32-wasi"]\n', ...localLibrary('tbb', '1') });
+  const error = await add(['tbb'], { cwd, offline: true }).catch((e) => e);
+  expect(error.hint).toContain('put recipes = "recipes" at the top of tspkg.toml');
 });
