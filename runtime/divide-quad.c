@@ -1,6 +1,6 @@
 #if __LDBL_MANT_DIG__ == 113
 #define FLOAT long double
-#elif defined __SIZEOF_FLOAT128__
+#elif defined __SIZEOF_FLOAT128__ || (defined __powerpc__ && defined __FLOAT128__)
 #define FLOAT __float128
 #endif
 

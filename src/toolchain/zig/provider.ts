@@ -51,6 +51,8 @@ function zigToolchain(target: Target, inputs: ToolchainInputs): Toolchain {
   const identity = [
     ...identityOf(target, recipes),
     revision('sysroot'),
+    // An edition would change the keys of all targets, and only this one's libgcc.a has other members than it had.
+    ...(target.family === 'ppc64' ? ['libgcc-revision 3'] : []),
     ...(prebuilt ? [`libc ${prebuilt.hash}`] : []),
   ];
   const sysroot = sysrootStep(target, recipes, distribution, identity, prebuilt);

@@ -40,6 +40,9 @@ const ZIG_FLAGS: Partial<Record<Family, string[]>> = {
   mips: ['-fno-strip', '-j1'],
 };
 
+/** On PowerPC only Zig's own helpers for musl call these, and they mean `kf`. For its pair of doubles, C calls `__gcc_qadd`. */
+const QUAD_ARITHMETIC = /^__((add|sub|mul)tf3|netf2)$/;
+
 /** The libraries that come with GCC and that build files therefore name, with the start files that go with them. */
 export async function libgcc(shop: Workshop): Promise<void> {
   await Promise.all([helpers(shop), unwinder(shop), startFiles(shop)]);
@@ -53,12 +56,20 @@ async function helpers(shop: Workshop): Promise<void> {
   const keep = (symbol: string) => isHelper(symbol) && !symbol.startsWith('__atomic_') && hasTypes(shop.target, symbol);
   const flags = ['-fPIC', ...(ZIG_FLAGS[family] ?? [])];
   const [[whole, ...others], ours] = await Promise.all([compilerRuntime(shop, { keep, flags }), ownRuntime(shop, own)]);
-  await archive(shop, 'out/lib/libgcc.a', [...(await split(shop, whole)), ...others, ...ours]);
+  const quad = family === 'ppc64' ? await powerPcQuadDivision(shop) : [];
+  await archive(shop, 'out/lib/libgcc.a', [...(await split(shop, whole)), ...others, ...ours, ...quad]);
+}
+
+/** PowerPC has `__float128` only on request. With musl, Zig's helpers call its division by the `tf` name. */
+async function powerPcQuadDivision(shop: Workshop): Promise<string[]> {
+  const named = (name: string) => ownRuntime(shop, ['divide-quad.c'], ['-mfloat128', `-D__divkf3=${name}`]);
+  return (await Promise.all(['__divkf3', '__divtf3'].map(named))).flat();
 }
 
 /** Only x86 has 80-bit floats, and 128-bit ones need x86, RISC-V or 64 bits. Their helpers would only cost time elsewhere. */
 function hasTypes({ family, bits }: Target, symbol: string): boolean {
   // To PowerPC's compilers `tf` is a pair of doubles, and `kf` what it is elsewhere.
+  if (family === 'ppc64' && QUAD_ARITHMETIC.test(symbol)) return true;
   if (family.startsWith('ppc'))
     return !(bits === 64 ? /[xt][fc]/ : /[xtk][fc]\d?$|[xtk]f[hsdt]/).test(symbol.replace('extend', ''));
   const lacking = bits === 64 || family === 'riscv32' ? /x[fc]/ : /[xt][fc]\d?$|[xt]f[hsdt]/;
