@@ -68,8 +68,8 @@ async function powerPcQuadDivision(shop: Workshop): Promise<string[]> {
 
 /** Only x86 has 80-bit floats, and 128-bit ones need x86, RISC-V or 64 bits. Their helpers would only cost time elsewhere. */
 function hasTypes({ family, bits }: Target, symbol: string): boolean {
-  // To PowerPC's compilers `tf` is a pair of doubles, and `kf` what it is elsewhere.
   if (family === 'ppc64' && QUAD_ARITHMETIC.test(symbol)) return true;
+  // To PowerPC's compilers `tf` is a pair of doubles, and `kf` what it is elsewhere.
   if (family.startsWith('ppc'))
     return !(bits === 64 ? /[xt][fc]/ : /[xtk][fc]\d?$|[xtk]f[hsdt]/).test(symbol.replace('extend', ''));
   const lacking = bits === 64 || family === 'riscv32' ? /x[fc]/ : /[xt][fc]\d?$|[xt]f[hsdt]/;
