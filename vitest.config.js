@@ -15,7 +15,7 @@ const UNIT = [
   'test/generate/{draft,rules}.test.js',
   'test/install/lock.test.js',
   'test/query/{outdated,provides}.test.js',
-  'test/recipe/{find,hash,json-schemas,quick-schema,release-files,released}.test.js',
+  'test/recipe/{find,hash,json-schemas,quick-schema,quick-toml,release-files,released}.test.js',
   'test/sandbox/host-files.test.js',
 ];
 

@@ -6,11 +6,13 @@ export const REFUSED = Symbol('refused');
 
 type Reader = (value: unknown) => unknown;
 type Schema = z.core.$ZodType;
+type Table = Record<string, unknown>;
 
 /**
  * Reads parsed TOML or JSON to the same result as `schema`, several times as fast. zod visits every key that a table may
  * have, and this only those that it has. (`z.compile` takes longer to compile a recipe's schema than it saves.)
- * A kind of schema or of value that is not known here is left to zod.
+ * A list or table that would come out as it went in is not copied. A kind of schema or of value that is not known here is
+ * left to zod.
  */
 export function readQuickly<S extends z.ZodType>(schema: S, value: unknown): z.output<S> | typeof REFUSED {
   return readerOf(schema)(value) as z.output<S> | typeof REFUSED;
@@ -53,11 +55,14 @@ function plainReader(def: z.core.$ZodTypes['_zod']['def'], byZod: Reader): Reade
 }
 
 function checked(read: Reader, checks: readonly z.core.$ZodCheck<never>[]): Reader {
+  const tests = checks.map((check) => check._zod.check as (payload: z.core.ParsePayload) => void);
+  const payload: z.core.ParsePayload = { value: undefined, issues: [] };
   return (value) => {
-    const payload: z.core.ParsePayload = { value: read(value), issues: [] };
+    payload.value = read(value);
+    if (payload.issues.length > 0) payload.issues = [];
     if (payload.value === REFUSED) return REFUSED;
-    for (const check of checks) {
-      check._zod.check(payload as z.core.ParsePayload<never>);
+    for (let at = 0; at < tests.length; at++) {
+      tests[at]?.(payload);
       if (payload.issues.length > 0) return REFUSED;
     }
     return payload.value;
@@ -67,15 +72,22 @@ function checked(read: Reader, checks: readonly z.core.$ZodCheck<never>[]): Read
 function listReader(read: Reader): Reader {
   return (value) => {
     if (!Array.isArray(value)) return REFUSED;
-    const items = value.map(read);
-    return items.includes(REFUSED) ? REFUSED : items;
+    let items = value;
+    for (let at = 0; at < value.length; at++) {
+      const item = read(value[at]);
+      if (item === REFUSED) return REFUSED;
+      if (item === value[at]) continue;
+      if (items === value) items = [...value];
+      items[at] = item;
+    }
+    return items;
   };
 }
 
 function firstReader(options: readonly Reader[]): Reader {
   return (value) => {
-    for (const read of options) {
-      const result = read(value);
+    for (let at = 0; at < options.length; at++) {
+      const result = (options[at] as Reader)(value);
       if (result !== REFUSED) return result;
     }
     return REFUSED;
@@ -83,14 +95,21 @@ function firstReader(options: readonly Reader[]): Reader {
 }
 
 function recordReader({ keyType, valueType }: z.core.$ZodRecordDef, byZod: Reader): Reader {
-  const [readKey, read] = [memoize(readerOf(keyType)), readerOf(valueType)];
+  const [readKey, read] = [readerOf(keyType), readerOf(valueType)];
+  const soundKeys = new Set<string>();
   return (value) => {
     if (!isTable(value)) return byZod(value);
-    const result: Record<string, unknown> = {};
-    for (const key of Object.keys(value)) {
-      if (key === '__proto__' || key === 'constructor' || readKey(key) !== key) return byZod(value);
-      const item = read(value[key]);
+    let result = ordinary(value);
+    for (const key in value) {
+      if (!soundKeys.has(key)) {
+        if (key === '__proto__' || key === 'constructor' || readKey(key) !== key) return byZod(value);
+        soundKeys.add(key);
+      }
+      const given = value[key];
+      const item = read(given);
       if (item === REFUSED) return REFUSED;
+      if (item === given) continue;
+      if (result === value) result = { ...value };
       result[key] = item;
     }
     return result;
@@ -98,11 +117,10 @@ function recordReader({ keyType, valueType }: z.core.$ZodRecordDef, byZod: Reade
 }
 
 interface Field {
-  readonly key: string;
   readonly place: number;
   readonly required: boolean;
   readonly schema: Schema;
-  read?: Reader;
+  read: Reader | undefined;
 }
 
 function tableReader(shape: z.core.$ZodShape, byZod: Reader): Reader | undefined {
@@ -111,35 +129,49 @@ function tableReader(shape: z.core.$ZodShape, byZod: Reader): Reader | undefined
     const { def, optin } = (schema as z.core.$ZodTypes)._zod;
     // It may have a default, to be filled in where the key is absent.
     if (optin && (def.type !== 'optional' || def.innerType._zod.optin)) return undefined;
-    fields.set(key, { key, place: fields.size, required: !optin, schema });
+    const present = def.type === 'optional' && !def.checks?.length ? def.innerType : schema;
+    fields.set(key, { place: fields.size, required: !optin, schema: present, read: undefined });
   }
+  const keys = [...fields.keys()];
   const required = [...fields.values()].filter((field) => field.required).length;
   return (value) => {
     if (!isTable(value)) return byZod(value);
-    const present: Field[] = [];
+    let result = ordinary(value);
     let missing = required;
-    for (const key of Object.keys(value)) {
+    let isInOrder = true;
+    let last = 0;
+    for (const key in value) {
       const field = fields.get(key);
-      if (!field || value[key] === undefined) return byZod(value);
+      const given = value[key];
+      if (!field || given === undefined) return byZod(value);
       if (field.required) missing--;
-      // zod gives the keys in the schema's order.
-      let at = present.length;
-      for (; at > 0 && (present[at - 1] as Field).place > field.place; at--) present[at] = present[at - 1] as Field;
-      present[at] = field;
+      if (field.place < last) isInOrder = false;
+      else last = field.place;
+      field.read ??= readerOf(field.schema);
+      const item = field.read(given);
+      if (item === REFUSED) return REFUSED;
+      if (item === given) continue;
+      if (result === value) result = { ...value };
+      result[key] = item;
     }
     if (missing > 0) return byZod(value);
-    const result: Record<string, unknown> = {};
-    for (const field of present) {
-      field.read ??= readerOf(field.schema);
-      const item = field.read(value[field.key]);
-      if (item === REFUSED) return REFUSED;
-      result[field.key] = item;
+    if (isInOrder) return result;
+    // zod gives the keys in the schema's order.
+    const sorted: Table = {};
+    for (let at = 0; at <= last; at++) {
+      const key = keys[at] as string;
+      if (result[key] !== undefined) sorted[key] = result[key];
     }
-    return result;
+    return sorted;
   };
 }
 
-function isTable(value: unknown): value is Record<string, unknown> {
+/** With the usual prototype, which smol-toml's tables lack. */
+function ordinary(table: Table): Table {
+  return table instanceof Object ? table : { ...(table as Table) };
+}
+
+function isTable(value: unknown): value is Table {
   if (typeof value !== 'object' || value === null) return false;
   const prototype = Object.getPrototypeOf(value);
   return prototype === null || prototype === Object.prototype;

@@ -73,6 +73,11 @@ export const originSchema = z.strictObject(origin).superRefine(checkPlace);
 const GIT_KEYS = ['git', 'commit', 'hash', 'host', 'target', 'with'];
 const FOLDER_KEYS = ['folder', 'exclude', 'host', 'target'];
 
+function keyOutside(table: object, keys: readonly string[]): string | undefined {
+  for (const key in table) if (!keys.includes(key)) return key;
+  return undefined;
+}
+
 /** In a recipe an origin may also be a local folder or a commit. Those and a local file need no hash. */
 export const recipeOriginSchema = z
   .strictObject({
@@ -86,7 +91,7 @@ export const recipeOriginSchema = z
   .superRefine((given, context) => {
     const { folder, exclude, git, commit, hash, file } = given;
     if (folder === undefined && git !== undefined) {
-      const extra = Object.keys(given).find((key) => !GIT_KEYS.includes(key));
+      const extra = keyOutside(given, GIT_KEYS);
       if (extra) context.addIssue(`a \`git\` origin takes no \`${extra}\``);
       if (commit === undefined) context.addIssue('give the `commit`, which `git ls-remote` prints');
     } else if (folder === undefined) {
@@ -95,7 +100,7 @@ export const recipeOriginSchema = z
       if (!hash && !file) context.addIssue('give the `hash` of the download');
       if (exclude) context.addIssue('`exclude` is for a `folder`; [build] has one for archives');
     } else {
-      const extra = Object.keys(given).find((key) => !FOLDER_KEYS.includes(key));
+      const extra = keyOutside(given, FOLDER_KEYS);
       if (extra) context.addIssue(`a \`folder\` takes no \`${extra}\``);
     }
   });

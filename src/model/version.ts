@@ -1,5 +1,7 @@
+import type Comparator from 'semver/classes/comparator.js';
 import Range from 'semver/classes/range.js';
 import SemVer from 'semver/classes/semver.js';
+import { bitsWhere } from '../base/bits.ts';
 import { TspkgError } from '../base/errors.ts';
 import { memoize } from '../base/memoize.ts';
 import { compareText } from '../base/text/canonical.ts';
@@ -63,13 +65,10 @@ export function satisfies(version: string, range: string): boolean {
   return parseRange(range)(parse(version));
 }
 
-/** For many ranges and the same versions: whether the version at an index is in a range. */
-export function rangeTests(versions: readonly string[]): (range: string) => (index: number) => boolean {
-  const parsed = versions.map((version) => parse(version));
-  return (range) => {
-    const test = parseRange(range);
-    return (index) => test(parsed[index] as Parsed);
-  };
+/** For many ranges and the same versions: those in a range, as bits. The first version is the lowest. */
+export function bitsInRange(versions: readonly string[]): (range: string) => bigint {
+  const parsed = versions.map(parse);
+  return (range) => bitsWhere(parsed, parseRange(range));
 }
 
 interface Parsed {
@@ -159,8 +158,16 @@ function semverTest(term: string): Test | undefined {
     const bounds = range.set.flat().filter(({ value }) => value !== '');
     return (version) => {
       const own = asSemver(version);
-      for (const { operator, semver } of bounds)
-        if (!holds(operator, own.compareMain(semver) || own.comparePre(semver))) return false;
+      for (let at = 0; at < bounds.length; at++) {
+        const { operator, semver: bound } = bounds[at] as Comparator;
+        // The only pre-release on either side is `-0`.
+        const order =
+          own.major - bound.major ||
+          own.minor - bound.minor ||
+          own.patch - bound.patch ||
+          bound.prerelease.length - own.prerelease.length;
+        if (!holds(operator, order)) return false;
+      }
       return true;
     };
   } catch {

@@ -1,5 +1,5 @@
 import { existsSync } from 'node:fs';
-import { join } from 'node:path';
+import { join, sep } from 'node:path';
 import { listFolder } from '../base/files.ts';
 import { memoize } from '../base/memoize.ts';
 import { REFUSED, readQuickly } from '../base/quick-schema.ts';
@@ -19,10 +19,12 @@ export function builtinCatalog(): Catalog {
 /** The recipes in a folder, each read when it is first asked for. Their names are their folders', in lower case. */
 export function folderCatalog(root: string): Catalog {
   const folders = new Map(listFolder(root).map((folder) => [folder.toLowerCase(), folder]));
+  // `join` for each recipe would take longer than to ask whether its file exists.
+  const within = join(root, sep);
   const folderOf = (name: string) => {
     const entry = folders.get(name);
-    const folder = entry !== undefined && readQuickly(nameSchema, name) !== REFUSED ? join(root, entry) : undefined;
-    return folder !== undefined && existsSync(join(folder, RECIPE_FILE)) ? folder : undefined;
+    const folder = entry !== undefined && readQuickly(nameSchema, name) !== REFUSED ? within + entry : undefined;
+    return folder !== undefined && existsSync(folder + sep + RECIPE_FILE) ? folder : undefined;
   };
   return {
     get: memoize((name) => {

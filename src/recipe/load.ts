@@ -1,8 +1,8 @@
-import { existsSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { existsSync } from 'node:fs';
+import { join, sep } from 'node:path';
 import { TspkgError } from '../base/errors.ts';
 import { listFolder } from '../base/files.ts';
-import { decodeText } from '../base/text/decode.ts';
+import { readText } from '../base/text/decode.ts';
 import { checkToml, parseToml, type TomlFile, tomlError } from '../base/text/toml.ts';
 import type { PatchPin } from '../model/debian-patches.ts';
 import type { Recipe, RecipeInfo, RecipeVersion } from '../model/recipe/recipe.ts';
@@ -10,7 +10,7 @@ import { rangeOf } from '../model/recipe/requirements.ts';
 import { type Behaviour, type RecipeData, type RequirementData, recipeSchema } from '../model/recipe/schema.ts';
 import { checkRange, versionKey } from '../model/version.ts';
 import { recordedPins } from './recorded-pins.ts';
-import { type Pins, versionsOf } from './versions.ts';
+import { type Entry, type Pins, versionsOf } from './versions.ts';
 
 export const RECIPE_FILE = 'recipe.toml';
 
@@ -19,7 +19,7 @@ const ARCHIVE = 'archive';
 
 export function loadRecipe(name: string, folder: string): Recipe {
   const recipe = readRecipe(name, folder);
-  if (!existsSync(join(folder, ARCHIVE))) return recipe;
+  if (!existsSync(folder + sep + ARCHIVE)) return recipe;
   const archived = listFolder(join(folder, ARCHIVE))
     .map((entry) => join(folder, ARCHIVE, entry))
     .filter((entry) => existsSync(join(entry, RECIPE_FILE)))
@@ -30,13 +30,12 @@ export function loadRecipe(name: string, folder: string): Recipe {
 }
 
 function readRecipe(name: string, folder: string): Recipe {
-  const file = join(folder, RECIPE_FILE);
-  return parseRecipe(name, folder, decodeText(readFileSync(file), file).text);
+  return parseRecipe(name, folder, readText(folder + sep + RECIPE_FILE));
 }
 
 /** The recipe that `folder` would hold with this text. */
 export function parseRecipe(name: string, folder: string, text: string): Recipe {
-  const toml = parseToml(text, join(folder, RECIPE_FILE));
+  const toml = parseToml(text, folder + sep + RECIPE_FILE);
   const data = checkToml(toml, recipeSchema);
   refuseTwins(toml, data.versions);
   checkRanges(toml, data, []);
@@ -52,27 +51,23 @@ export function generatedRecipe(name: string, data: RecipeData, pin?: PatchPin):
 }
 
 function toRecipe(place: Pick<RecipeInfo, 'name' | 'folder' | 'generated'>, data: RecipeData, pins: Pins): Recipe {
-  const {
-    kind = 'library',
-    summary,
-    homepage,
-    license,
-    cpe,
-    advisories,
-    aliases,
-    provides,
-    versions,
-    ...shared
-  } = data;
-  const info = { ...place, kind, summary, homepage, license, cpe, advisories, aliases, provides };
-  return { ...info, versions: versionsOf(info, shared, versions, pins) };
+  const { name, folder, generated } = place;
+  const { kind = 'library', summary, homepage, license, cpe, advisories, aliases, provides } = data;
+  const info = { name, folder, generated, kind, summary, homepage, license, cpe, advisories, aliases, provides };
+  return Object.assign(info, { versions: versionsOf(info, data, data.versions, pins) });
 }
+
+/** The ranges that have passed. Few differ, among very many. */
+const soundRanges = new Set<unknown>();
 
 function checkRanges(toml: TomlFile, behaviour: Behaviour, path: readonly PropertyKey[]): void {
   const { dependencies, features, target } = behaviour;
   for (const name in dependencies) {
+    const value = dependencies[name] as RequirementData;
+    if (soundRanges.has(value)) continue;
     try {
-      checkRange(rangeOf(dependencies[name] as RequirementData));
+      checkRange(rangeOf(value));
+      if (typeof value === 'string') soundRanges.add(value);
     } catch (error) {
       throw error instanceof TspkgError
         ? tomlError(toml, [...path, 'dependencies', name], error.message, error.hint)
@@ -84,14 +79,12 @@ function checkRanges(toml: TomlFile, behaviour: Behaviour, path: readonly Proper
 }
 
 function refuseTwins(toml: TomlFile, versions: RecipeData['versions']): void {
-  const revisions = new Map<string, number[]>();
-  versions.forEach(({ version, revision = 0 }, index) => {
-    const key = versionKey(version);
-    const earlier = revisions.get(key);
-    if (earlier?.includes(revision)) {
-      const hint = `to change a version, give the new entry \`revision = ${revision + 1}\``;
-      throw tomlError(toml, ['versions', index, 'version'], `version ${version} is listed twice`, hint);
-    }
-    revisions.set(key, earlier ? [...earlier, revision] : [revision]);
-  });
+  const seen = new Set<string>();
+  for (let index = 0; index < versions.length; index++) {
+    const { version, revision = 0 } = versions[index] as Entry;
+    seen.add(revision ? `${versionKey(version)}#${revision}` : versionKey(version));
+    if (seen.size > index) continue;
+    const hint = `to change a version, give the new entry \`revision = ${revision + 1}\``;
+    throw tomlError(toml, ['versions', index, 'version'], `version ${version} is listed twice`, hint);
+  }
 }

@@ -16,7 +16,10 @@ export function lockedRecipe(
   const { versions = [] } = (generated ? generatedRecipe(name, generated) : catalog.get(name)) ?? {};
   const recipe = versions.find((each) => each.version === version && each.revision === revision);
   if (recipe && !recipe.debian && !options) return recipe;
-  if (recipe) return { ...recipe, patchPin: recipe.debian && pinned.debian, options, project: catalog.project };
+  if (recipe) {
+    const { source, hash, debian } = recipe;
+    return { ...recipe, source, hash, patchPin: debian && pinned.debian, options, project: catalog.project };
+  }
   throw new TspkgError(
     'unknown-version',
     `${LOCKFILE} pins ${name} ${version} revision ${revision}, which this tspkg has no recipe for`,

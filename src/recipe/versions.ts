@@ -7,7 +7,7 @@ import { placeOrigin } from './source.ts';
 
 export type Pins = (version: string) => PatchPin | undefined;
 
-type Entry = RecipeData['versions'][number];
+export type Entry = RecipeData['versions'][number];
 
 /** Every key, so that none can be forgotten. */
 type Whole<T> = { [Key in keyof Required<T>]: T[Key] };
@@ -38,49 +38,39 @@ export function versionsOf(info: RecipeInfo, shared: Behaviour, entries: Entry[]
       target: lowerSections(entry.target ?? shared.target),
       version: entry.version,
       revision: entry.revision ?? 0,
-      debian: entry.debian && withRecorded(entry.debian, () => pins(entry.version)),
-      [KEPT]: { origins: entry.origins },
+      debian: entry.debian && withRecorded(entry.debian, entry.version, pins),
+      origins: entry.origins,
+      knownSource: undefined,
+      knownHash: undefined,
     };
-    Object.defineProperty(plain, 'source', SOURCE);
-    Object.defineProperty(plain, 'hash', HASH);
-    return plain as Keeping;
+    return Object.setPrototypeOf(plain, CONTENTS) as Keeping;
   });
 }
 
-/** The source and the hash may read files, so they wait until this version is the one that is used. */
-interface Kept {
+interface Keeping extends RecipeVersion {
   readonly origins: Entry['origins'];
-  source?: Source;
-  hash?: string;
+  knownSource?: Source;
+  knownHash?: string;
 }
 
-const KEPT = Symbol('kept');
-
-type Keeping = RecipeVersion & { readonly [KEPT]: Kept };
-
-const SOURCE = {
-  enumerable: true,
-  get(this: Keeping): Source {
-    const kept = this[KEPT];
+/** The source and the hash may read files, so they wait until this version is the one that is used. */
+const CONTENTS: Pick<RecipeVersion, 'source' | 'hash'> & ThisType<Keeping> = {
+  get source(): Source {
     const title = `${this.name} ${this.version}`;
-    kept.source ??= { title, origins: kept.origins.map((origin) => placeOrigin(this, origin)) };
-    return kept.source;
+    this.knownSource ??= { title, origins: this.origins.map((origin) => placeOrigin(this, origin)) };
+    return this.knownSource;
+  },
+  get hash(): string {
+    this.knownHash ??= recipeHash(this);
+    return this.knownHash;
   },
 };
 
-const HASH = {
-  enumerable: true,
-  get(this: Keeping): string {
-    this[KEPT].hash ??= recipeHash(this);
-    return this[KEPT].hash;
-  },
-};
-
-function withRecorded(debian: DebianData, pin: () => PatchPin | undefined): RecipeVersion['debian'] {
+function withRecorded(debian: DebianData, version: string, pins: Pins): RecipeVersion['debian'] {
   return {
     ...debian,
     get recorded() {
-      return pin();
+      return pins(version);
     },
   };
 }

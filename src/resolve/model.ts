@@ -1,4 +1,7 @@
+import { bitsWhere } from '../base/bits.ts';
 import { memoize } from '../base/memoize.ts';
+import { sortShort } from '../base/sorted.ts';
+import { compareText } from '../base/text/canonical.ts';
 import { lookUpRecipe } from '../model/recipe/find.ts';
 import type { Catalog, RecipeVersion } from '../model/recipe/recipe.ts';
 import {
@@ -10,7 +13,7 @@ import {
   toRequirement,
 } from '../model/recipe/requirements.ts';
 import type { Target } from '../model/target/target.ts';
-import { byPreference, rangeTests } from '../model/version.ts';
+import { bitsInRange, byPreference } from '../model/version.ts';
 import { forbid, type Rule, type Term, UNUSED, type Variable } from './solver.ts';
 
 export type LockedVersions = Readonly<Record<string, { readonly version: string; readonly revision: number }>>;
@@ -27,8 +30,6 @@ export interface Package extends Variable {
   /** Whether something asks for a feature, as a variable. */
   readonly feature: (name: string) => Variable;
   readonly hasFeatures: boolean;
-  /** For each candidate, the dependencies tables that hold whatever its features. */
-  readonly tables: readonly (readonly Table[])[];
 }
 
 type Table = RecipeVersion['dependencies'];
@@ -75,27 +76,25 @@ export class Model {
       .filter((candidate, index, all) => all[index - 1]?.version !== candidate.version || isLocked(candidate));
     const feature = memoize((_name: string) => ({ all: UNUSED | ON }));
     const all = (2n << BigInt(candidates.length)) - 1n;
-    const testOf = rangeTests(candidates.map(({ version }) => version));
-    const within = memoize((range: string) => {
-      const test = testOf(range);
-      return valuesWhere({ candidates }, (_, index) => test(index));
-    });
+    const inRange = bitsInRange(candidates.map(({ version }) => version));
+    const within = (range: string) => inRange(range) << 1n;
     const locked = pin ? valuesWhere({ candidates }, isLocked) : 0n;
     const hasFeatures = candidates.some(({ features }) => features);
-    const tables = candidates.map((candidate) => targetTables(candidate, this.target));
-    return { name, candidates, all, locked, within, feature, hasFeatures, tables };
+    return { name, candidates, all, locked, within, feature, hasFeatures };
   });
 
   /** Every package that some version or feature of this one needs, by name. */
-  mayNeed({ candidates, tables, hasFeatures }: Package): Package[] {
+  mayNeed({ candidates }: Package): Package[] {
     const names = new Set<string>();
-    for (const own of tables) for (const table of own) for (const name in table) names.add(name);
-    for (const candidate of hasFeatures ? candidates : []) {
-      for (const feature in candidate.features) {
-        for (const name in candidate.features[feature]?.dependencies) names.add(name);
-      }
+    const add = (table: Table) => {
+      for (const name in table) names.add(name);
+    };
+    for (const candidate of candidates) {
+      if (candidate.target) targetTables(candidate, this.target).forEach(add);
+      else add(candidate.dependencies);
+      if (candidate.features) for (const { dependencies } of Object.values(candidate.features)) add(dependencies);
     }
-    return [...names].sort().map(this.package);
+    return sortShort([...names], compareText).map(this.package);
   }
 
   /** The rules of a requirement that holds whenever the terms of `when` do. */
@@ -104,7 +103,7 @@ export class Model {
     const fact: Fact = { kind: 'requires', package: needed, requirement, by };
     const suitable = needed.within(requirement.range);
     const hasDefaults = requirement.defaultFeatures && needed.hasFeatures;
-    const inRange = forbid([...when, { variable: needed, values: needed.all & ~suitable }], fact);
+    const inRange = forbid(when.concat({ variable: needed, values: needed.all ^ suitable }), fact);
     if (!hasDefaults && requirement.features.length === 0) return [inRange];
     const features = hasDefaults ? [...requirement.features, DEFAULTS] : requirement.features;
     return [
@@ -121,13 +120,17 @@ export class Model {
       const values = valuesWhere(owner, (other) => !supportsTarget(other, this.target));
       return [forbid([{ variable: owner, values }], { kind: 'unsupported', package: owner, values })];
     }
-    const { tables } = owner;
-    const always = dependenciesOf(recipe, this.target, []).flatMap((requirement) => {
-      const hasIt = states(requirement);
-      const values = valuesWhere(owner, (_, index) => tables[index]?.some(hasIt) === true);
-      return this.requirementRules(requirement, [{ variable: owner, values }], { package: owner, values });
-    });
-    const features = Object.entries(recipe.features ?? {}).flatMap(([name, feature]) =>
+    const always: Rule<Fact>[] = [];
+    for (const requirement of dependenciesOf(recipe, this.target, [])) {
+      const values = valuesWhere(owner, (other) =>
+        other.target
+          ? targetTables(other, this.target).some((table) => states(table, requirement))
+          : states(other.dependencies, requirement),
+      );
+      always.push(...this.requirementRules(requirement, [{ variable: owner, values }], { package: owner, values }));
+    }
+    if (!recipe.features) return always;
+    const features = Object.entries(recipe.features).flatMap(([name, feature]) =>
       requirementsIn(feature.dependencies).flatMap((requirement) =>
         (feature.default ? [name, DEFAULTS] : [name]).flatMap((asked) =>
           this.optional(owner, name, asked, requirement),
@@ -141,7 +144,7 @@ export class Model {
   private optional(owner: Package, feature: string, asked: string, requirement: Requirement): Rule<Fact>[] {
     const values = valuesWhere(owner, ({ features }) => {
       const own = features?.[feature];
-      return states(requirement)(own?.dependencies) && (asked === feature || own?.default === true);
+      return states(own?.dependencies, requirement) && (asked === feature || own?.default === true);
     });
     const when = [
       { variable: owner, values },
@@ -160,17 +163,9 @@ export function termsOf(owner: Package, value: (variable: Variable) => bigint): 
 
 export function valuesWhere(
   { candidates }: Pick<Package, 'candidates'>,
-  holds: (candidate: RecipeVersion, index: number) => boolean,
+  holds: (candidate: RecipeVersion) => boolean,
 ): bigint {
-  let values = 0n;
-  // A bigint is slow to build bit by bit, so this gathers 30 at a time in a number.
-  for (let start = 0; start < candidates.length; start += 30) {
-    let bits = 0;
-    const end = Math.min(start + 30, candidates.length);
-    for (let at = start; at < end; at++) if (holds(candidates[at] as RecipeVersion, at)) bits |= 1 << (at - start);
-    values |= BigInt(bits) << BigInt(start + 1);
-  }
-  return values;
+  return bitsWhere(candidates, holds) << 1n;
 }
 
 export const valueAt = memoize((index: number) => 2n << BigInt(index));
@@ -188,13 +183,11 @@ function featureRule(owner: Package, feature: string): Rule<Fact> {
   return forbid(terms, { kind: 'no-feature', package: owner, values, feature });
 }
 
-/** A test of whether a dependencies table has this very requirement. */
-function states({ name, range, features, defaultFeatures }: Requirement) {
-  return (table: Table): boolean => {
-    const value = table && Object.hasOwn(table, name) ? table[name] : undefined;
-    if (value === undefined) return false;
-    if (typeof value === 'string') return (value.trim() || '*') === range && defaultFeatures && features.length === 0;
-    const other = toRequirement(name, value);
-    return other.range === range && other.defaultFeatures === defaultFeatures && `${other.features}` === `${features}`;
-  };
+/** Whether a dependencies table has this very requirement. */
+function states(table: Table, { name, range, features, defaultFeatures }: Requirement): boolean {
+  const value = table?.[name];
+  if (typeof value === 'string') return (value.trim() || '*') === range && defaultFeatures && features.length === 0;
+  if (!table || !value || !Object.hasOwn(table, name)) return false;
+  const other = toRequirement(name, value);
+  return other.range === range && other.defaultFeatures === defaultFeatures && `${other.features}` === `${features}`;
 }

@@ -1,4 +1,5 @@
-import { compareText } from '../base/text/canonical.ts';
+import { sortShort } from '../base/sorted.ts';
+import { compareNames } from '../base/text/canonical.ts';
 import { walk } from '../base/walk.ts';
 import type { RecipeVersion } from '../model/recipe/recipe.ts';
 import { defaultFeatures, dependenciesOf, type Requirement, requirementsIn } from '../model/recipe/requirements.ts';
@@ -78,7 +79,7 @@ function lostRule(model: Model, all: readonly Package[], choices: Solution, lost
 }
 
 export function byName(packages: Iterable<Package>): Package[] {
-  return [...packages].sort((a, b) => compareText(a.name, b.name));
+  return sortShort([...packages], compareNames);
 }
 
 /** Follows the requirements through the chosen versions, and adds up the features that they ask for. */
@@ -98,6 +99,7 @@ function inUse(model: Model, roots: readonly Requirement[], valueFor: (variable:
       const needed = model.package(requirement.name);
       const choice = choices.get(needed) ?? begin(needed);
       by?.dependencies.add(needed);
+      if (!needed.hasFeatures) continue;
       for (const name of [
         ...requirement.features,
         ...(requirement.defaultFeatures ? defaultFeatures(choice.recipe) : []),

@@ -87,18 +87,20 @@ export class Solver<Fact> {
 
   /** Narrows variables by the rules that have one term left open. Returns a rule that has none. */
   private propagate(): Rule<Fact> | undefined {
-    const queue = this.pending;
-    try {
-      for (const rules of queue) for (const rule of rules) if (!this.apply(rule)) return rule;
-      return undefined;
-    } finally {
-      this.pending = [];
+    let broken: Rule<Fact> | undefined;
+    // Here and in `apply`, counting is much faster than `for … of` until the code has been compiled.
+    for (let next = 0; next < this.pending.length && !broken; next++) {
+      const rules = this.pending[next] as readonly Rule<Fact>[];
+      for (let at = 0; at < rules.length && !broken; at++) if (!this.apply(rules[at] as Rule<Fact>)) broken = rules[at];
     }
+    this.pending = [];
+    return broken;
   }
 
   private apply(rule: Rule<Fact>): boolean {
     let open: Term | undefined;
-    for (const term of rule.terms) {
+    for (let at = 0; at < rule.terms.length; at++) {
+      const term = rule.terms[at] as Term;
       const { values } = this.state(term.variable);
       const shared = values & term.values;
       if (shared === values) continue;

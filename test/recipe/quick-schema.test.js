@@ -22,7 +22,9 @@ const FILES = [
 
 /** As text, so that the order of the keys counts too. Returns whether the value is valid. */
 function expectAsZod(schema, value) {
+  const before = JSON.stringify(value);
   const [quick, { success, data }] = [readQuickly(schema, value), schema.safeParse(value)];
+  expect(JSON.stringify(value)).toBe(before);
   expect(quick === REFUSED ? 'refused' : JSON.stringify(quick)).toBe(success ? JSON.stringify(data) : 'refused');
   return success;
 }
@@ -35,7 +37,8 @@ const KEYS = ['x', 'a b', '__proto__', 'constructor', 'folder', 'git', 'hash', '
 
 test.each(FILES)('every %s of ours is read as zod reads it', (_, schema, texts) => {
   expect(texts.length).toBeGreaterThan(5);
-  for (const text of texts) expect(expectAsZod(schema, parse(text))).toBe(true);
+  for (const data of texts.map((text) => parse(text)))
+    expect([data, structuredClone(data)].map((each) => expectAsZod(schema, each))).toEqual([true, true]);
 });
 
 test.each(FILES)('a %s with one change is read or refused as by zod', (_, schema, texts) => {
@@ -44,7 +47,8 @@ test.each(FILES)('a %s with one change is read or refused as by zod', (_, schema
   const change = fc.constantFrom('remove', 'replace', 'add');
   fc.assert(
     fc.property(text, fc.nat(), change, key, value, (text, place, change, added, value) => {
-      const data = parse(text);
+      // A clone's tables have a prototype, and so are read in place.
+      const data = place % 2 ? parse(text) : structuredClone(parse(text));
       const places = placesIn(data);
       const [parent, key] = places[place % places.length];
       if (Array.isArray(parent))

@@ -17,7 +17,7 @@ test('the check notices a patch that is not applied, one that is not recorded, a
   const recipe = newest('zlib');
   const [[first], ...others] = Object.entries(recipe.debian.recorded.patches);
   const debian = { skip: ['gone.patch'], recorded: { ...recipe.debian.recorded, patches: Object.fromEntries(others) } };
-  const { faults } = await check({ ...recipe, debian }, () => {});
+  const { faults } = await check({ ...recipe, source: recipe.source, debian }, () => {});
   expect(faults).toEqual(
     expect.arrayContaining([`debian.toml lacks ${first}`, 'the series has no gone.patch', 'crc32.c differs']),
   );

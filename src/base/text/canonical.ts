@@ -22,3 +22,7 @@ export function sortKeys<T>(value: T): T {
 export function canonicalJson(value: unknown): string {
   return JSON.stringify(sortKeys(value));
 }
+
+export function compareNames(a: { readonly name: string }, b: { readonly name: string }): number {
+  return compareText(a.name, b.name);
+}

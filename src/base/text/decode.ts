@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { TspkgError } from '../errors.ts';
 import { memoize } from '../memoize.ts';
 
@@ -11,6 +12,13 @@ export interface TextStyle {
 export const PLAIN_TEXT: TextStyle = { encoding: 'utf-8', bom: false, eol: '\n' };
 
 const strictDecoder = memoize((encoding: string) => new TextDecoder(encoding, { fatal: true, ignoreBOM: true }));
+
+/** The text of a file, as `decodeText` gives it. */
+export function readText(file: string): string {
+  const text = readFileSync(file, { encoding: 'utf8' });
+  // One of these shows in a file that is UTF-16 or no valid UTF-8, or has a mark or other line ends.
+  return /[\0\r\ufeff\ufffd]/.test(text) ? decodeText(readFileSync(file), file).text : text;
+}
 
 /** The text of a file as people save it, with LF line ends and no byte-order mark. */
 export function decodeText(bytes: Uint8Array, file: string): { text: string; style: TextStyle } {

@@ -3,6 +3,7 @@ import type * as z from 'zod';
 import { TspkgError } from '../errors.ts';
 import { REFUSED, readQuickly } from '../quick-schema.ts';
 import { locate } from './locate.ts';
+import { parseQuickly } from './quick-toml.ts';
 import { explainIssue } from './schema-issue.ts';
 
 /** A parsed TOML file that can still say where each value stands. */
@@ -14,7 +15,7 @@ export interface TomlFile {
 
 export function parseToml(text: string, file: string, conflictHint = 'resolve the conflict'): TomlFile {
   try {
-    return { file, text, data: parse(text) };
+    return { file, text, data: parseQuickly(text) ?? parse(text) };
   } catch (cause) {
     if (!(cause instanceof TomlError)) throw cause;
     const marker = text.split('\n').findIndex((line) => /^(<{7}|>{7}|={7})( |$)/.test(line));

@@ -18,15 +18,19 @@ export interface Recipe extends RecipeInfo {
   readonly versions: readonly RecipeVersion[];
 }
 
+/** Inherited getters, which may read files. They stand in a class so that the compiler knows that `...` leaves them out. */
+declare class Contents {
+  get source(): Source;
+  /** The hash of all that decides its build. Descriptions, addresses and other versions play no part. */
+  get hash(): string;
+}
+
 /** One revision of one version, with the recipe's shared keys filled in. */
-export interface RecipeVersion extends RecipeInfo, Behaviour {
+export interface RecipeVersion extends RecipeInfo, Behaviour, Contents {
   readonly version: string;
   readonly revision: number;
-  readonly source: Source;
   /** `recorded` is the revision of Debian's patches that a lock starts from. It is no part of the hash. */
   readonly debian?: DebianData & { readonly recorded?: PatchPin };
-  /** The hash of all that decides its build. Descriptions, addresses and other versions play no part. */
-  readonly hash: string;
 }
 
 /** A version as a lock pins it. */

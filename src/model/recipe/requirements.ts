@@ -1,4 +1,5 @@
-import { compareText } from '../../base/text/canonical.ts';
+import { sortShort } from '../../base/sorted.ts';
+import { compareNames } from '../../base/text/canonical.ts';
 import { matchesTarget } from '../target/match.ts';
 import type { Target } from '../target/target.ts';
 import type { Linkage } from '../variant.ts';
@@ -21,6 +22,7 @@ type Table = Readonly<Record<string, RequirementData>> | undefined;
 
 /** What a version needs on a target, with these features on. A name may stand more than once. */
 export function dependenciesOf(recipe: Behaviour, target: Target, features: readonly string[]): Requirement[] {
+  if (!recipe.target && features.length === 0) return requirementsIn(recipe.dependencies);
   const tables = [...targetTables(recipe, target), ...features.map((name) => recipe.features?.[name]?.dependencies)];
   return tables.flatMap(requirementsIn);
 }
@@ -33,18 +35,18 @@ export function targetTables(recipe: Behaviour, target: Target): Table[] {
 }
 
 export function requirementsIn(table: Table): Requirement[] {
-  return Object.entries(table ?? {})
-    .map(([name, value]) => toRequirement(name, value))
-    .sort((a, b) => compareText(a.name, b.name));
+  const requirements: Requirement[] = [];
+  for (const name in table) requirements.push(toRequirement(name, table[name] as RequirementData));
+  return sortShort(requirements, compareNames);
 }
 
 export function toRequirement(name: string, value: RequirementData): Requirement {
-  const spec = typeof value === 'string' ? { version: value } : value;
+  const spec = typeof value === 'string' ? undefined : value;
   return {
     name: name.toLowerCase(),
     range: rangeOf(value),
-    features: (spec.features ?? []).map((feature) => feature.toLowerCase()),
-    defaultFeatures: spec['default-features'] ?? true,
+    features: spec?.features?.map((feature) => feature.toLowerCase()) ?? [],
+    defaultFeatures: spec?.['default-features'] ?? true,
   };
 }
 
@@ -58,5 +60,5 @@ export function supportsTarget(recipe: Pick<Behaviour, 'targets' | 'unsupported'
 }
 
 export function defaultFeatures(recipe: Behaviour): string[] {
-  return Object.entries(recipe.features ?? {}).flatMap(([name, feature]) => (feature.default ? [name] : []));
+  return recipe.features ? Object.keys(recipe.features).filter((name) => recipe.features?.[name]?.default) : [];
 }
