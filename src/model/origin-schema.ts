@@ -50,57 +50,61 @@ const download = {
   strip: z.int().min(0).optional(),
 };
 
-function checkPlace(
-  { url, npm, pypi, platform, apt, deb, file, suite, arch }: Partial<Download>,
-  context: z.RefinementCtx,
-): void {
+/** A check from a function that says what is wrong with a table, if anything is. */
+function refusing<T>(faultOf: (given: T) => string | undefined): z.core.CheckFn<T> {
+  return ({ value, issues }) => {
+    const message = faultOf(value);
+    if (message) issues.push({ code: 'custom', message, input: value, continue: true });
+  };
+}
+
+function placeFault({ url, npm, pypi, platform, apt, deb, file, suite, arch }: Partial<Download>): string | undefined {
   if ([url, npm, pypi, apt, deb, file].filter(Boolean).length !== 1)
-    context.addIssue('give one of url, npm, pypi, apt, deb or file');
-  if (platform && !pypi) context.addIssue('`platform` is for a `pypi` origin');
-  if ((apt || deb) && !suite) context.addIssue('give the Debian suite, as in suite = "trixie"');
-  if (deb && !arch) context.addIssue('give the Debian architecture, as in arch = "amd64"');
+    return 'give one of url, npm, pypi, apt, deb or file';
+  if (platform && !pypi) return '`platform` is for a `pypi` origin';
+  if ((apt || deb) && !suite) return 'give the Debian suite, as in suite = "trixie"';
+  return deb && !arch ? 'give the Debian architecture, as in arch = "amd64"' : undefined;
 }
 
 const origin = {
   ...download,
   host: z.enum(HOSTS).optional(),
   target: z.string().optional(),
-  with: z.array(z.strictObject(download).superRefine(checkPlace)).optional(),
+  with: z.array(z.strictObject(download).check(refusing(placeFault))).optional(),
 };
 
-export const originSchema = z.strictObject(origin).superRefine(checkPlace);
+export const originSchema = z.strictObject(origin).check(refusing(placeFault));
 
 const GIT_KEYS = ['git', 'commit', 'hash', 'host', 'target', 'with'];
 const FOLDER_KEYS = ['folder', 'exclude', 'host', 'target'];
 
-function keyOutside(table: object, keys: readonly string[]): string | undefined {
-  for (const key in table) if (!keys.includes(key)) return key;
+function extraKeyFault(table: object, keys: readonly string[], kind: string): string | undefined {
+  for (const key in table) if (!keys.includes(key)) return `${kind} takes no \`${key}\``;
   return undefined;
 }
 
+const recipeOrigin = z.strictObject({
+  ...origin,
+  hash: hashSchema.optional(),
+  folder: z.string().min(1).optional(),
+  exclude: z.array(z.string().min(1)).optional(),
+  git: z.string().refine(gitAddressKind, GIT_ADDRESSES).optional(),
+  commit: z.string().regex(COMMIT, 'a commit is all of its 40 or 64 hex digits, in lower case').optional(),
+});
+
+function recipeOriginFault(given: z.output<typeof recipeOrigin>): string | undefined {
+  if (given.folder !== undefined) return extraKeyFault(given, FOLDER_KEYS, 'a `folder`');
+  const { exclude, git, commit, hash, file } = given;
+  if (git !== undefined) {
+    const lacking = commit === undefined ? 'give the `commit`, which `git ls-remote` prints' : undefined;
+    return extraKeyFault(given, GIT_KEYS, 'a `git` origin') ?? lacking;
+  }
+  if (commit !== undefined) return '`commit` is for a `git` origin';
+  const misplaced = placeFault(given);
+  if (misplaced) return misplaced;
+  if (!hash && !file) return 'give the `hash` of the download';
+  return exclude && '`exclude` is for a `folder`; [build] has one for archives';
+}
+
 /** In a recipe an origin may also be a local folder or a commit. Those and a local file need no hash. */
-export const recipeOriginSchema = z
-  .strictObject({
-    ...origin,
-    hash: hashSchema.optional(),
-    folder: z.string().min(1).optional(),
-    exclude: z.array(z.string().min(1)).optional(),
-    git: z.string().refine(gitAddressKind, GIT_ADDRESSES).optional(),
-    commit: z.string().regex(COMMIT, 'a commit is all of its 40 or 64 hex digits, in lower case').optional(),
-  })
-  .superRefine((given, context) => {
-    const { folder, exclude, git, commit, hash, file } = given;
-    if (folder === undefined && git !== undefined) {
-      const extra = keyOutside(given, GIT_KEYS);
-      if (extra) context.addIssue(`a \`git\` origin takes no \`${extra}\``);
-      if (commit === undefined) context.addIssue('give the `commit`, which `git ls-remote` prints');
-    } else if (folder === undefined) {
-      if (commit !== undefined) context.addIssue('`commit` is for a `git` origin');
-      checkPlace(given, context);
-      if (!hash && !file) context.addIssue('give the `hash` of the download');
-      if (exclude) context.addIssue('`exclude` is for a `folder`; [build] has one for archives');
-    } else {
-      const extra = keyOutside(given, FOLDER_KEYS);
-      if (extra) context.addIssue(`a \`folder\` takes no \`${extra}\``);
-    }
-  });
+export const recipeOriginSchema = recipeOrigin.check(refusing(recipeOriginFault));

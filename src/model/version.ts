@@ -1,6 +1,4 @@
-import type Comparator from 'semver/classes/comparator.js';
 import Range from 'semver/classes/range.js';
-import SemVer from 'semver/classes/semver.js';
 import { bitsWhere } from '../base/bits.ts';
 import { TspkgError } from '../base/errors.ts';
 import { memoize } from '../base/memoize.ts';
@@ -71,12 +69,19 @@ export function bitsInRange(versions: readonly string[]): (range: string) => big
   return (range) => bitsWhere(parsed, parseRange(range));
 }
 
-interface Parsed {
+/** A version as semver sees it: its first three numbers, and -1 if it comes before their release. */
+interface Core {
+  readonly major: number;
+  readonly minor: number;
+  readonly patch: number;
+  readonly early: number;
+}
+
+interface Parsed extends Core {
   readonly numbers: readonly string[];
   readonly stage: number;
   readonly suffix: readonly string[];
   readonly key: string;
-  semver: SemVer | undefined;
 }
 
 const parse = memoize((version: string): Parsed => {
@@ -86,7 +91,9 @@ const parse = memoize((version: string): Parsed => {
   const stage = early ? -1 : suffix.length > 0 ? 1 : 0;
   const numbers = digits.split('.').map(withoutZeros);
   const key = [numbers.join('.').replace(/\.+$/, ''), stage, ...suffix.map(withoutZeros)].join(' ');
-  return { numbers, stage, suffix, key, semver: undefined };
+  const part = (at: number) => Math.min(Number(numbers[at] ?? 0), Number.MAX_SAFE_INTEGER - 1);
+  const isEarly = early && numbers.length < 4;
+  return { major: part(0), minor: part(1), patch: part(2), early: isEarly ? -1 : 0, numbers, stage, suffix, key };
 });
 
 function withoutZeros(digits: string): string {
@@ -108,17 +115,6 @@ function compareSuffixes(left: readonly string[], right: readonly string[]): num
   return left.length < right.length ? -1 : 0;
 }
 
-/** The version as semver sees it: its first three numbers, and whether it comes before their release. */
-function asSemver(version: Parsed): SemVer {
-  if (version.semver) return version.semver;
-  const { numbers, stage } = version;
-  const core = [0, 1, 2].map((at) => Math.min(Number(numbers[at] ?? 0), Number.MAX_SAFE_INTEGER - 1));
-  version.semver = new SemVer(core.join('.') + (stage < 0 && numbers.length < 4 ? '-0' : ''), {
-    includePrerelease: true,
-  });
-  return version.semver;
-}
-
 type Test = (version: Parsed) => boolean;
 
 /** npm's ranges, with Cargo's commas. */
@@ -133,9 +129,7 @@ const parseRange = memoize((range: string): Test => {
       .filter(Boolean)
       .map((term) => parseTerm(term) ?? refuse(range)),
   );
-  const [[only, ...others] = []] = alternatives;
-  if (only && others.length === 0 && alternatives.length === 1) return only;
-  return (version) => alternatives.some((tests) => tests.every((test) => test(version)));
+  return alternatives.map(allOf).reduce((a, b) => (version) => a(version) || b(version));
 });
 
 const parseTerm = memoize((term: string): Test | undefined => {
@@ -145,10 +139,12 @@ const parseTerm = memoize((term: string): Test | undefined => {
   // semver cannot say `1.1.1w`, so such a bound is tested by our order.
   const order = (version: Parsed) => compareParsed(version, parse(bound));
   if (operator === '^' || operator === '~') {
-    const compatible = semverTest(operator + asSemver(parse(bound)).version);
+    const { major, minor, patch, early } = parse(bound);
+    const compatible = semverTest(`${operator}${major}.${minor}.${patch}${early ? '-0' : ''}`);
     return (version) => order(version) >= 0 && compatible?.(version) === true;
   }
-  return (version) => holds(operator, order(version));
+  const holds = ordersOf(operator);
+  return (version) => holds[order(version) + 1] === true;
 });
 
 function semverTest(term: string): Test | undefined {
@@ -156,28 +152,32 @@ function semverTest(term: string): Test | undefined {
     const range = new Range(term.replace(/(?<!\d)0+(?=\d)/g, ''), { includePrerelease: true });
     // Range.test would parse its operands again for each comparison.
     const bounds = range.set.flat().filter(({ value }) => value !== '');
-    return (version) => {
-      const own = asSemver(version);
-      for (let at = 0; at < bounds.length; at++) {
-        const { operator, semver: bound } = bounds[at] as Comparator;
-        // The only pre-release on either side is `-0`.
-        const order =
-          own.major - bound.major ||
-          own.minor - bound.minor ||
-          own.patch - bound.patch ||
-          bound.prerelease.length - own.prerelease.length;
-        if (!holds(operator, order)) return false;
-      }
-      return true;
-    };
+    return allOf(
+      bounds.map(({ operator, semver: { major, minor, patch, prerelease } }) =>
+        // The only pre-release that a bound can be is `-0`.
+        boundTest(operator, { major, minor, patch, early: prerelease.length > 0 ? -1 : 0 }),
+      ),
+    );
   } catch {
     return undefined;
   }
 }
 
-function holds(operator: string, order: number): boolean {
-  if (order === 0) return operator !== '<' && operator !== '>';
-  return operator[0] === (order < 0 ? '<' : '>');
+function boundTest(operator: string, { major, minor, patch, early }: Core): Test {
+  const [below, equal, above] = ordersOf(operator);
+  return (own) => {
+    const order = own.major - major || own.minor - minor || own.patch - patch || own.early - early;
+    return order === 0 ? equal : order < 0 ? below : above;
+  };
+}
+
+/** Whether the operator accepts a version below its bound, at it, and above it. */
+function ordersOf(operator: string): [boolean, boolean, boolean] {
+  return [operator[0] === '<', operator !== '<' && operator !== '>', operator[0] === '>'];
+}
+
+function allOf(tests: readonly Test[]): Test {
+  return tests.length === 0 ? () => true : tests.reduce((a, b) => (version) => a(version) && b(version));
 }
 
 function refuse(range: string): never {

@@ -38,10 +38,8 @@ export function parseRecipe(name: string, folder: string, text: string): Recipe 
   const toml = parseToml(text, folder + sep + RECIPE_FILE);
   const data = checkToml(toml, recipeSchema);
   refuseTwins(toml, data.versions);
-  checkRanges(toml, data, []);
-  data.versions.forEach((entry, index) => {
-    checkRanges(toml, entry, ['versions', index]);
-  });
+  const bad = badRange(data);
+  if (bad) throw tomlError(toml, bad.path, bad.error.message, bad.error.hint);
   return toRecipe({ name, folder }, data, (version) => recordedPins(folder)[version]);
 }
 
@@ -60,8 +58,17 @@ function toRecipe(place: Pick<RecipeInfo, 'name' | 'folder' | 'generated'>, data
 /** The ranges that have passed. Few differ, among very many. */
 const soundRanges = new Set<unknown>();
 
-function checkRanges(toml: TomlFile, behaviour: Behaviour, path: readonly PropertyKey[]): void {
-  const { dependencies, features, target } = behaviour;
+interface BadRange {
+  readonly path: readonly PropertyKey[];
+  readonly error: TspkgError;
+}
+
+function badRange({
+  dependencies,
+  features,
+  target,
+  versions,
+}: Behaviour & { versions?: Entry[] }): BadRange | undefined {
   for (const name in dependencies) {
     const value = dependencies[name] as RequirementData;
     if (soundRanges.has(value)) continue;
@@ -69,13 +76,25 @@ function checkRanges(toml: TomlFile, behaviour: Behaviour, path: readonly Proper
       checkRange(rangeOf(value));
       if (typeof value === 'string') soundRanges.add(value);
     } catch (error) {
-      throw error instanceof TspkgError
-        ? tomlError(toml, [...path, 'dependencies', name], error.message, error.hint)
-        : error;
+      if (!(error instanceof TspkgError)) throw error;
+      return { path: ['dependencies', name], error };
     }
   }
-  for (const name in features) checkRanges(toml, features[name] as Behaviour, [...path, 'features', name]);
-  for (const name in target) checkRanges(toml, target[name] as Behaviour, [...path, 'target', name]);
+  return (
+    (features && badRangeUnder('features', features)) ??
+    (target && badRangeUnder('target', target)) ??
+    (versions && badRangeUnder('versions', versions))
+  );
+}
+
+function badRangeUnder(key: string, sections: Readonly<Record<string, Behaviour>> | Behaviour[]): BadRange | undefined {
+  const list = Array.isArray(sections) ? sections : Object.values(sections);
+  for (let at = 0; at < list.length; at++) {
+    const bad = badRange(list[at] as Behaviour);
+    if (bad)
+      return { ...bad, path: [key, list === sections ? at : (Object.keys(sections)[at] as string), ...bad.path] };
+  }
+  return undefined;
 }
 
 function refuseTwins(toml: TomlFile, versions: RecipeData['versions']): void {

@@ -77,10 +77,12 @@ function withRecorded(debian: DebianData, version: string, pins: Pins): RecipeVe
 
 type Table<T> = Record<string, T> | undefined;
 
+const CAPITAL = /[A-Z]/;
+
 /** Names of packages and features mean the same in any letter case. */
 function lowerKeys<T>(table: Table<T>): Table<T> {
   for (const name in table) {
-    if (name !== name.toLowerCase())
+    if (CAPITAL.test(name))
       return Object.fromEntries(Object.entries(table).map(([key, value]) => [key.toLowerCase(), value]));
   }
   return table;
@@ -88,7 +90,11 @@ function lowerKeys<T>(table: Table<T>): Table<T> {
 
 function lowerSections<T extends Pick<Behaviour, 'dependencies'>>(sections: Table<T>): Table<T> {
   if (!sections) return undefined;
-  const lower = (section: T): T =>
-    section.dependencies ? { ...section, dependencies: lowerKeys(section.dependencies) } : section;
-  return Object.fromEntries(Object.entries(sections).map(([key, section]) => [key.toLowerCase(), lower(section)]));
+  return Object.fromEntries(
+    Object.entries(sections).map(([key, section]) => [key.toLowerCase(), lowerSection(section)]),
+  );
+}
+
+function lowerSection<T extends Pick<Behaviour, 'dependencies'>>(section: T): T {
+  return section.dependencies ? { ...section, dependencies: lowerKeys(section.dependencies) } : section;
 }

@@ -177,8 +177,11 @@ export class Solver<Fact> {
 /** The rule that these terms cannot all hold. */
 export function forbid<Fact>(terms: readonly Term[], fact?: Fact): Rule<Fact> {
   // Nearly every rule is one of these: some versions of a package rule out some of another.
-  const isPair = terms.length === 2 && terms[0]?.variable !== terms[1]?.variable;
-  return { terms: isPair ? terms.filter(({ variable, values }) => values !== variable.all) : merge(terms), fact };
+  const a = terms[0];
+  const b = terms[1];
+  if (!a || !b || terms.length > 2 || a.variable === b.variable) return { terms: merge(terms), fact };
+  const isOpen = ({ variable, values }: Term) => values !== variable.all;
+  return { terms: isOpen(a) && isOpen(b) ? terms : terms.filter(isOpen), fact };
 }
 
 /** The facts that a rule follows from. */

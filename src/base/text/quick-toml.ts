@@ -3,7 +3,7 @@ import { memoize } from '../memoize.ts';
 
 type Table = Record<string, unknown>;
 
-/** How a line starts: with a whole header, or with a bare key up to the quote that opens its value. */
+/** How a line starts, after any blank ones: with a whole header, or with a bare key up to the quote that opens its value. */
 interface Start {
   readonly text: string;
   readonly key: string;
@@ -12,7 +12,7 @@ interface Start {
   next: Start | undefined;
 }
 
-const START = /\[[^\n]*\n|[\w-]+ = "/y;
+const START = /\n*(?:\[[^\n]*\n|[\w-]+ = ")/y;
 const HEADER = /(?<![^\n]) *\[/g;
 /** A backslash, a control character other than a line end, or a byte-order mark. */
 const UNUSUAL = /[^\n -[\]-~\x80-\ufefe\uff00-\uffff]/;
@@ -29,10 +29,6 @@ export function parseQuickly(text: string): Table | undefined {
   let section: Table | undefined = root;
   let start: Start | undefined;
   for (let at = 0; section && at < text.length; ) {
-    if (text[at] === '\n') {
-      at++;
-      continue;
-    }
     start = startAt(text, at, start);
     const after = at + (start?.text.length ?? 0);
     if (start?.header) {
@@ -65,7 +61,8 @@ function startAt(text: string, at: number, last: Start | undefined): Start | und
 }
 
 const startOf = memoize((text: string): Start | undefined => {
-  if (text[0] !== '[') return { text, key: text.slice(0, text.indexOf(' ')), header: undefined, next: undefined };
+  if (text.endsWith('"'))
+    return { text, key: text.slice(0, text.indexOf(' ')).trimStart(), header: undefined, next: undefined };
   const parents: string[] = [];
   let inner: unknown = parsed(text);
   while (inner && !Array.isArray(inner)) {

@@ -40,12 +40,14 @@ export function requirementsIn(table: Table): Requirement[] {
   return sortShort(requirements, compareNames);
 }
 
+const NO_FEATURES: readonly string[] = [];
+
 export function toRequirement(name: string, value: RequirementData): Requirement {
   const spec = typeof value === 'string' ? undefined : value;
   return {
     name: name.toLowerCase(),
     range: rangeOf(value),
-    features: spec?.features?.map((feature) => feature.toLowerCase()) ?? [],
+    features: spec?.features?.map((feature) => feature.toLowerCase()) ?? NO_FEATURES,
     defaultFeatures: spec?.['default-features'] ?? true,
   };
 }
