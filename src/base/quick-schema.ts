@@ -34,7 +34,7 @@ const readerOf: (schema: Schema) => Reader = memoize((schema) => {
 function plainReader(def: z.core.$ZodTypes['_zod']['def'], byZod: Reader): Reader | undefined {
   switch (def.type) {
     case 'string':
-      return (value) => (typeof value === 'string' ? value : REFUSED);
+      return readString;
     case 'boolean':
       return (value) => (typeof value === 'boolean' ? value : REFUSED);
     case 'optional': {
@@ -53,6 +53,8 @@ function plainReader(def: z.core.$ZodTypes['_zod']['def'], byZod: Reader): Reade
       return undefined;
   }
 }
+
+const readString: Reader = (value) => (typeof value === 'string' ? value : REFUSED);
 
 function checked(read: Reader, checks: readonly z.core.$ZodCheck<never>[]): Reader {
   const tests = checks.map((check) => check._zod.check as (payload: z.core.ParsePayload) => void);
@@ -85,7 +87,9 @@ function listReader(read: Reader): Reader {
 }
 
 function firstReader(options: readonly Reader[]): Reader {
+  const takesAnyString = options[0] === readString;
   return (value) => {
+    if (takesAnyString && typeof value === 'string') return value;
     for (let at = 0; at < options.length; at++) {
       const result = (options[at] as Reader)(value);
       if (result !== REFUSED) return result;
@@ -98,18 +102,19 @@ function recordReader({ keyType, valueType }: z.core.$ZodRecordDef, byZod: Reade
   const [readKey, read] = [readerOf(keyType), readerOf(valueType)];
   const soundKeys = new Set<string>();
   return (value) => {
-    if (!isTable(value)) return byZod(value);
-    let result = ordinary(value);
-    for (const key in value) {
+    const table = asTable(value);
+    if (!table) return byZod(value);
+    let result = table;
+    for (const key in table) {
       if (!soundKeys.has(key)) {
         if (key === '__proto__' || key === 'constructor' || readKey(key) !== key) return byZod(value);
         soundKeys.add(key);
       }
-      const given = value[key];
+      const given = table[key];
       const item = read(given);
       if (item === REFUSED) return REFUSED;
       if (item === given) continue;
-      if (result === value) result = { ...value };
+      if (result === table) result = { ...table };
       result[key] = item;
     }
     return result;
@@ -135,14 +140,15 @@ function tableReader(shape: z.core.$ZodShape, byZod: Reader): Reader | undefined
   const keys = [...fields.keys()];
   const required = [...fields.values()].filter((field) => field.required).length;
   return (value) => {
-    if (!isTable(value)) return byZod(value);
-    let result = ordinary(value);
+    const table = asTable(value);
+    if (!table) return byZod(value);
+    let result = table;
     let missing = required;
     let isInOrder = true;
     let last = 0;
-    for (const key in value) {
+    for (const key in table) {
       const field = fields.get(key);
-      const given = value[key];
+      const given = table[key];
       if (!field || given === undefined) return byZod(value);
       if (field.required) missing--;
       if (field.place < last) isInOrder = false;
@@ -151,7 +157,7 @@ function tableReader(shape: z.core.$ZodShape, byZod: Reader): Reader | undefined
       const item = field.read(given);
       if (item === REFUSED) return REFUSED;
       if (item === given) continue;
-      if (result === value) result = { ...value };
+      if (result === table) result = { ...table };
       result[key] = item;
     }
     if (missing > 0) return byZod(value);
@@ -166,13 +172,10 @@ function tableReader(shape: z.core.$ZodShape, byZod: Reader): Reader | undefined
   };
 }
 
-/** With the usual prototype, which smol-toml's tables lack. */
-function ordinary(table: Table): Table {
-  return table instanceof Object ? table : { ...(table as Table) };
-}
-
-function isTable(value: unknown): value is Table {
-  if (typeof value !== 'object' || value === null) return false;
+/** The value if it is a table, with the usual prototype, which smol-toml's tables lack. */
+function asTable(value: unknown): Table | undefined {
+  if (typeof value !== 'object' || value === null) return undefined;
   const prototype = Object.getPrototypeOf(value);
-  return prototype === null || prototype === Object.prototype;
+  if (prototype === Object.prototype) return value as Table;
+  return prototype === null ? { ...value } : undefined;
 }

@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { join, sep } from 'node:path';
-import { listFolder } from '../base/files.ts';
+import { ifExists, listFolder } from '../base/files.ts';
 import { memoize } from '../base/memoize.ts';
 import { REFUSED, readQuickly } from '../base/quick-schema.ts';
 import { PACKAGE_ROOT } from '../base/self.ts';
@@ -19,19 +19,14 @@ export function builtinCatalog(): Catalog {
 /** The recipes in a folder, each read when it is first asked for. Their names are their folders', in lower case. */
 export function folderCatalog(root: string): Catalog {
   const folders = new Map(listFolder(root).map((folder) => [folder.toLowerCase(), folder]));
-  // `join` for each recipe would take longer than to ask whether its file exists.
+  // `join` for each recipe would take half as long as to read its file.
   const within = join(root, sep);
-  const folderOf = (name: string) => {
-    const entry = folders.get(name);
-    const folder = entry !== undefined && readQuickly(nameSchema, name) !== REFUSED ? within + entry : undefined;
-    return folder !== undefined && existsSync(folder + sep + RECIPE_FILE) ? folder : undefined;
-  };
+  const isName = (name: string) => folders.has(name) && readQuickly(nameSchema, name) !== REFUSED;
+  const folderOf = (name: string) => within + folders.get(name);
   return {
-    get: memoize((name) => {
-      const folder = folderOf(name);
-      return folder === undefined ? undefined : loadRecipe(name, folder);
-    }),
-    names: () => [...folders.keys()].filter(folderOf).sort(),
+    get: memoize((name) => (isName(name) ? ifExists(() => loadRecipe(name, folderOf(name))) : undefined)),
+    names: () =>
+      [...folders.keys()].filter((name) => isName(name) && existsSync(join(folderOf(name), RECIPE_FILE))).sort(),
   };
 }
 

@@ -38,7 +38,8 @@ export function parseRecipe(name: string, folder: string, text: string): Recipe 
   const toml = parseToml(text, folder + sep + RECIPE_FILE);
   const data = checkToml(toml, recipeSchema);
   refuseTwins(toml, data.versions);
-  const bad = badRange(data);
+  // The file's own data has each name as it was written, by which the fault is found in the text.
+  const bad = badRange(toml.data as RecipeData);
   if (bad) throw tomlError(toml, bad.path, bad.error.message, bad.error.hint);
   return toRecipe({ name, folder }, data, (version) => recordedPins(folder)[version]);
 }

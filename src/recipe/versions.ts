@@ -32,10 +32,10 @@ export function versionsOf(info: RecipeInfo, shared: Behaviour, entries: Entry[]
       provides: info.provides,
       targets: entry.targets ?? shared.targets,
       unsupported: entry.unsupported ?? shared.unsupported,
-      dependencies: lowerKeys(entry.dependencies ?? shared.dependencies),
-      features: lowerSections(entry.features ?? shared.features),
+      dependencies: entry.dependencies ?? shared.dependencies,
+      features: entry.features ?? shared.features,
       build: entry.build ?? shared.build,
-      target: lowerSections(entry.target ?? shared.target),
+      target: entry.target ?? shared.target,
       version: entry.version,
       revision: entry.revision ?? 0,
       debian: entry.debian && withRecorded(entry.debian, entry.version, pins),
@@ -73,28 +73,4 @@ function withRecorded(debian: DebianData, version: string, pins: Pins): RecipeVe
       return pins(version);
     },
   };
-}
-
-type Table<T> = Record<string, T> | undefined;
-
-const CAPITAL = /[A-Z]/;
-
-/** Names of packages and features mean the same in any letter case. */
-function lowerKeys<T>(table: Table<T>): Table<T> {
-  for (const name in table) {
-    if (CAPITAL.test(name))
-      return Object.fromEntries(Object.entries(table).map(([key, value]) => [key.toLowerCase(), value]));
-  }
-  return table;
-}
-
-function lowerSections<T extends Pick<Behaviour, 'dependencies'>>(sections: Table<T>): Table<T> {
-  if (!sections) return undefined;
-  return Object.fromEntries(
-    Object.entries(sections).map(([key, section]) => [key.toLowerCase(), lowerSection(section)]),
-  );
-}
-
-function lowerSection<T extends Pick<Behaviour, 'dependencies'>>(section: T): T {
-  return section.dependencies ? { ...section, dependencies: lowerKeys(section.dependencies) } : section;
 }

@@ -57,6 +57,7 @@ export class Model {
   readonly catalog: Catalog;
   readonly target: Target;
   private readonly locked: LockedVersions;
+  private variables = 0;
 
   constructor(catalog: Catalog, target: Target, locked: LockedVersions) {
     this.catalog = catalog;
@@ -74,13 +75,13 @@ export class Model {
     const candidates = (recipe?.versions ?? [])
       .toSorted(byPreference)
       .filter((candidate, index, all) => all[index - 1]?.version !== candidate.version || isLocked(candidate));
-    const feature = memoize((_name: string) => ({ all: UNUSED | ON }));
+    const feature = memoize((_name: string) => ({ id: this.variables++, all: UNUSED | ON }));
     const all = (2n << BigInt(candidates.length)) - 1n;
     const inRange = bitsInRange(candidates.map(({ version }) => version));
     const within = (range: string) => inRange(range) << 1n;
     const locked = pin ? valuesWhere({ candidates }, isLocked) : 0n;
     const hasFeatures = candidates.some(({ features }) => features);
-    return { name, candidates, all, locked, within, feature, hasFeatures };
+    return { id: this.variables++, name, candidates, all, locked, within, feature, hasFeatures };
   });
 
   /** Every package that some version or feature of this one needs, by name. */
@@ -122,11 +123,7 @@ export class Model {
     }
     const always: Rule<Fact>[] = [];
     for (const requirement of dependenciesOf(recipe, this.target, [])) {
-      const values = valuesWhere(owner, (other) =>
-        other.target
-          ? targetTables(other, this.target).some((table) => states(table, requirement))
-          : states(other.dependencies, requirement),
-      );
+      const values = valuesWhere(owner, this.sharing(recipe, requirement));
       always.push(...this.requirementRules(requirement, [{ variable: owner, values }], { package: owner, values }));
     }
     if (!recipe.features) return always;
@@ -138,6 +135,15 @@ export class Model {
       ),
     );
     return [...always, ...features];
+  }
+
+  /** Tells the versions that have this requirement of `recipe`'s too. To miss one is safe: it gets a rule of its own. */
+  private sharing(recipe: RecipeVersion, requirement: Requirement): (other: RecipeVersion) => boolean {
+    const { name } = requirement;
+    const written = recipe.target ? undefined : recipe.dependencies?.[name];
+    return typeof written === 'string'
+      ? (other) => other.dependencies?.[name] === written
+      : (other) => targetTables(other, this.target).some((table) => states(table, requirement));
   }
 
   /** The rules of a feature's requirement, where the feature is asked for by name or as a default. */
@@ -185,9 +191,8 @@ function featureRule(owner: Package, feature: string): Rule<Fact> {
 
 /** Whether a dependencies table has this very requirement. */
 function states(table: Table, { name, range, features, defaultFeatures }: Requirement): boolean {
-  const value = table?.[name];
-  if (typeof value === 'string') return (value.trim() || '*') === range && defaultFeatures && features.length === 0;
-  if (!table || !value || !Object.hasOwn(table, name)) return false;
+  const value = table && Object.hasOwn(table, name) ? table[name] : undefined;
+  if (value === undefined) return false;
   const other = toRequirement(name, value);
   return other.range === range && other.defaultFeatures === defaultFeatures && `${other.features}` === `${features}`;
 }

@@ -2,6 +2,8 @@
 export const UNUSED = 1n;
 
 export interface Variable {
+  /** Counts the variables of a problem from 0. */
+  readonly id: number;
   /** All of its values. */
   readonly all: bigint;
 }
@@ -51,7 +53,7 @@ interface Change<Fact> {
  */
 export class Solver<Fact> {
   private readonly problem: Problem<Fact>;
-  private readonly states = new Map<Variable, State<Fact>>();
+  private readonly states: State<Fact>[] = [];
   private readonly trail: Change<Fact>[] = [];
   private pending: (readonly Rule<Fact>[])[] = [];
   /** How far the search has come through the wishes, and then the order. */
@@ -101,7 +103,7 @@ export class Solver<Fact> {
     let open: Term | undefined;
     for (let at = 0; at < rule.terms.length; at++) {
       const term = rule.terms[at] as Term;
-      const { values } = this.state(term.variable);
+      const { values } = this.states[term.variable.id] as State<Fact>;
       const shared = values & term.values;
       if (shared === values) continue;
       if (shared === 0n || open) return true;
@@ -116,7 +118,9 @@ export class Solver<Fact> {
     let rule = broken;
     for (let change = this.trail.pop(); change; change = this.trail.pop()) {
       const { variable, before, cause } = change;
-      Object.assign(this.state(variable), { values: before, chosen: change.wasChosen });
+      const state = this.state(variable);
+      state.values = before;
+      state.chosen = change.wasChosen;
       this.cursor = change.cursor;
       const term = rule.terms.find((term) => term.variable === variable);
       if (!term || (before & term.values) === before) continue;
@@ -165,12 +169,8 @@ export class Solver<Fact> {
   }
 
   private state(variable: Variable): State<Fact> {
-    let state = this.states.get(variable);
-    if (!state) {
-      state = { values: variable.all, chosen: false, known: 0n, rules: [] };
-      this.states.set(variable, state);
-    }
-    return state;
+    this.states[variable.id] ??= { values: variable.all, chosen: false, known: 0n, rules: [] };
+    return this.states[variable.id] as State<Fact>;
   }
 }
 

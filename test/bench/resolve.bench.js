@@ -42,7 +42,7 @@ async function fromFiles(row) {
   const folder = folderWith(Object.fromEntries(catalog.names().map((name) => [`${name}/recipe.toml`, file(name)])));
   const turns = [];
   await withColdWork(async (cold) => {
-    for (let round = 0; round < 5; round++)
+    for (let round = 0; round < 21; round++)
       turns.push([await cold('solve', folder, 1000), ...(await medians([bareNode], 5))]);
   });
   const [value, baseline] = [0, 1].map((at) => median(turns.map((turn) => turn[at])));

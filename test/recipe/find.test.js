@@ -58,6 +58,11 @@ test('a version in a name does not lead to another major version', () => {
     expect(() => findRecipe(own, name)).toThrow('there is no package');
 });
 
+test('a file, or a folder with no recipe.toml, is no package', () => {
+  const own = folderCatalog(folderWith({ 'a/recipe.toml': recipeText(), 'notes/a.txt': '', 'readme.md': '' }));
+  expect([own.names(), own.get('notes'), own.get('readme.md')]).toEqual([['a'], undefined, undefined]);
+});
+
 test('resolving a library reads only its own recipes, in any letter case', () => {
   const files = {
     'MyLib/recipe.toml': recipeText({ dependencies: { Base: '*' } }),

@@ -120,6 +120,17 @@ test.for([
   [withKeys({}, [{ file: '.' }]), 'the source of a is the file `.`, which is a folder'],
   [withKeys({}, [{ url: 'http://127.0.0.1/a' }]), 'give the `hash` of the download'],
   [withKeys({}, [{ folder: '.', hash: HASH }]), 'a `folder` takes no `hash`'],
+  [withKeys({}, [{ git: 'https://127.0.0.1/a.git' }]), 'give the `commit`'],
+  [withKeys({}, [{ git: 'https://127.0.0.1/a.git', strip: 1 }]), 'a `git` origin takes no `strip`'],
+  [withKeys({}, [{ file: 'a.tar', commit: 'a'.repeat(40) }]), '`commit` is for a `git` origin'],
+  [withKeys({}, [{ file: 'a.tar', exclude: ['b'] }]), '`exclude` is for a `folder`'],
+  [withKeys({}, [{ file: 'a.tar', npm: 'a@1.0.0' }]), 'give one of url, npm, pypi, apt, deb or file'],
+  [withKeys({}, [{ file: 'a.tar', platform: 'any' }]), '`platform` is for a `pypi` origin'],
+  [withKeys({}, [{ apt: 'a', hash: HASH }]), 'give the Debian suite'],
+  [
+    withKeys({}, [{ file: 'a.tar', with: [{ deb: 'a', suite: 'trixie', hash: HASH }] }]),
+    'give the Debian architecture',
+  ],
   [withKeys({ build: { patches: ['gone.patch'] } }), 'the recipe of a names `gone.patch`, which does not exist'],
   [withKeys({ features: { x: { dependencies: { b: 'newest' } } } }), /recipe.toml:\d+:1: `newest` is not a range/],
   [
@@ -128,4 +139,15 @@ test.for([
   ],
 ])('names the fault of a bad recipe (%$)', ([files, message]) => {
   expect(() => hashOf(files)).toThrow(message);
+});
+
+test('a bad range is shown on its own line, however its name is spelt', () => {
+  const entry = (version, range) => ({
+    version,
+    origins: ORIGINS,
+    features: { first: {}, Extra: { dependencies: { base: '*', ZLib: range } } },
+  });
+  const text = recipeText({ versions: [entry('1.0', '^1'), entry('2.0', 'newest')] });
+  const line = text.split('\n').indexOf('ZLib = "newest"') + 1;
+  expect(() => hashOf({ 'a/recipe.toml': text })).toThrow(`recipe.toml:${line}:1: \`newest\` is not a range`);
 });

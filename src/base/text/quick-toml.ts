@@ -6,11 +6,23 @@ type Table = Record<string, unknown>;
 /** How a line starts, after any blank ones: with a whole header, or with a bare key up to the quote that opens its value. */
 interface Start {
   readonly text: string;
-  readonly key: string;
+  readonly key: Key;
   readonly header: { readonly parents: readonly string[]; readonly isList: boolean } | undefined;
   /** What followed it the last time, and so most likely does again. */
   next: Start | undefined;
 }
+
+interface Key {
+  readonly name: string;
+  /** The table that last got it from a line. To compare that is quicker than to look for a key that a table lacks. */
+  lastIn: Table | undefined;
+}
+
+const keyOf = memoize((name: string): Key => ({ name, lastIn: undefined }));
+
+/** Versions and ranges are short and recur. With one copy of each, the garbage collector has far fewer to move. */
+const SHORT = 13;
+const shared = memoize((value: string) => value);
 
 const START = /\n*(?:\[[^\n]*\n|[\w-]+ = ")/y;
 const HEADER = /(?<![^\n]) *\[/g;
@@ -32,14 +44,16 @@ export function parseQuickly(text: string): Table | undefined {
     start = startAt(text, at, start);
     const after = at + (start?.text.length ?? 0);
     if (start?.header) {
-      section = begin(root, start.key, start.header, closed);
+      section = begin(root, start.key.name, start.header, closed);
       at = after;
       continue;
     }
     const lineEnd = text.indexOf('\n', after);
     if (start && text.indexOf('"', after) === lineEnd - 1) {
-      if (section[start.key] !== undefined) return undefined;
-      section[start.key] = text.slice(after, lineEnd - 1);
+      if (start.key.lastIn === section) return undefined;
+      start.key.lastIn = section;
+      const value = text.slice(after, lineEnd - 1);
+      section[start.key.name] = value.length < SHORT ? shared(value) : value;
       at = lineEnd + 1;
       continue;
     }
@@ -61,8 +75,9 @@ function startAt(text: string, at: number, last: Start | undefined): Start | und
 }
 
 const startOf = memoize((text: string): Start | undefined => {
-  if (text.endsWith('"'))
-    return { text, key: text.slice(0, text.indexOf(' ')).trimStart(), header: undefined, next: undefined };
+  const starting = (name: string | undefined, header?: Start['header']) =>
+    name === undefined || name in {} ? undefined : { text, key: keyOf(name), header, next: undefined };
+  if (text.endsWith('"')) return starting(text.slice(0, text.indexOf(' ')).trimStart());
   const parents: string[] = [];
   let inner: unknown = parsed(text);
   while (inner && !Array.isArray(inner)) {
@@ -70,8 +85,8 @@ const startOf = memoize((text: string): Start | undefined => {
     if (entry) parents.push(entry[0]);
     inner = entry?.[1];
   }
-  const key = parents.some((name) => name in {}) ? undefined : parents.pop();
-  return key === undefined ? key : { text, key, header: { parents, isList: inner !== undefined }, next: undefined };
+  const name = parents.pop();
+  return parents.some((parent) => parent in {}) ? undefined : starting(name, { parents, isList: inner !== undefined });
 });
 
 /** Makes a header's table. `closed` has the lists and tables that stood as values, to which no header may add. */

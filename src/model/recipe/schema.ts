@@ -8,6 +8,9 @@ export const nameSchema = z
 
 export const versionSchema = z.string().regex(/^\d[\w.+~-]{0,63}$/, 'a version begins with a digit, as in "1.3.1"');
 
+/** Names of packages and features mean the same in any letter case. */
+const nameKey = nameSchema.toLowerCase();
+
 // The descriptions reach editors through the JSON Schemas.
 const names = z.array(nameSchema).optional();
 const words = z.array(z.string()).optional();
@@ -39,7 +42,7 @@ export const dependencySchema = z.union([
 ]);
 
 const dependencies = z
-  .record(nameSchema, requirementSchema)
+  .record(nameKey, requirementSchema)
   .optional()
   .describe('The packages that it depends on, each with a range of versions');
 
@@ -59,7 +62,7 @@ const behaviour = {
   targets: words.describe('Patterns of the targets that it builds for, such as "*-linux-*". Default: all'),
   unsupported: words.describe('Patterns of the targets that it does not build for'),
   dependencies,
-  features: z.record(nameSchema, feature).optional().describe('Optional features, by name'),
+  features: z.record(nameKey, feature).optional().describe('Optional features, by name'),
   build: buildSchema.optional(),
   target: z
     .record(z.string(), z.strictObject({ dependencies, build: buildSchema.optional() }))
