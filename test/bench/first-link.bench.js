@@ -31,7 +31,7 @@ export default async function (row) {
     });
     row({ what: `First link for ${target}: unpacking and \`zig ${compiler}\` / tspkg`, ...times, atLeast });
     if (release) {
-      const [value, baseline] = await medians([await buildRelease(release, folderWith()), CLI].map(byTspkg), 3);
+      const [value, baseline] = await medians([await buildRelease(release, folderWith()), CLI].map(byTspkg), 7);
       row({ what: "The same by tspkg's first release / tspkg", value, baseline, atLeast: 1.35 });
     }
     removeTemporaryFolders();
