@@ -55,8 +55,12 @@ export async function compile(
       preamble,
       run: (args: readonly string[]) => shop.zig(args),
     };
+    const together = async (args: readonly string[], standIns: string[]) => {
+      await shop.zig([...args, ...standIns]);
+      await shop.remove(standIns);
+    };
     await byPreamble(own, compiler, (group, args) =>
-      Promise.all(chunks(group, batch).map((chunk) => shop.zig([...args, ...chunk.map(standIn)]))),
+      Promise.all(chunks(group, batch).map((chunk) => together(args, chunk.map(standIn)))),
     );
   };
   const assembly = units.filter(({ source }) => !/\.c(pp)?$/.test(source));

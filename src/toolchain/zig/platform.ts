@@ -13,8 +13,8 @@ export interface Platform {
   machine(target: Target): Machine;
   /** What of the sysroot ends up in programs, beside the compiler runtime. */
   components(target: Target, recipes: LockedRecipes): Omit<Component, 'step'>[];
-  /** Fills `out/include`, `out/lib` and `out/share/licenses/<component>`. */
-  buildSysroot(shop: Workshop, recipes: LockedRecipes): Promise<void>;
+  /** Fills `out/include`, `out/lib` and `out/share/licenses/<component>`. Its recipes' sources are there once `unpacked` is. */
+  buildSysroot(shop: Workshop, recipes: LockedRecipes, unpacked: Promise<void>): Promise<void>;
   /** Someone else's build of the same C library. Only the host's tools are linked against it. */
   prebuiltLibc?(target: Target, recipes: LockedRecipes): PrebuiltLibc | undefined;
   readonly cxx: CxxPlatform;

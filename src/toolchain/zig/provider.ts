@@ -109,9 +109,12 @@ function sysrootStep(
       const libc = await unpackLibc(context, tree, recipes('zig').source, target.os);
       const shop = new Workshop(context, tree, target, platform.machine(target), libc);
       if (!(await prebuilt?.fillSysroot(shop))) {
-        await Promise.all([checkCpu(shop), ...own.map(({ name, source }) => context.unpack(source, shop.path(name)))]);
-        for (const recipe of own) await applyDebianPatches(context.session, recipe, shop.path(recipe.name));
-        await platform.buildSysroot(shop, recipes);
+        await checkCpu(shop);
+        const unpack = async () => {
+          await Promise.all(own.map(({ name, source }) => context.unpack(source, shop.path(name))));
+          for (const recipe of own) await applyDebianPatches(context.session, recipe, shop.path(recipe.name));
+        };
+        await platform.buildSysroot(shop, recipes, unpack());
       }
       // Not the distribution's file, which in the npm packages is the packager's.
       shop.copy('runtime/LICENSE', 'out/share/licenses/zig-compiler-rt/LICENSE');

@@ -1,4 +1,5 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { rm } from 'node:fs/promises';
 import { dirname, join, resolve } from 'node:path';
 import { linkOrMirror } from '../../base/files.ts';
 import { PACKAGE_ROOT } from '../../base/self.ts';
@@ -6,6 +7,9 @@ import type { Target } from '../../model/target/target.ts';
 import type { StepContext } from '../../step/step.ts';
 import { zigProgram } from './distribution.ts';
 import { type Machine, machineFlags } from './machine.ts';
+
+/** Only what is written in Zig's own language fills it. */
+export const ZIG_CACHE = 'zig-cache';
 
 /**
  * The folder in which a sysroot or a C++ runtime is built. In it, `zig` is the distribution's `lib/`, `runtime` is
@@ -36,7 +40,7 @@ export class Workshop {
 
   /** Runs `zig ...args` in the workshop, or in a folder of it. */
   zig(args: readonly string[], folder = '.'): Promise<{ stdout: string; stderr: string }> {
-    const cache = this.path('zig-cache');
+    const cache = this.path(ZIG_CACHE);
     const env = { ZIG_GLOBAL_CACHE_DIR: cache, ZIG_LOCAL_CACHE_DIR: cache };
     return this.context.exec(this.program, args, { cwd: this.path(folder), env });
   }
@@ -68,6 +72,11 @@ export class Workshop {
     mkdirSync(dirname(this.path(file)), { recursive: true });
     writeFileSync(this.path(file), data);
     return file;
+  }
+
+  /** Removes what is done with. Here that overlaps the compiles; at the step's end, all would wait for the disk. */
+  async remove(paths: readonly string[]): Promise<void> {
+    await Promise.all(paths.map((path) => rm(this.path(path), { recursive: true, force: true, maxRetries: 3 })));
   }
 
   /** Copies a file's bytes. The copy can be changed, though the store's files are read-only. */

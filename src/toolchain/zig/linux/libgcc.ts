@@ -4,7 +4,7 @@ import { archive, indexedSymbols } from '../archive.ts';
 import { compilerRuntime, isHelper, ownRuntime } from '../compiler-runtime.ts';
 import { libunwind } from '../cxx/libunwind.ts';
 import { LLVM_LICENSE, LLVM_VERSION } from '../distribution.ts';
-import type { Workshop } from '../workshop.ts';
+import { type Workshop, ZIG_CACHE } from '../workshop.ts';
 
 export const UNWINDER = { name: 'libunwind', version: LLVM_VERSION, license: LLVM_LICENSE };
 
@@ -44,8 +44,8 @@ const ZIG_FLAGS: Partial<Record<Family, string[]>> = {
 const QUAD_ARITHMETIC = /^__((add|sub|mul)tf3|netf2)$/;
 
 /** The libraries that come with GCC and that build files therefore name, with the start files that go with them. */
-export async function libgcc(shop: Workshop): Promise<void> {
-  await Promise.all([helpers(shop), unwinder(shop), startFiles(shop)]);
+export async function libgcc(shop: Workshop, headersInstalled = Promise.resolve()): Promise<void> {
+  await Promise.all([helpers(shop), headersInstalled.then(() => unwinder(shop)), startFiles(shop)]);
   shop.write('out/lib/libgcc_s.a', 'INPUT(libgcc_eh.a libgcc.a)\n');
   for (const name of ['atomic', 'ssp', 'ssp_nonshared']) await archive(shop, `out/lib/lib${name}.a`, []);
 }
@@ -56,6 +56,7 @@ async function helpers(shop: Workshop): Promise<void> {
   const keep = (symbol: string) => isHelper(symbol) && !symbol.startsWith('__atomic_') && hasTypes(shop.target, symbol);
   const flags = ['-fPIC', ...(ZIG_FLAGS[family] ?? [])];
   const [[whole, ...others], ours] = await Promise.all([compilerRuntime(shop, { keep, flags }), ownRuntime(shop, own)]);
+  await shop.remove([ZIG_CACHE]);
   const quad = family === 'ppc64' ? await powerPcQuadDivision(shop) : [];
   await archive(shop, 'out/lib/libgcc.a', [...(await split(shop, whole)), ...others, ...ours, ...quad]);
 }

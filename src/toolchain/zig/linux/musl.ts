@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import { basename, dirname, extname } from 'node:path/posix';
+import type { LockedRecipes } from '../../../model/recipe/recipe.ts';
 import { loaderOf } from '../../../model/target/loader.ts';
 import { BSD_HEADERS, CDEFS } from '../../common/bsd-headers.ts';
 import { archive } from '../archive.ts';
@@ -32,15 +33,11 @@ export const musl: Platform = {
     { name: 'musl', version: recipes('musl').version, license: 'MIT', recipe: 'musl', fixes: ['CVE-2025-26519'] },
     UNWINDER,
   ],
-  async buildSysroot(shop, recipes) {
+  async buildSysroot(shop, recipes, unpacked) {
     const arch = archNames(shop.target).musl;
-    installKernelHeaders(shop);
-    installMuslHeaders(shop, arch);
-    // Zig's copy of this file has upstream's fix for a write out of bounds, CVE-2025-26519. So have Debian's patches.
-    if (!recipes('musl').patchPin) shop.copy('zig/libc/musl/src/locale/iconv.c', 'musl/src/locale/iconv.c');
-    shop.write('musl/src/internal/version.h', `#define VERSION "${shop.read('musl/VERSION').trim()}"\n`);
-    shop.copy('musl/COPYRIGHT', 'out/share/licenses/musl/COPYRIGHT');
-    await Promise.all([libgcc(shop), libc(shop, arch), startFiles(shop, arch)]);
+    // The compiler's helpers need nothing of musl, and keep the other cores busy until it is ready.
+    const ready = unpacked.then(() => prepare(shop, arch, recipes));
+    await Promise.all([libgcc(shop, ready), ready.then(() => Promise.all([libc(shop, arch), startFiles(shop, arch)]))]);
     if (shop.target.link) await sharedMusl(shop, flags(shop, arch));
   },
   prebuiltLibc: debiansMusl,
@@ -57,6 +54,15 @@ export const musl: Platform = {
       links: { 'etc/glibc-sys': join(paths.zigLib, 'libc/include/generic-glibc/sys') },
     }),
 };
+
+function prepare(shop: Workshop, arch: string, recipes: LockedRecipes): void {
+  installKernelHeaders(shop);
+  installMuslHeaders(shop, arch);
+  // Zig's copy of this file has upstream's fix for a write out of bounds, CVE-2025-26519. So have Debian's patches.
+  if (!recipes('musl').patchPin) shop.copy('zig/libc/musl/src/locale/iconv.c', 'musl/src/locale/iconv.c');
+  shop.write('musl/src/internal/version.h', `#define VERSION "${shop.read('musl/VERSION').trim()}"\n`);
+  shop.copy('musl/COPYRIGHT', 'out/share/licenses/musl/COPYRIGHT');
+}
 
 async function libc(shop: Workshop, arch: string): Promise<void> {
   const has32BitTime = shop.has(`musl/arch/${arch}/arch.mak`);
