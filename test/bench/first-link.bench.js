@@ -31,7 +31,9 @@ export default async function (row) {
     });
     row({ what: `First link for ${target}: unpacking and \`zig ${compiler}\` / tspkg`, ...times, atLeast });
     if (release) {
-      const [value, baseline] = await medians([await buildRelease(release, folderWith()), CLI].map(byTspkg), 7);
+      // Or each would pay for writing the other's store to the disk.
+      const flush = () => succeed('sync', []);
+      const [value, baseline] = await medians([await buildRelease(release, folderWith()), CLI].map(byTspkg), 7, flush);
       row({ what: "The same by tspkg's first release / tspkg", value, baseline, atLeast: 1.35 });
     }
     removeTemporaryFolders();
