@@ -19,7 +19,7 @@ export function builtinCatalog(): Catalog {
 /** The recipes in a folder, each read when it is first asked for. Their names are their folders', in lower case. */
 export function folderCatalog(root: string): Catalog {
   const folders = new Map(listFolder(root).map((folder) => [folder.toLowerCase(), folder]));
-  // `join` for each recipe would take half as long as to read its file.
+  // Joined once, since `join` is slow for a thousand recipes.
   const within = join(root, sep);
   const isName = (name: string) => folders.has(name) && readQuickly(nameSchema, name) !== REFUSED;
   const folderOf = (name: string) => within + folders.get(name);

@@ -8,7 +8,7 @@ const MACROS = ['-U__ARM_FP', '-U__ARM_VFPV2__', '-U__ARM_VFPV3__'];
 /**
  * For ARM with no FPU, the driver turns off two dozen features one by one, and LLVM follows each of them through its
  * tables for every file. None of these has an effect without `fpregs`, so to turn that off gives the same code, and a
- * small file takes a quarter less time. A named CPU brings features and macros of its own.
+ * small file takes at least a fifth less time. A named CPU brings features and macros of its own.
  * `words` are the arguments of `clang -cc1`.
  */
 export function withFewerFeatures({ cpu }: Target, words: readonly string[]): readonly string[] {
