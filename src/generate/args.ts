@@ -5,7 +5,7 @@ import { type SourceTree, textOf } from './source-tree.ts';
 import { readArg, type Switch } from './switches.ts';
 
 /** The part of a draft that decides its arguments. */
-interface Configurable {
+export interface Configurable {
   readonly source: SourceInfo;
   readonly adjustments: Adjustments;
   readonly system: System;

@@ -5,6 +5,9 @@ const LIBRARY_FILE = /^(?:lib)?(.+?)(\.dll\.a|\.a|\.la|\.so(?:\.\d[\w.]*)?|(?:\.
 /** What projects add to a static library's name, to keep it apart from the shared one's. */
 const STATIC_MARK = /[-_.](static|a|s)$|(?<=\w{3})static$/i;
 
+/** A version at the very end. Unlike `withoutVersion`, this keeps `foo-1.2-core` apart from `foo-core`. */
+const LAST_NUMBER = /-?\d[\d.]*$/;
+
 /** What follows `-l` for a library's file, static or shared. */
 export function linkName(path: string): string | undefined {
   return LIBRARY_FILE.exec(posix.basename(path))?.[1];
@@ -20,10 +23,10 @@ export function wantedName(path: string, wanted: readonly string[]): string | un
   const name = linkName(path);
   if (name === undefined) return undefined;
   // Often the real file has a release number in its name, and the short name is only a link to it.
-  const spellings = [name, name.replace(STATIC_MARK, ''), name.replace(/-?\d[\d.]*$/, '')];
+  const spellings = [name, name.replace(STATIC_MARK, ''), name.replace(LAST_NUMBER, '')];
   const same = (a: string, b: string) => a.toLowerCase() === b.toLowerCase();
   const exact = spellings.flatMap((spelling) => wanted.filter((each) => same(each, spelling)))[0];
-  const unnumbered = wanted.find((each) => same(each.replace(/-?\d[\d.]*$/, ''), name));
+  const unnumbered = wanted.find((each) => same(each.replace(LAST_NUMBER, ''), name));
   // The mark may stand before a version, and a version may be written in several ways.
   const unmarked = name.replace(/[-_]static(?=[-_.]\d)/i, '').replace(STATIC_MARK, '');
   const joined = (text: string) => text.replace(/[-_.](?=\d)/g, '');

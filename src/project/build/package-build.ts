@@ -1,9 +1,8 @@
-import { mkdirSync, readFileSync, realpathSync, unlinkSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readFileSync, realpathSync, writeFileSync } from 'node:fs';
 import { basename, join, relative, sep } from 'node:path';
 import { TspkgError } from '../../base/errors.ts';
 import { type Progress, task } from '../../base/events.ts';
-import { ifExists, isInside, readJson, realPlace, removeAll } from '../../base/files.ts';
-import { sha256 } from '../../base/text/canonical.ts';
+import { isInside, realPlace, removeAll } from '../../base/files.ts';
 import { walk } from '../../base/walk.ts';
 import { filesUnder } from '../../build/find-files.ts';
 import type { Folders, OwnBuild } from '../../build/job.ts';
@@ -20,12 +19,24 @@ import { profileFolder } from '../../model/profile.ts';
 import { LINKS } from '../../model/project-folder.ts';
 import { DEVICE_PREFIX } from '../../model/run-time-data.ts';
 import type { Session } from '../../store/session.ts';
-import { areCurrent, type Stamps, stampOf } from '../install/ready.ts';
+import { areCurrent, stampOf } from '../install/ready.ts';
 import { writeCommands } from './compile-commands.ts';
 import { linkedFiles, madeFiles, removeLinked, removeUntracked } from './made-files.ts';
 import type { PackageOutput, PackagePlan, PackageResult, TargetPlan } from './model.ts';
-import { copyAgain, DESCRIPTION, LIBRARY, takeOutput } from './output.ts';
+import { copyAgain, takeOutput } from './output.ts';
 import { ownBuild, type Testing } from './own-build.ts';
+import {
+  digest,
+  isUpToDate,
+  joinOffers,
+  type Offer,
+  offerOf,
+  outputStamps,
+  readState,
+  type State,
+  saveState,
+  settingsOf,
+} from './package-state.ts';
 import { debugName } from './shipping.ts';
 import {
   copySources,
@@ -37,15 +48,7 @@ import {
   stampsOf,
   wasRebuilt,
 } from './sources.ts';
-import {
-  type Entered,
-  flagsFor,
-  isForDependents,
-  layOutNeeded,
-  modulesOf,
-  type OwnFlags,
-  writeCompilers,
-} from './surroundings.ts';
+import { type Entered, flagsFor, layOutNeeded, modulesOf, type OwnFlags, writeCompilers } from './surroundings.ts';
 import { PACKAGES } from './target-folder.ts';
 
 /** What the packages of one target and profile share. */
@@ -59,48 +62,6 @@ export interface Variant extends TargetPlan {
   readonly builds: ReadonlyMap<string, PackageBuild>;
   readonly verbose: boolean;
   entered(environment: string): Entered;
-}
-
-/** The variables of the user's that change what is built. */
-const FLAG_VARIABLES = ['CFLAGS', 'CXXFLAGS', 'CPPFLAGS', 'LDFLAGS', 'LDLIBS'];
-
-/** Hashes of what packages give those that need them, by what a change means for those. */
-interface Offer {
-  /** They are configured anew. */
-  readonly descriptions: string;
-  /** Their links to the files are made anew. */
-  readonly paths: string;
-  /** They compile what includes them. */
-  readonly headers: string;
-  /** They link their programs. */
-  readonly libraries: string;
-}
-
-/** Raise it when `State` or the layout of a package's folder changes. Each package is then built anew. */
-const STATE_FORMAT = 1;
-
-/** What a package's folder keeps from one build to the next. */
-interface State {
-  /** The hash of all that it was configured with. */
-  readonly settings: string;
-  readonly sources: Sources;
-  /** The Makefiles outside a copy. A change of one counts as a change of the settings. */
-  readonly shared: Stamps;
-  readonly offered: Offer;
-  readonly flags: OwnFlags;
-  /** Set once the build has succeeded. */
-  readonly done?: Done;
-}
-
-interface Done {
-  readonly output: PackageOutput;
-  /** The build's other inputs, and the files of `output`. */
-  readonly stamps: Stamps;
-  readonly settles: boolean;
-  readonly links: boolean;
-  /** The stamp of the style's file of rules, and the hash of the names of all that the build has made. */
-  readonly rules: string;
-  readonly made: string;
 }
 
 /** One package's build for one target. It runs the build system only if that could find something to do. */
@@ -150,14 +111,13 @@ export class PackageBuild {
       plan.folder,
       folders.work,
     ];
-    const settings = digest([STATE_FORMAT, facts, FLAG_VARIABLES.map((name) => variables[name]), offered.descriptions]);
-    const kept = readJson<State>(this.stateFile());
-    const old = kept?.settings === settings && areCurrent(kept.shared) ? kept : undefined;
+    const settings = settingsOf(facts, variables, offered);
+    const old = readState(this.stateFile(), settings);
     const changes = sourceChanges(plan.folder, old?.sources);
-    const isCurrent = old?.done && this.isCurrent(old, old.done, changes, offered);
+    const isCurrent = old?.done && isUpToDate(old, old.done, changes, offered, this.style);
     if (isCurrent) {
       this.state = { ...old, sources: changes.sources };
-      if (changes.sources.listing !== old.sources.listing) this.save(this.state);
+      if (changes.sources.listing !== old.sources.listing) saveState(this.stateFile(), this.state);
     } else {
       const title = `${folders.title} for ${variant.target.name}`;
       await task(variant.session.report, 'build', title, (progress) =>
@@ -196,19 +156,6 @@ export class PackageBuild {
     return 'built';
   }
 
-  private isCurrent(
-    { offered: before }: State,
-    done: Done,
-    { changed, removed }: SourceChanges,
-    offered: Offer,
-  ): boolean {
-    // A style that lists its inputs has the headers that it reads among them.
-    const hasSameHeaders = before.headers === offered.headers || this.style?.inputs !== undefined;
-    const hasSameLibraries = before.libraries === offered.libraries || !done.links;
-    const isSame = changed.length + removed.length === 0 && before.paths === offered.paths;
-    return done.settles && isSame && hasSameHeaders && hasSameLibraries && areCurrent(done.stamps);
-  }
-
   /** make does not notice that a rule or a flag has changed, or that an archive holds the code of a file that is gone. */
   private mustStartOver({ changed, removed }: SourceChanges): boolean {
     const affectsAll = (path: string) => isBuildFile(path) || isCompiled(join(this.plan.folder, path));
@@ -234,7 +181,7 @@ export class PackageBuild {
     const hasOtherFiles = [...changes.added, ...changes.removed].some((path) => SOURCE_FILE.test(path));
     if (!old || (hasOtherFiles && !style?.buildsInSource)) await style?.configure?.(build);
     // Without `done`, so that a build which fails or is stopped does not pass for a finished one.
-    this.save(state);
+    saveState(this.stateFile(), state);
     const rulesNow = () => (style?.rulesFile ? stampOf(join(folders.build, style.rulesFile)) : '');
     try {
       await style?.build(build);
@@ -266,7 +213,7 @@ export class PackageBuild {
     const stamps = { ...Object.fromEntries(inputs), ...outputs };
     const done = { output, stamps, settles, rules, made: names, links: linkedFiles(made).size > 0 };
     this.state = { ...state, done };
-    this.save(this.state);
+    saveState(this.stateFile(), this.state);
   }
 
   private startOver({ files }: Sources): OwnFlags {
@@ -364,12 +311,6 @@ export class PackageBuild {
     return names.map((name) => this.variant.builds.get(name) as PackageBuild);
   }
 
-  /** A file that was cut short counts as none. To rename over the old one would wait for the disk. */
-  private save(state: State): void {
-    ifExists(() => unlinkSync(this.stateFile()));
-    writeFileSync(this.stateFile(), JSON.stringify(state));
-  }
-
   private stateFile(): string {
     return join(this.folders.work, 'state.json');
   }
@@ -377,35 +318,4 @@ export class PackageBuild {
   private logFile(): string {
     return join(this.folders.work, 'build.log');
   }
-}
-
-function digest(value: unknown): string {
-  return sha256(JSON.stringify(value ?? null));
-}
-
-function outputStamps({ stamps, output }: Done): Stamps {
-  return Object.fromEntries(Object.entries(stamps).filter(([path]) => isInside(output.root, path)));
-}
-
-function offerOf({ files }: PackageOutput): Offer {
-  const offered = Object.entries(files).filter(([path]) => isForDependents(path));
-  const hashes = (holds: (path: string) => boolean) =>
-    offered.flatMap(([path, { hash }]) => (holds(path) ? [path, hash] : []));
-  const libraries = offered.flatMap(([path]) => (LIBRARY.test(path) ? path : []));
-  return {
-    descriptions: digest([hashes((path) => DESCRIPTION.test(path)), libraries]),
-    paths: digest(offered.map(([path, { from }]) => [path, LIBRARY.test(path) || from])),
-    headers: digest(hashes((path) => !LIBRARY.test(path))),
-    libraries: digest(hashes((path) => LIBRARY.test(path))),
-  };
-}
-
-function joinOffers(offers: readonly Offer[]): Offer {
-  const joined = (part: keyof Offer) => digest(offers.map((each) => each[part]));
-  return {
-    descriptions: joined('descriptions'),
-    paths: joined('paths'),
-    headers: joined('headers'),
-    libraries: joined('libraries'),
-  };
 }
