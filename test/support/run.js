@@ -1,6 +1,6 @@
 import { spawn } from 'node:child_process';
 import { createRequire } from 'node:module';
-import { join } from 'node:path';
+import { delimiter, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { ROOT } from './folders.js';
 
@@ -31,12 +31,19 @@ export async function succeed(command, args = [], options = {}) {
   );
 }
 
+/** Node parses the file that this variable names at each start, which doubles its cost. tspkg reads SSL_CERT_DIR only to connect. */
+function withLateCertificates({ env, ...options } = {}) {
+  const { NODE_EXTRA_CA_CERTS: extra, SSL_CERT_DIR: others } = process.env;
+  const moved = extra && { NODE_EXTRA_CA_CERTS: undefined, SSL_CERT_DIR: others ? others + delimiter + extra : extra };
+  return { ...options, env: { ...moved, ...env } };
+}
+
 /** Runs tspkg, and gives `{ status, signal, stdout, stderr }`. */
 export function tspkg(args, options) {
-  return run(process.execPath, [CLI, ...args], options);
+  return run(process.execPath, [CLI, ...args], withLateCertificates(options));
 }
 
 /** The stdout of a tspkg command that must succeed. */
 export function tspkgOk(args, options) {
-  return succeed(process.execPath, [CLI, ...args], options);
+  return succeed(process.execPath, [CLI, ...args], withLateCertificates(options));
 }
