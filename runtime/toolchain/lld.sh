@@ -3,6 +3,7 @@
 # Part of elf-ld.sh, for lld alone. It does what users of GCC and GNU ld expect, where no option of lld's says it. Settings:
 #   cxx_lists      the start of the paths of the C++ runtime's symbol lists. An older or a static target's runtime has none
 #   ctors_script   a linker script that runs the constructors of old compilers
+#   unmarking      an object that takes the mark for BTI from the output, where clang's exception handlers would crash with it
 cxx= symbolic= hides= has_script= is_gnu_only= inputs=
 
 # Called for each argument in the first pass.
@@ -60,6 +61,8 @@ more_for_lld() {
   esac
   # GNU ld moves .ctors into .init_array. lld leaves it where nothing runs it.
   [ -n "$has_script" ] || ! inputs_mention '[.][cd]tors' || more=$more$IFS$ctors_script
+  # Code with handlers or cleanups names a personality routine, in bitcode too. A thin archive does not show that.
+  if [ -n "$unmarking" ] && { [ -n "$cxx" ] || inputs_mention '_personality|^!<thin>'; }; then more=$more$IFS$unmarking; fi
 }
 
 inputs_mention() { [ -n "$files" ] && LC_ALL=C grep -Eqs -- "$1" $files; }

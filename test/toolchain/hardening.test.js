@@ -44,6 +44,12 @@ int main(void) { char text[4]; return sprintf(text, "%d", 1) != 1; }\n`,
 void _start(void) { char text[64]; void (*volatile call)(char *) = fill; call(text); __asm__("syscall" : : "a"(60), "D"(+text[0])); }\n`,
   'canary.c':
     '#include <stdio.h>\nextern void *__stack_chk_guard;\nint main(void) { printf("%p", __stack_chk_guard); }\n',
+  'cleanup.c': `#include <pthread.h>
+#include <stdio.h>
+static void say(int *value) { printf("cleaned %d", *value); }
+static void *work(void *arg) { __attribute__((cleanup(say))) int value = 7; pthread_exit(arg); }
+int clean(void) { pthread_t thread; return pthread_create(&thread, 0, work, 0) || pthread_join(thread, 0); }\n`,
+  'clean.c': 'int clean(void);\nint main(void) { return clean(); }\n',
   'off.rsp': '"-ffreestanding"',
   'tables.ld': 'SECTIONS { .table : { KEEP(*(.table)) } } INSERT AFTER .text;',
 };
@@ -104,6 +110,26 @@ test.for([MUSL, GLIBC])('check finds each protection for %s, and agrees with rea
     const listing = await succeed('readelf', ['-hlnsW', file], { cwd: projects[target].cwd });
     expect(signs.map((sign) => sign.test(listing))).toEqual(signs.map(() => file === 'all'));
   }
+});
+
+// qemu enforces BTI, and Debian 13's unwinder needs it wherever it lands.
+test('for AArch64, plain C is marked for BTI, and code with cleanups runs however it is linked', async (context) => {
+  needTools(context, 'qemu-aarch64');
+  const target = 'aarch64-linux-gnu.2.41';
+  projects[target] = await toolchainProject(target, { files });
+  const { ok, exec } = projects[target];
+  await ok('cc -O2 hello.c -o hello');
+  expect([found(target, 'hello').branchProtection, await exec('hello')]).toEqual(['yes', 'hello\n']);
+  await ok('cc -O2 -fexceptions -fPIC -c cleanup.c');
+  await ok('cc -O2 -fexceptions -flto -c cleanup.c -o bitcode.o');
+  await ok('ar rc libwhole.a cleanup.o');
+  await ok('ar rcT libthin.a cleanup.o');
+  await ok('cc -shared cleanup.o -o libshared.so');
+  for (const input of ['cleanup.o', 'bitcode.o', '-L. -lwhole', 'libthin.a', './libshared.so']) {
+    await ok(`cc -O2 clean.c ${input} -o clean`);
+    expect(await exec('clean'), input).toBe('cleaned 7');
+  }
+  expect(found(target, 'libshared.so').branchProtection).toBe('partial');
 });
 
 test('check does not guess at a stripped static program, and knows lazy binding', async () => {

@@ -8,6 +8,7 @@ import { archNames } from './machines.ts';
 
 const LD_SCRIPT = 'etc/ld.sh';
 const CTORS_SCRIPT = 'etc/ctors.ld';
+const UNMARKED = 'etc/no-bti.o';
 
 /**
  * GNU ld's defaults, where lld's would lose something: --gc-sections keeps a section whose bounds the program asks for,
@@ -22,6 +23,8 @@ interface LinuxLibc extends Pick<PlatformLayout, 'files' | 'links'> {
   readonly loader?: string;
   /** The compiler does not ask for a PIE by itself, so a hardened link does. */
   readonly addsPie?: boolean;
+  /** Makes an object that takes the mark for branch protection from a link whose code handles exceptions. */
+  readonly unmarked?: () => Uint8Array;
 }
 
 /**
@@ -30,16 +33,17 @@ interface LinuxLibc extends Pick<PlatformLayout, 'files' | 'links'> {
  */
 export function linuxLayout(
   paths: Paths,
-  { cc = [], ld = [], loader, addsPie, files, links }: LinuxLibc,
+  { cc = [], ld = [], loader, addsPie, unmarked, files, links }: LinuxLibc,
 ): PlatformLayout {
   const { target, root, zig, sysroot, cxxStep, cxxLib, hardened } = paths;
   const lld = [zig, 'ld.lld', ...LIKE_GNU_LD, ...ld];
   const folders = [join(root, 'lib'), join(root, 'usr', 'lib'), cxxLib];
   const settings = elfLdSettings({ target, linker: lld, ar: [zig, 'ar'], folders, ownLibc: true, loader, hardened });
-  const forLld = { is_lld: '1', cxx_lists: join(cxxLib, 'libc++'), ctors_script: join(root, CTORS_SCRIPT) };
-  // A Windows host need not have a shell.
-  const command =
-    process.platform === 'win32' ? [...lld, ...(hardened ? HARDENED_LINK : [])] : ['/bin/sh', join(root, LD_SCRIPT)];
+  const unmarking = unmarked ? [join(root, UNMARKED)] : [];
+  const forLld = { is_lld: '1', cxx_lists: join(cxxLib, 'libc++'), ctors_script: join(root, CTORS_SCRIPT), unmarking };
+  // A Windows host need not have a shell, so nothing looks at the inputs there.
+  const direct = [...lld, ...(hardened ? HARDENED_LINK : []), ...unmarking];
+  const command = process.platform === 'win32' ? direct : ['/bin/sh', join(root, LD_SCRIPT)];
   const when = ['c++', ...CXX_ALIASES].flatMap((name) => [`-l${name}`, `-l:lib${name}.a`]);
   return {
     flags: [`--sysroot=${root}`, '-fuse-ld=lld', '-rtlib=libgcc', '-unwindlib=libgcc', `-L${cxxLib}`, ...cc],
@@ -49,6 +53,7 @@ export function linuxLayout(
       [CTORS_SCRIPT]: runtimeText('toolchain/ctors.ld'),
       ...files,
     },
+    derivedFiles: unmarked && { [UNMARKED]: unmarked },
     cxxHeaders: cxxHeaders(target),
     links: { usr: sysroot, ...links },
     runtimeLibraries: ['libgcc.a', 'libgcc_eh.a'].map((name) => join(sysroot, 'lib', name)),

@@ -12,6 +12,7 @@ import { archNames, linuxMachine } from '../elf/machines.ts';
 import type { Platform } from '../platform.ts';
 import type { WorkFolder } from '../work-folder.ts';
 import { hideNewerSymbols } from './headers.ts';
+import { unmarkedObject } from './no-bti.ts';
 import { glibcStubs } from './stubs.ts';
 
 const SOURCE = 'zig/libc/glibc';
@@ -32,11 +33,13 @@ interface Port {
   readonly marks?: string;
   /** The instruction that the loader's jump must land on. The start file for older releases lacks it. */
   readonly landingPad?: string;
+  /** Where clang's code for exceptions is not fit for branch protection, makes an object that says so. */
+  readonly unmarked?: () => Uint8Array;
 }
 
 const PORTS: Partial<Record<Family, Port>> = {
   x86_64: { sysdeps: ['x86_64', 'x86'], oldest: '2.17', marks: 'cet.h' },
-  aarch64: { sysdeps: ['aarch64'], oldest: '2.17', marks: 'sysdep.h', landingPad: 'bti c' },
+  aarch64: { sysdeps: ['aarch64'], oldest: '2.17', marks: 'sysdep.h', landingPad: 'bti c', unmarked: unmarkedObject },
   arm: { sysdeps: ['arm'], oldest: '2.17' },
   x86: { sysdeps: ['i386', 'x86'], oldest: '2.17' },
   ppc64: { sysdeps: ['powerpc/powerpc64', 'powerpc'], oldest: '2.17' },
@@ -70,8 +73,13 @@ export const glibc: Platform = {
     hideNewerSymbols(work, minimum, [...new Set(headers)], LINKED_IN);
   },
   cxx: linuxCxx(),
-  // The stubs lack what only other shared libraries call: libgcc_s's arithmetic and glibc's private symbols.
-  layout: (paths) => linuxLayout(paths, { ld: ['--allow-shlib-undefined'], loader: loaderOf(paths.target) }),
+  layout: (paths) =>
+    linuxLayout(paths, {
+      // The stubs lack what only other shared libraries call: libgcc_s's arithmetic and glibc's private symbols.
+      ld: ['--allow-shlib-undefined'],
+      loader: loaderOf(paths.target),
+      unmarked: portOf(paths.target).unmarked,
+    }),
 };
 
 function portOf({ family, name }: Target): Port {
