@@ -16,8 +16,10 @@ const BUILDS = {
     ${MAKE} build_libs; make install_dev`,
   curl: `${CONFIGURE} --disable-shared --with-openssl="$0" --with-zlib="$0" --without-libpsl --disable-docs
     ${MAKE} -C lib; make -C lib install; make -C include install`,
-  sqlite: `${CONFIGURE} --disable-shared --disable-tcl --fts4 --fts5 --rtree --geopoly
-    ${MAKE} lib; make install-lib install-headers`,
+  // One file, which its makers advise compiling directly. Each origin has it in another folder.
+  sqlite: `cd "$(dirname "$(find . -name sqlite3.c)")"
+    $CC $CFLAGS -DSQLITE_ENABLE_FTS4 -DSQLITE_ENABLE_FTS5 -DSQLITE_ENABLE_RTREE -DSQLITE_ENABLE_GEOPOLY -c sqlite3.c
+    $AR rcs "$0/lib/libsqlite3.a" sqlite3.o; cp sqlite3.h "$0/include"`,
   ncurses: `${CONFIGURE} --enable-widec --disable-db-install --without-debug --without-ada --without-cxx \\
     --without-cxx-binding --without-progs --without-tests --without-manpages; ${MAKE}; make install`,
 };

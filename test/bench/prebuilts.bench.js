@@ -35,7 +35,7 @@ export default async function (row) {
         .log()
         .slice(logged)
         .matchAll(/"GET (\S+) \S+" 200 /g),
-    ].map(([, path]) => nginx.url + path);
+    ].flatMap(([, path]) => [isZip(join(nginx.root, path)) ? 'zip' : 'tgz', nginx.url + path]);
     await checkItWorks(project, env);
     await fromEmpty(row, () => install(project), env.TSPKG_HOME, archives);
     await secondProject(row, project, install, env.TSPKG_HOME);
@@ -44,15 +44,26 @@ export default async function (row) {
   }
 }
 
+/** Zig is a wheel, where the store got it through pip. */
+function isZip(file) {
+  return readFileSync(file).toString('latin1', 0, 2) === 'PK';
+}
+
 async function checkItWorks(cwd, env) {
   const flags = (await tspkgOk(['flags', '--cflags', '--libs'], { cwd, env })).trim();
   await tspkgOk(['run', '--', 'sh', '-c', `$CC app.c ${flags} -o app`], { cwd, env });
   await tspkgOk(['exec', './app'], { cwd, env });
 }
 
+/** `archives` has the kind and the address of each. */
 async function fromEmpty(row, install, store, archives) {
   const unpacked = folderWith();
-  const script = 'set -eo pipefail; n=0; for url; do mkdir $((++n)); curl -sSf "$url" | tar xz -C $n; done';
+  const script = `set -eo pipefail; n=0
+while [ $# -gt 0 ]; do
+  mkdir $((++n))
+  if [ $1 = zip ]; then curl -sSfo $n.zip "$2"; unzip -q $n.zip -d $n; else curl -sSf "$2" | tar xz -C $n; fi
+  shift 2
+done`;
   const contenders = [
     { folder: store, work: install, times: [] },
     {
@@ -72,7 +83,7 @@ async function fromEmpty(row, install, store, archives) {
   }
   const [value, baseline] = contenders.map(({ times }) => times.sort((a, b) => a - b)[ROUNDS >> 1]);
   row({
-    what: `Empty store to five prebuilt libraries / curl and tar on the ${archives.length} archives`,
+    what: `Empty store to five prebuilt libraries / curl and tar on the ${archives.length / 2} archives`,
     value,
     baseline,
     atMost: 1.5,

@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { builtinCatalog } from '../../src/recipe/catalog.ts';
 import { Store } from '../../src/store/store.ts';
@@ -27,9 +28,10 @@ export async function downloads(target, libraries = []) {
     TSPKG_OFFLINE: '1',
   });
   const unpackSource = async (name) => {
-    const { hash } = builtinCatalog().get(name).versions[0].source.origins[0];
+    const { origins } = builtinCatalog().get(name).versions[0].source;
+    const archive = origins.map(({ hash }) => store.blobPath(hash)).find(existsSync);
     const folder = folderWith({}, name);
-    await succeed('tar', ['xf', store.blobPath(hash), '--strip-components=1', '-C', folder]);
+    await succeed('tar', ['xf', archive, '--strip-components=1', '-C', folder]);
     return folder;
   };
   return { archives, emptyStore, unpackSource };
