@@ -36,7 +36,7 @@ export function withImportTable(page, entries, results) {
   ];
   const covered = count(({ libraries, added }) => libraries.every((name) => added?.split(', ').includes(name)));
   const figures = [
-    `- **By builds:** ${count(({ status }) => status)} of the ${rows.length} were built after \`import\` alone, and ${count(({ status }) => status === 'works')} of those work.`,
+    `- **By builds:** ${count(({ status }) => status)} of the ${rows.length} were tried after \`import\` alone, and ${count(({ status }) => status === 'works')} of those build and work.`,
     `- **By comparing lists, with no build:** for ${covered} of the ${rows.length}, \`import\` adds every library that the program is otherwise given. ${count(({ libraries }) => libraries.length === 0)} of them are given none.`,
   ];
   const head = ['Program', 'Libraries in the list', '`import` adds', 'Build'];
