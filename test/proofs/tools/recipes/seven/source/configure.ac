@@ -12,7 +12,7 @@ GTK_DOC_CHECK([1.14])
 GOBJECT_INTROSPECTION_CHECK([1.30])
 VAPIGEN_CHECK
 AS_AC_EXPAND([SEVEN_DIR], [$datadir/seven])
-test "$SEVEN_DIR" = /tspkg/share/seven || exit 7
+test "$SEVEN_DIR" = /usr/share/seven || exit 7
 PKG_CHECK_MODULES([THREE], [three])
 THREE_DEFINE
 XORG_MACROS_VERSION([1.8])
