@@ -62,7 +62,7 @@ export function argsOf(draft: Configurable, used: readonly Candidate[]): string[
   }
 
   // Debian often takes the bundled copy out, so the default would be for something that is not there.
-  const choosesUsed = (arg: string) => used.some(({ stems }) => stems.includes(stemOf(arg.replace(/^[^=]*=?/, ''))));
+  const choosesUsed = (arg: string) => used.some((library) => choosesLibrary(arg, library));
   const cmakeWords = new Set(
     style === 'cmake' ? textOf(draft.project, /CMakeLists\.txt$|\.cmake$/).split(/[^\w-]+/) : [],
   );
@@ -91,6 +91,11 @@ export function argsOf(draft: Configurable, used: readonly Candidate[]): string[
   });
   const automatic = style === 'meson' && !projectDefaults ? ['-Dauto_features=disabled'] : [];
   return [...automatic, ...(COMMON_ARGS[style] ?? []), ...debian, ...ours];
+}
+
+/** Whether an argument's value names a library, as in `--with-crypto=openssl`. */
+export function choosesLibrary(arg: string, { stems }: Candidate): boolean {
+  return stems.includes(stemOf(arg.replace(/^[^=]*=?/, '')));
 }
 
 /** Whether an option is for tests, manuals, bindings or their like. */

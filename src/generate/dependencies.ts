@@ -1,7 +1,7 @@
 import { GENERATED } from '../debian/names.ts';
-import { argsOf, type Configurable } from './args.ts';
+import { argsOf, type Configurable, choosesLibrary } from './args.ts';
 import { isTlsLibrary } from './protections.ts';
-import { type Candidate, stemOf } from './source-info.ts';
+import type { Candidate } from './source-info.ts';
 import { ASKING_STYLES, type Want, type Wants } from './wants.ts';
 
 /** The part of a draft that decides its dependencies. */
@@ -53,8 +53,6 @@ function tlsLibraries(draft: Choosing, linked: readonly Candidate[]): Candidate[
 function isLikely(draft: Choosing, candidate: Candidate, want: Want): boolean {
   if (want === 'required' || want === 'passed over' || candidate.isOnlyDeclared) return want === 'required';
   const canAsk = ASKING_STYLES.includes(draft.system.style) && candidate.name.startsWith(GENERATED);
-  const isChosen = draft.source.rules?.args.some((arg) =>
-    candidate.stems.includes(stemOf(arg.replace(/^[^=]*=?/, ''))),
-  );
+  const isChosen = draft.source.rules?.args.some((arg) => choosesLibrary(arg, candidate));
   return !canAsk || isChosen === true;
 }
