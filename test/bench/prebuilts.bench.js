@@ -35,7 +35,7 @@ export default async function (row) {
         .log()
         .slice(logged)
         .matchAll(/"GET (\S+) \S+" 200 /g),
-    ].flatMap(([, path]) => [isZip(join(nginx.root, path)) ? 'zip' : 'tgz', nginx.url + path]);
+    ].map(([, path]) => ({ url: nginx.url + path, zip: isZip(join(nginx.root, path)) }));
     await checkItWorks(project, env);
     await fromEmpty(row, () => install(project), env.TSPKG_HOME, archives);
     await secondProject(row, project, install, env.TSPKG_HOME);
@@ -55,20 +55,16 @@ async function checkItWorks(cwd, env) {
   await tspkgOk(['exec', './app'], { cwd, env });
 }
 
-/** `archives` has the kind and the address of each. */
 async function fromEmpty(row, install, store, archives) {
   const unpacked = folderWith();
-  const script = `set -eo pipefail; n=0
-while [ $# -gt 0 ]; do
-  mkdir $((++n))
-  if [ $1 = zip ]; then curl -sSfo $n.zip "$2"; unzip -q $n.zip -d $n; else curl -sSf "$2" | tar xz -C $n; fi
-  shift 2
-done`;
+  const unpack = ({ url, zip }, n) =>
+    zip ? `curl -sSfo ${n}.zip '${url}'; unzip -q ${n}.zip -d ${n}` : `mkdir ${n}; curl -sSf '${url}' | tar xz -C ${n}`;
+  const script = ['set -eo pipefail', ...archives.map(unpack)].join('\n');
   const contenders = [
     { folder: store, work: install, times: [] },
     {
       folder: unpacked,
-      work: () => succeed('bash', ['-c', script, 'bash', ...archives], { cwd: unpacked }),
+      work: () => succeed('bash', ['-c', script], { cwd: unpacked }),
       times: [],
     },
   ];
@@ -83,7 +79,7 @@ done`;
   }
   const [value, baseline] = contenders.map(({ times }) => times.sort((a, b) => a - b)[ROUNDS >> 1]);
   row({
-    what: `Empty store to five prebuilt libraries / curl and tar on the ${archives.length / 2} archives`,
+    what: `Empty store to five prebuilt libraries / curl and tar on the ${archives.length} archives`,
     value,
     baseline,
     atMost: 1.5,
